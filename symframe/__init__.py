@@ -1,0 +1,27 @@
+"""Exact plastic analysis of plane frames."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
+
+if TYPE_CHECKING:
+    pass
+
+__version__ = "0.1.0"
+
+# Each name loads on first use, so that the command starts without SymPy and analyses run without matplotlib.
+_HOMES: dict[str, str] = {}
+
+__all__ = ["ModelError", "NoCollapseError", "SymframeError", "UndecidedError", "UnstableError"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'symframe' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,21 @@
+"""The errors that symframe raises."""
+
+
+class SymframeError(Exception):
+    """Base of every error that symframe raises on purpose."""
+
+
+class ModelError(SymframeError):
+    """The model, or an argument, is not valid. The message names the place and the cause."""
+
+
+class UnstableError(SymframeError):
+    """The frame is a mechanism before the load starts to grow."""
+
+
+class NoCollapseError(SymframeError):
+    """No value of the growing load collapses the frame."""
+
+
+class UndecidedError(SymframeError):
+    """The answer turns on a comparison that the symbols alone do not settle."""
