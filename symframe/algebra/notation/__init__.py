@@ -1,0 +1,41 @@
+"""Formulas as a person writes them, in LaTeX and in plain text."""
+
+from typing import Any
+
+from sympy import Expr, Symbol, sympify
+
+from .boxes import Box
+from .numbers import rounded, tidied
+from .printer import Printer
+from .roots import has_root
+from .symbols import Alphabet
+
+_ENGLISH = {"undetermined": "undetermined", "otherwise": "otherwise", "and": "and", "or": "or"}
+
+
+def latex(expr: Any) -> str:
+    r"""One expression on one line. With no room here to state a root's equation, a root prints as a decimal.
+
+    >>> from sympy import sqrt, symbols
+    >>> L, Mp = symbols("L Mp")
+    >>> print(latex((4 + 2 * sqrt(3)) * Mp / (9 * L**2)))
+    \frac{2 M_p \left(2 + \sqrt{3}\right)}{9 L^{2}}
+    """
+    return _box(expr).latex
+
+
+def text(expr: Any) -> str:
+    """Like `latex`, in Unicode."""
+    return _box(expr).text
+
+
+def symbol_latex(name: str) -> str:
+    return Alphabet().box(Symbol(name)).latex
+
+
+def _box(expr: Any) -> Box:
+    alphabet = Alphabet()
+    expr = sympify(expr, strict=True)
+    if isinstance(expr, Expr):
+        expr = rounded(expr) if has_root(expr) else tidied(expr)
+    return Printer(alphabet, _ENGLISH, lambda root: Box(r"\mathrm{root}", "root", 2)).box(expr)

@@ -1,0 +1,98 @@
+"""The user's own text, made to print as typed in each format."""
+
+import re
+import unicodedata
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
+SUPERSCRIPTS = dict(zip("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", strict=True))
+SUBSCRIPTS = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
+
+# Characters that pdflatex has in its mathematical fonts only.
+MATHEMATICAL = {
+    **{letter: "\\" + name for name, letter in GREEK.items()},
+    **{letter: rf"\mathrm{{{latin}}}" for letter, latin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)},
+    **{raised: f"{{}}^{{{digit}}}" for digit, raised in SUPERSCRIPTS.items()},
+    **{lowered: f"{{}}_{{{digit}}}" for digit, lowered in SUBSCRIPTS.items()},
+    **{"ε": r"\varepsilon", "φ": r"\varphi", "ϕ": r"\phi", "ς": r"\varsigma", "−": "-", "√": r"\surd", "′": "{}'"},
+    **{"≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "≠": r"\neq", "∞": r"\infty", "→": r"\to", "∑": r"\Sigma"},
+    **{"←": r"\leftarrow", "⇒": r"\Rightarrow", "∫": r"\int", "∂": r"\partial", "ℓ": r"\ell", "⋅": r"\cdot"},
+}
+_IN_TEXT = {
+    **{mark: "\\" + mark for mark in "#$%&_{}"},
+    **{mark: f"{{{mark}}}" for mark in "[]*"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", '"': r"\textquotedbl{}", "`": r"\textasciigrave{}"},
+    **{"'": r"\textquotesingle{}", "\xa0": "~"},
+}
+# No text-mode command here: MathJax knows none.
+_IN_MATH = {
+    **{mark: "\\" + mark for mark in "#$%&_{} "},
+    **{mark: f"{{{mark}}}" for mark in "<>[]+=,:;"},
+    **{"\\": r"\backslash ", "~": r"{\sim}", "^": r"{\wedge}", "|": r"\vert ", "*": r"{\ast}", "'": "{}'"},
+    **{'"': "{}''", "`": r"\text{‘}", "-": r"\text{-}", "·": r"{\cdot}"},
+}
+_IN_MARKDOWN = {
+    **{mark: "\\" + mark for mark in "*_#|~`"},
+    **{"&": "&amp;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;"},
+    # MathJax reads the finished page, and pairs no delimiters across elements.
+    **{"$": "<span>&#36;</span>", "\\": "<span>&#92;</span>"},
+}
+_LONGEST_WORD = 24
+
+
+def plain(text: str) -> str:
+    """One line, with no control character to act on a terminal."""
+    text = re.sub(r"[\t-\r\x85\u2028\u2029]+", " ", unicodedata.normalize("NFC", text))
+    return "".join(_code(mark) if unicodedata.category(mark) in ("Cc", "Cs") else mark for mark in text)
+
+
+def latex(text: str) -> str:
+    words = []
+    for word in plain(text).split(" "):
+        glue = r"\allowbreak{}" if len(word) > _LONGEST_WORD else ""
+        words.append(glue.join(map(_latex_character, word)))
+    return re.sub(r"([-,])(?=\1)", r"\1{}", " ".join(words))  # "--" and ",," are ligatures
+
+
+def _latex_character(mark: str) -> str:
+    if mark in MATHEMATICAL:
+        return rf"\ensuremath{{{MATHEMATICAL[mark]}}}"
+    return _IN_TEXT.get(mark, mark if _in_text_fonts(mark) else f"{{{_code(mark)}}}")
+
+
+def math(text: str) -> str:
+    """For use inside a formula, where LaTeX, MathJax and KaTeX must all agree."""
+    return "".join(map(_math_character, plain(text)))
+
+
+def _math_character(mark: str) -> str:
+    if mark in MATHEMATICAL:
+        return f"{{{MATHEMATICAL[mark]}}}"
+    if mark in _IN_MATH or mark.isascii():
+        return _IN_MATH.get(mark, mark)
+    return rf"\text{{{mark if _in_text_fonts(mark) else _code(mark)}}}"
+
+
+def math_words(text: str) -> str:
+    """Upright words inside a formula."""
+    runs = re.findall(r"((?:[^\W_]|[ .,:;()/!?¿¡=+]|-(?!-))+)|(.)", plain(text))
+    return "".join(
+        rf"\text{{{run}}}" if run and all(map(_in_text_fonts, run)) else rf"\mathrm{{{math(run or mark)}}}"
+        for run, mark in runs
+    )
+
+
+def markdown(text: str) -> str:
+    return "".join(_IN_MARKDOWN.get(mark, mark) for mark in plain(text))
+
+
+def _in_text_fonts(mark: str) -> bool:
+    return (mark < "ƀ" and mark not in "ĦħĸĿŀŉŦŧſ") or mark in "–—‘’“”„…•€‰†‡™ȘșȚț"
+
+
+def _code(mark: str) -> str:
+    return f"[U+{ord(mark):04X}]"

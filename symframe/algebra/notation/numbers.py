@@ -1,0 +1,82 @@
+"""Digits of exact numbers, and the decimals that stand beside them."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+from math import gcd, lcm
+from typing import Any
+
+from sympy import Add, Basic, Expr, Float, Mul, Rational, S, Symbol
+
+from . import escaping
+from .boxes import Binding, Box
+
+DIGITS = 5
+
+
+def digits(number: int) -> str:
+    """Like `str`, which refuses more than 4300 digits."""
+    return f"{Decimal(int(number)):f}"
+
+
+def decimal(number: Float) -> Box:
+    """A positive float, to the digits that it holds, with no trailing zeros."""
+    value = Decimal(str(number))
+    value = value.normalize(Context(prec=len(value.as_tuple().digits), rounding=ROUND_HALF_UP))
+    power = value.adjusted()
+    if -5 < power < max(7, len(value.as_tuple().digits)):
+        return Box(f"{value:f}", f"{value:f}", 0.5 * len(f"{value:f}"))
+    mantissa = f"{value:e}".partition("e")[0]
+    raised = "".join(escaping.SUPERSCRIPTS[mark] for mark in str(power))
+    width = 0.5 * len(mantissa + raised) + 2.4
+    return Box(rf"{mantissa} \times 10^{{{power}}}", f"{mantissa}×10{raised}", width, Binding.PRODUCT)
+
+
+def rounded(expr: Any, figures: int = DIGITS) -> Any:
+    """The expression with its numbers in decimals. Whole numbers and exponents stay, and so does a root's equation."""
+    if not isinstance(expr, Expr) or isinstance(expr, Symbol) or expr.has(S.NaN, S.Infinity, S.NegativeInfinity):
+        return expr
+    if not expr.free_symbols:
+        if expr.is_Integer and abs(expr) < 10**9:
+            return expr
+        value = expr.evalf(figures + 10, maxn=2000)
+        # SymPy marks a value whose digits all cancelled with a precision of one bit.
+        if not value.is_Float or value._prec == 1:
+            return expr
+        return Float(str(Context(prec=figures, rounding=ROUND_HALF_UP).create_decimal(str(value))), figures)
+    if expr.is_Mul:
+        number, rest = expr.as_independent(*expr.free_symbols, as_Add=False)
+        factors = [rounded(factor, figures) for factor in Mul.make_args(rest)]
+        return Mul(*([] if number == 1 else [rounded(number, figures)]), *factors, evaluate=False)
+    if expr.is_Add:
+        like: dict[Basic, Any] = {}
+        for term in expr.args:
+            number, rest = term.as_independent(*expr.free_symbols, as_Add=False)
+            like[rest] = like.get(rest, S.Zero) + number
+        return Add(*(rounded(Mul(number, rest), figures) if rest.is_Add else
+                     rounded(number, figures) * rounded(rest, figures) for rest, number in like.items()))  # fmt: skip
+    if expr.is_Pow:
+        return expr.func(rounded(expr.base, figures), expr.exp)
+    return expr
+
+
+def is_exactly(expr: Any, approximation: Any) -> bool:
+    """Whether the decimals lose nothing."""
+    return bool(approximation.xreplace({f: Rational(str(f)) for f in approximation.atoms(Float)}) == expr)
+
+
+def tidied(expr: Any) -> Any:
+    """Sums of numbers over one denominator, with their common factor out: SymPy spreads 2(2+√3)/9 as it builds it."""
+    if not isinstance(expr, Expr) or expr.has(Float):
+        return expr
+    factors = Mul.make_args(expr)
+    sums = [factor for factor in factors if factor.is_Add and not factor.free_symbols]
+    if not sums:
+        return expr
+    tidy = [factor for factor in factors if factor not in sums]
+    for total in sums:
+        coefficients = [term.as_coeff_Mul()[0] for term in total.args]
+        common = Rational(gcd(*(int(c.p) for c in coefficients)), lcm(*(int(c.q) for c in coefficients)))
+        if len(factors) == 1 and common.q == 1:
+            return expr
+        common *= -1 if all(c < 0 for c in coefficients) else 1
+        tidy += [common, Add(*(term / common for term in total.args))]
+    return Mul(*tidy, evaluate=False)
