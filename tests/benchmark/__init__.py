@@ -1,0 +1,1 @@
+"""symframe timed beside an OpenSees pushover and a floating-point linear programme: `python -m tests.benchmark`."""

@@ -1,0 +1,43 @@
+"""The frames that are timed, as plain data."""
+
+import re
+from itertools import pairwise
+
+HEADLINE = ("portal_wind", "grid_3x2", "grid_10x3", "grid_20x5", "grid_10x3_uniform")
+GROWTH = ("grid_2x1", "grid_3x2", "grid_5x3", "grid_10x3", "grid_15x4", "grid_20x5")
+
+
+def case(name):
+    """`portal_wind`, or `grid_<storeys>x<bays>` with `_uniform` for distributed floor loads."""
+    if name == "portal_wind":
+        return portal_wind()
+    if match := re.fullmatch(r"grid_([1-9]\d*)x([1-9]\d*)(_uniform)?", name):
+        return grid(int(match[1]), int(match[2]), bool(match[3]))
+    raise ValueError(f"no case {name!r}: use portal_wind, or a name like grid_10x3 or grid_10x3_uniform")
+
+
+def portal_wind():
+    return {
+        "load": "q",
+        "defaults": {"Mp": "Mp", "EI": "EI"},
+        "nodes": {"a": [0, 0], "c": [0, "3*L"], "d": ["5*L", "3*L"], "e": ["5*L", 0]},
+        "members": [{"nodes": ["a", "c", "d", "e"]}],
+        "supports": {"a": "fixed", "e": "fixed"},
+        "loads": [{"member": ["a", "c"], "qx": "q"}],
+    }
+
+
+def grid(storeys, bays, uniform):
+    levels = [[f"n{level}x{line}" for line in range(bays + 1)] for level in range(storeys + 1)]
+    columns = [{"nodes": list(line), "Mp": "3*Mp", "EI": "3*EI"} for line in zip(*levels, strict=True)]
+    floors = [{"nodes": level, "Mp": "2*Mp", "EI": "2*EI"} for level in levels[1:]]
+    wind = [{"node": level[0], "Fx": "P/2"} for level in levels[1:]]
+    on_beam = {"qy": "-P/(2*L)"} if uniform else {"at": "4*L", "Fy": "-2*P"}
+    gravity = [{"member": list(ends)} | on_beam for level in levels[1:] for ends in pairwise(level)]
+    return {
+        "load": "P",
+        "nodes": {name: [f"{8 * x}*L", f"{4 * y}*L"] for y, level in enumerate(levels) for x, name in enumerate(level)},
+        "members": columns + floors,
+        "supports": dict.fromkeys(levels[0], "fixed"),
+        "loads": wind + gravity,
+    }

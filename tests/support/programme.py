@@ -1,0 +1,175 @@
+"""The collapse load by the static theorem, as a floating-point linear programme solved by HiGHS.
+
+The unknowns are the load, and each member's axial force at its first end and its two end moments. Inside a member,
+limits are imposed at a few places, and then wherever the last solution broke them most, until none is broken.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import coo_array
+
+from tests.support.structure import evaluate, turning_points
+
+OVERSHOOT = 1e-9  # of a member's strength
+OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+ROUNDS = 200
+# A span that takes no part in the collapse could wander along its limit for ever, breaking it somewhere new each round.
+# A reward for staying clear, too small to compete with the load, keeps it inside.
+CLEARANCE, REWARD = 1e-3, 1e-7
+
+
+class Unsafe(Exception):
+    """The constant loads alone collapse the frame."""
+
+
+def collapse_load(structure):
+    """The greatest load with a safe field of forces; `math.inf` if there is none."""
+    programme = Programme(structure)
+    if programme.has_constant_load:
+        programme.greatest(ceiling=0)
+    return programme.greatest()
+
+
+def is_mechanism(structure):
+    """Whether the frame can move with no member deforming, counting on no cable."""
+    programme = Programme(structure)
+    columns = [
+        3 * index + k
+        for index, member in enumerate(structure.members)
+        for k, absent in enumerate((member.kind == "cable", *member.pinned))
+        if not absent
+    ]
+    matrix = programme.equilibrium.toarray()
+    # A node at which every member is pinned has no rotation to speak of, unless a couple acts on it.
+    rows = [
+        row
+        for (_, freedom), row in programme.rows.items()
+        if freedom < 2 or matrix[row, [*columns, -1]].any() or programme.constant_loads[row]
+    ]
+    return np.linalg.matrix_rank(matrix[np.ix_(rows, columns)]) < len(rows)
+
+
+def _sparse(entries, shape):
+    rows, columns, values = zip(*entries, strict=True) if entries else ((), (), ())
+    return coo_array((values, (np.array(rows, int), np.array(columns, int))), shape=shape, dtype=float)
+
+
+class Programme:
+    def __init__(self, structure):
+        self.members = structure.members
+        self.load = 3 * len(self.members)  # the load's column; each member's clearance follows
+        # Forces are measured in hundredths of the greatest strength, because the solver's tolerances are absolute.
+        self.unit = max((strength for m in self.members for strength in (m.Mp, m.Np) if strength), default=1) / 100
+        freedoms = [(node, k) for node in structure.nodes for k in range(3) if (node, k) not in structure.held]
+        self.rows = {freedom: row for row, freedom in enumerate(freedoms)}
+        self.has_constant_load = any(load[0] for load in structure.node_loads) or any(
+            load[0] for member in self.members for load in member.points + member.spreads
+        )
+        self.bounds, self.laws, self.cuts, self.limits = [], [], [], []
+        self._equilibrium(structure)
+        for index, member in enumerate(self.members):
+            self._strength(index, member)
+
+    def _simply_supported(self, member, constant, growing):
+        """The pieces and the end forces of a member under its own loads, with no end moments."""
+        shear = -member.walk(constant, growing)[1][2] / member.length
+        pieces, (axial, last_shear, _) = member.walk(constant, growing, shear=shear)
+        return pieces, ((0, shear, 0), (axial, last_shear, 0))
+
+    def _equilibrium(self, structure):
+        entries, constant = [], self.load + 1
+
+        def add(node, column, forces):
+            entries.extend(
+                (self.rows[node, k], column, f) for k, f in enumerate(forces) if f and (node, k) in self.rows
+            )
+
+        for is_constant, node, forces in structure.node_loads:
+            add(node, constant if is_constant else self.load, forces)
+        for index, member in enumerate(self.members):
+            v = 1 / member.length
+            cases = {
+                3 * index: ((1, 0, 0), (1, 0, 0)),
+                3 * index + 1: ((0, -v, 1), (0, -v, 0)),
+                3 * index + 2: ((0, v, 0), (0, v, 1)),
+            }
+            if member.points or member.spreads:
+                held, cases[constant] = self._simply_supported(member, 1, 0)
+                growing, cases[self.load] = self._simply_supported(member, 0, 1)
+                self.laws += [(index, *pieces) for pieces in zip(held, growing, strict=True)]
+            for column, ends in cases.items():
+                for node, forces in zip((member.first, member.last), member.on_nodes(*ends), strict=True):
+                    add(node, column, forces)
+        matrix = _sparse(entries, (len(self.rows), constant + 1)).tocsc()
+        self.equilibrium = matrix[:, :constant]
+        self.constant_loads = matrix[:, [constant]].toarray().ravel() / self.unit
+
+    def _range(self, member, force):
+        strength = (member.Mp if force == "moment" else member.Np) or math.inf
+        return (0.0 if force == "axial" and member.kind == "cable" else -strength / self.unit), strength / self.unit
+
+    def _strength(self, index, member):
+        self.bounds.append(self._range(member, "axial"))
+        self.bounds += [(0, 0) if pinned else self._range(member, "moment") for pinned in member.pinned]
+        for law in self.laws:
+            if law[0] == index:
+                length = law[1].length
+                for at in (0, length / 3, 2 * length / 3, length) if member.spreads else (0, length):
+                    self._cut(law, "moment", at)
+                    self._cut(law, "axial", at)
+
+    def _cut(self, law, force, at):
+        index, held, growing = law
+        member = self.members[index]
+        fraction = (held.start + at) / member.length
+        row = {3 * index + 1: 1 - fraction, 3 * index + 2: fraction} if force == "moment" else {3 * index: 1}
+        row[self.load] = evaluate(getattr(growing, force), at)
+        offset = evaluate(getattr(held, force), at) / self.unit
+        for sign, limit in zip((-1, 1), self._range(member, force), strict=True):
+            if math.isfinite(limit):
+                self.cuts += [(len(self.limits), column, sign * value) for column, value in row.items()]
+                if force == "moment" and 0 < at < held.length:
+                    self.cuts.append((len(self.limits), self.load + 1 + index, 1))
+                self.limits.append(sign * (limit - offset))
+
+    def _cut_off(self, x):
+        """Add a limit at every peak that is too high in the solution `x`; say whether there was one."""
+        before = len(self.limits)
+        for law in self.laws:
+            index, held, growing = law
+            member = self.members[index]
+            axial, first, last = x[3 * index : 3 * index + 3]
+            shear = (last - first) / member.length
+            for force, linear in (("moment", [first + shear * held.start, shear, 0, 0]), ("axial", [axial, 0, 0])):
+                terms = zip(linear, getattr(held, force), getattr(growing, force), strict=True)
+                curve = [a + b / self.unit + c * x[self.load] for a, b, c in terms]
+                low, high = self._range(member, force)
+                margin = OVERSHOOT * min(high, 100)
+                for at in turning_points(curve, held.length):
+                    if not low - margin <= evaluate(curve, at) <= high + margin:
+                        self._cut(law, force, at)
+        return len(self.limits) > before
+
+    def greatest(self, ceiling=math.inf):
+        cost = [0] * self.load + [-1] + [-REWARD] * len(self.members)
+        clearances = [(0, CLEARANCE * (m.Mp or 0) / self.unit if m.spreads else 0) for m in self.members]
+        bounds = [*self.bounds, (0, ceiling), *clearances]
+        equilibrium = self.equilibrium.copy()
+        equilibrium.resize((len(self.rows), len(cost)))
+        for _ in range(ROUNDS):
+            cuts = _sparse(self.cuts, (len(self.limits), len(cost)))
+            problem = (cost, cuts, self.limits, equilibrium, -self.constant_loads, bounds)
+            result = linprog(*problem, method="highs-ds", options=OPTIONS)
+            if result.status:  # presolve may not tell an infeasible programme from an unbounded one
+                result = linprog(*problem, method="highs-ds", options=OPTIONS | {"presolve": False})
+            if result.status == 2:
+                raise Unsafe
+            if result.status == 3:
+                return math.inf
+            if result.status:
+                raise ArithmeticError(result.message)
+            if not self._cut_off(result.x):
+                return float(result.x[self.load] * self.unit)
+        raise ArithmeticError(f"the cutting planes did not converge in {ROUNDS} rounds")

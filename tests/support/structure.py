@@ -1,0 +1,208 @@
+"""A frame in floating point, read from plain data without the package's help."""
+
+import ast
+import math
+import operator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+HOLDS = {"fixed": ("x", "y", "rotation"), "pin": ("x", "y"), "roller": ("y",)}
+FREEDOMS = ("x", "y", "rotation")
+NAMES = {"pi": math.pi, "deg": math.pi / 180}
+OPERATORS = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+
+
+def number(quantity, values=None):
+    """The float that a quantity stands for. A symbol without a value is 1."""
+
+    def walk(node):
+        match node:
+            case ast.Constant(value):
+                return value
+            case ast.Name(name):
+                return NAMES.get(name) or (values or {}).get(name, 1)
+            case ast.UnaryOp(op, operand):
+                return OPERATORS[type(op)](walk(operand))
+            case ast.BinOp(left, op, right):
+                return OPERATORS[type(op)](walk(left), walk(right))
+            case ast.Call(ast.Name("sqrt" | "sin" | "cos" | "tan" | "atan" as name), [argument]):
+                return getattr(math, name)(walk(argument))
+        raise ValueError(f"cannot evaluate {quantity!r}")
+
+    if isinstance(quantity, str):
+        return float(walk(ast.parse(quantity.replace("^", "**"), mode="eval").body))
+    return float(quantity)
+
+
+def pair(intensity):
+    """A distributed load's first and last values."""
+    return tuple(intensity) if isinstance(intensity, list | tuple) else (intensity, intensity)
+
+
+def evaluate(coefficients, x):
+    """A polynomial's value, lowest power first."""
+    total = 0.0
+    for coefficient in reversed(coefficients):
+        total = total * x + coefficient
+    return total
+
+
+def turning_points(coefficients, length):
+    """Where a polynomial of degree three at most is stationary, strictly between 0 and `length`."""
+    _, c, b, a = (power * value for power, value in enumerate([*coefficients, 0, 0, 0][:4]))
+    if (discriminant := b * b - 4 * a * c) < 0:
+        return []
+    half = -(b + math.copysign(math.sqrt(discriminant), b)) / 2  # this form stays accurate as `a` vanishes
+    roots = ([half / a] if a else []) + ([c / half] if half else [])
+    return [x for x in roots if 0 < x < length]
+
+
+@dataclass
+class Piece:
+    """A stretch over which the moment and the axial force are polynomials in the distance from its start."""
+
+    start: float
+    length: float
+    moment: list
+    axial: list
+
+
+@dataclass
+class Member:
+    """Loads are in the member's own axes: along it, and to the left of it."""
+
+    first: str
+    last: str
+    length: float
+    cos: float
+    sin: float
+    kind: str
+    pinned: tuple
+    Mp: float | None
+    EI: float | None
+    EA: float | None
+    Np: float | None
+    points: list = field(default_factory=list)  # constant, at, along, left, couple
+    spreads: list = field(default_factory=list)  # constant, start, end, (along, left) at start, the same at end
+
+    def local(self, x, y):
+        return x * self.cos + y * self.sin, y * self.cos - x * self.sin
+
+    def stations(self):
+        inner = {point[1] for point in self.points} | {at for spread in self.spreads for at in spread[1:3]}
+        return sorted(inner | {0.0, self.length})
+
+    def walk(self, constant, growing, axial=0.0, shear=0.0, moment=0.0):
+        """Carry the forces at the first end along the member, under these multiples of the two kinds of load.
+
+        Returns the pieces, and the axial force, shear and moment at the last end.
+        """
+        pieces, stations = [], self.stations()
+        for start, end in pairwise([*stations, None]):
+            for is_constant, at, along, left, couple in self.points:
+                if at == start:
+                    factor = constant if is_constant else growing
+                    axial, shear, moment = axial - factor * along, shear + factor * left, moment - factor * couple
+            if end is None:
+                break
+            value, slope = [0.0, 0.0], [0.0, 0.0]
+            for is_constant, a, b, at_a, at_b in self.spreads:
+                if a <= start and end <= b:
+                    for k in (0, 1):
+                        factor, rate = constant if is_constant else growing, (at_b[k] - at_a[k]) / (b - a)
+                        value[k] += factor * (at_a[k] + rate * (start - a))
+                        slope[k] += factor * rate
+            length = end - start
+            piece = Piece(start, length, [moment, shear, value[1] / 2, slope[1] / 6], [axial, -value[0], -slope[0] / 2])
+            pieces.append(piece)
+            axial, moment = evaluate(piece.axial, length), evaluate(piece.moment, length)
+            shear += value[1] * length + slope[1] * length**2 / 2
+        return pieces, (axial, shear, moment)
+
+    def on_nodes(self, at_first, at_last):
+        """What the member does to its two nodes, as (Fx, Fy, M), given (axial, shear, moment) at each end."""
+        return [
+            (sign * (N * self.cos + V * self.sin), sign * (N * self.sin - V * self.cos), sign * M)
+            for sign, (N, V, M) in ((1, at_first), (-1, at_last))
+        ]
+
+
+class Structure:
+    """Nodes, members, supports and loads. Growing loads are those at load 1; sections are not understood."""
+
+    def __init__(self, data, values=None):
+        given = {name: number(value) for name, value in data.get("values", {}).items()}
+        self.values = given | (values or {}) | {data.get("load"): 1}
+        self.nodes = {name: (self._number(x), self._number(y)) for name, (x, y) in data["nodes"].items()}
+        self.held = {
+            (node, FREEDOMS.index(freedom))
+            for node, support in data.get("supports", {}).items()
+            for freedom in (HOLDS[support] if isinstance(support, str) else support)
+        }
+        self.members = [
+            self._member(first, last, data.get("defaults", {}) | entry, data.get("hinges", []))
+            for entry in data["members"]
+            for first, last in pairwise(entry["nodes"])
+        ]
+        self._by_ends = {frozenset((member.first, member.last)): member for member in self.members}
+        self.node_loads = []  # constant, node, (Fx, Fy, M)
+        for load in data.get("loads", []):
+            self._add(load, load.get("constant", False))
+
+    def member(self, i, j):
+        return self._by_ends[frozenset((i, j))]
+
+    def _number(self, quantity):
+        return number(quantity, self.values)
+
+    def _member(self, first, last, entry, hinges):
+        (x0, y0), (x1, y1) = self.nodes[first], self.nodes[last]
+        length, kind = math.hypot(x1 - x0, y1 - y0), entry.get("kind", "beam")
+        used = {"beam": ("Mp", "EI", "EA", "Np"), "rigid": ()}.get(kind, ("EA", "Np"))
+        properties = dict.fromkeys(("Mp", "EI", "EA", "Np")) | {k: self._number(entry[k]) for k in used if k in entry}
+        pins = (first, last) if kind in ("bar", "cable") else (*hinges, *entry.get("pinned", []))
+        pinned = (first in pins, last in pins)
+        return Member(first, last, length, (x1 - x0) / length, (y1 - y0) / length, kind, pinned, **properties)
+
+    def _add(self, load, constant):
+        Fx, Fy, M = (self._number(load.get(key, 0)) for key in ("Fx", "Fy", "M"))
+        if "node" in load:
+            self.node_loads.append((constant, load["node"], (Fx, Fy, M)))
+            return
+        member = self.member(*load["member"])
+        backwards = load["member"][0] != member.first
+
+        def place(distance):
+            at = member.length - self._number(distance) if backwards else self._number(distance)
+            # One place reached from both ends must be one station, whatever the rounding.
+            return next((known for known in member.stations() if abs(known - at) < 1e-12 * member.length), at)
+
+        if "at" in load:
+            member.points.append((constant, place(load["at"]), *member.local(Fx, Fy), M))
+            return
+        ends = []
+        for k, distance in enumerate((load.get("start", 0), load.get("end", member.length))):
+            qx, qy, qn = (self._number(pair(load.get(key, 0))[k]) for key in ("qx", "qy", "qn"))
+            if load.get("projected"):
+                qx, qy = qx * abs(member.sin), qy * abs(member.cos)
+            along, left = member.local(qx, qy)
+            ends.append((place(distance), (along, left - qn if backwards else left + qn)))
+        (start, at_start), (end, at_end) = sorted(ends)
+        member.spreads.append((constant, start, end, at_start, at_end))
+
+    def applied(self, constant, growing):
+        """The load on each node."""
+        totals = {node: np.zeros(3) for node in self.nodes}
+        for is_constant, node, load in self.node_loads:
+            totals[node] += np.multiply(load, constant if is_constant else growing)
+        return totals
