@@ -1,5 +1,5 @@
 """Results to document blocks, and blocks to LaTeX, Markdown and plain text."""
 
+from .document import Derivation, derivation, shown
 
-def shown(subject: object, form: str) -> str:
-    return object.__repr__(subject)
+__all__ = ["Derivation", "derivation", "shown"]

@@ -41,7 +41,7 @@ _IN_MARKDOWN = {
     # MathJax reads the finished page, and pairs no delimiters across elements.
     **{"$": "<span>&#36;</span>", "\\": "<span>&#92;</span>"},
 }
-_LONGEST_WORD = 24
+LONGEST_WORD = 24
 
 
 def plain(text: str) -> str:
@@ -53,7 +53,7 @@ def plain(text: str) -> str:
 def latex(text: str) -> str:
     words = []
     for word in plain(text).split(" "):
-        glue = r"\allowbreak{}" if len(word) > _LONGEST_WORD else ""
+        glue = r"\allowbreak{}" if len(word) > LONGEST_WORD else ""
         words.append(glue.join(map(_latex_character, word)))
     return re.sub(r"([-,])(?=\1)", r"\1{}", " ".join(words))  # "--" and ",," are ligatures
 

@@ -1,0 +1,45 @@
+"""Puts a document and its figures on disk, all or none."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+
+from ..errors import SymframeError
+from ..files import write_atomically
+
+
+def figure_folder(target: Path) -> str:
+    """A name that TeX and a Markdown link both take as it is."""
+    stem = re.sub(
+        r"[^A-Za-z0-9_-]+", "-", unicodedata.normalize("NFKD", target.stem).encode("ascii", "ignore").decode()
+    )
+    if stem != target.stem:
+        stem += "-" + sha256(target.stem.encode(errors="replace")).hexdigest()[:4]
+    return f"{stem}-figures"
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """If one fails, those written before it go back to what they were."""
+    before: dict[Path, bytes | None] = {}
+    made: list[Path] = []
+    try:
+        for path, content in files.items():
+            if not path.parent.is_dir():
+                path.parent.mkdir()
+                made.append(path.parent)
+            old = path.read_bytes() if path.is_file() else None
+            write_atomically(path, content)
+            before[path] = old
+    except BaseException as error:
+        for written, old in before.items():
+            with suppress(OSError, SymframeError):
+                written.unlink() if old is None else write_atomically(written, old)
+        for folder in made:
+            with suppress(OSError):
+                folder.rmdir()
+        if isinstance(error, OSError):
+            raise SymframeError(f"Cannot save {path}: {error.strerror or error}.") from error
+        raise

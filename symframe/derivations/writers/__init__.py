@@ -1,0 +1,1 @@
+"""From typeset blocks to each format."""

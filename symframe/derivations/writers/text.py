@@ -1,0 +1,96 @@
+"""Plain Unicode text, for a terminal. It leaves the figures out."""
+
+import re
+from itertools import zip_longest
+
+from ...algebra.notation import escaping
+from ..page import Line, Page, Set, alignments, columns
+from ..typesetter import lines
+
+ROOM = 44
+_COLUMNS = 100
+_GAP = 3
+
+
+def write(page: Page) -> str:
+    text, previous = "", ""
+    for block in page.whole():
+        if rows := _block(block, page):
+            close = block.kind == "equation" and previous in ("equation", "paragraph")
+            text += ("\n" if close else "\n\n") + "\n".join(row.rstrip() for row in rows)
+            previous = block.kind
+    return text.lstrip("\n")
+
+
+def _block(block: Set, page: Page) -> list[str]:
+    if block.kind == "figure":
+        return []
+    if block.kind == "equation":
+        return _equation(block)
+    if block.kind == "bullets":
+        wrapped = (_wrapped(line, _COLUMNS - 2) for line in block.lines)
+        return [("  " if index else "- ") + row for rows in wrapped for index, row in enumerate(rows)]
+    prefix = f"{block.number}. " if block.number else ""
+    if block.kind == "table":
+        prefix = prefix and f"{page.say.word('table')} {prefix}"
+        return [row for line in block.lines for row in _wrapped(line, _COLUMNS, prefix)] + _table(block)
+    rows = [row for line in block.lines for row in _wrapped(line, _COLUMNS, prefix)]
+    rule = {"title": "=", "heading": "-"}.get(block.kind) if block.number or block.kind == "title" else None
+    return [*rows, rule * max(map(len, rows))] if rule else rows
+
+
+def _equation(block: Set) -> list[str]:
+    rows = [
+        ("        " if index else "    ") + "".join(box.text for box in line).strip()
+        for row in block.rows
+        for index, line in enumerate(lines(row, _COLUMNS - 16, in_text=True))
+    ]
+    if block.number:
+        rows[-1] = f"{rows[-1]:<{_COLUMNS - 8}} {f'({block.number})':>7}"
+    return rows
+
+
+def _table(block: Set) -> list[str]:
+    written: list[str] = []
+    pad = {"l": str.ljust, "c": str.ljust, "r": str.rjust}
+    for widths in columns(block, _measure, _COLUMNS + _GAP, _GAP, narrowest=24):
+        rows = [[_wrapped(cells[i], width or float("inf")) for i, width in widths.items()] for cells in block.cells]
+        sizes = [max(len(line) for cell in column for line in cell) for column in zip(*rows, strict=True)]
+        rows.insert(1, [["-" * size] for size in sizes])
+        align = [pad[alignments(block)[i]] for i in widths]
+        written += [""] * bool(written)
+        for cells in rows:
+            for line in zip_longest(*cells, fillvalue=""):
+                written.append((" " * _GAP).join(a(t, size) for a, t, size in zip(align, line, sizes, strict=True)))
+    return written
+
+
+def _pieces(line: Line) -> list[str]:
+    """What no line break may split. A piece that may start a line starts with a space."""
+    pieces = [""]
+    for span in line:
+        if span.target:
+            parts = [f"({span.target.number})" if span.target.kind == "equation" else str(span.target.number)]
+        elif span.formula:
+            parts = ["".join(box.text for box in boxes) for boxes in lines(span.formula, 32, in_text=True)]
+        else:
+            parts = re.split("(?= )", escaping.plain(span.words))
+        for part in parts:
+            if part.startswith(" "):
+                pieces.append("")
+            pieces[-1] += part
+    return pieces
+
+
+def _measure(cell: Line) -> tuple[float, float]:
+    sizes = [len(piece) for piece in _pieces(cell)]
+    return max(sizes), sum(sizes)
+
+
+def _wrapped(line: Line, room: float, prefix: str = "") -> list[str]:
+    rows = [prefix]
+    for piece in _pieces(line):
+        if rows[-1] and len(rows[-1] + piece) > room:
+            rows.append("")
+        rows[-1] += piece if rows[-1] else piece.lstrip()
+    return rows
