@@ -1,0 +1,9 @@
+"""What the user describes, its validation, and model files."""
+
+from .frame import Frame, snapshot
+from .parts import Model
+from .quantities import exact, symbols
+from .reader import example, example_names, read
+from .writer import write
+
+__all__ = ["Frame", "Model", "exact", "example", "example_names", "read", "snapshot", "symbols", "write"]

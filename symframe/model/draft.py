@@ -1,0 +1,233 @@
+"""A model as it is being described: every part is checked as it is added, and kept as the user gave it.
+
+Each `add_` method works everything out first and changes the draft last, so a failure leaves it as it was.
+"""
+
+from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from ..errors import ModelError
+from . import limits, loads, properties
+from .parts import Load, Member, Model
+from .properties import Properties
+from .quantities import Intake
+from .words import as_list, keyed, keyword, listed, node_name, quoted, suggestion
+
+SUPPORTS = {"fixed": (True, True, True), "pin": (True, True, False), "roller": (False, True, False)}
+DIRECTIONS = ("x", "y", "rotation")
+MEMBER_KEYS = ("nodes", *properties.KEYS, "pinned")
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """The members of one `[[members]]` table."""
+
+    nodes: tuple[str, ...]
+    own: Properties
+    pinned: tuple[str, ...]
+    settled: Properties
+
+
+class Draft:
+    def __init__(self, title: object, load: object, values: object, units: object, defaults: object) -> None:
+        self.parsed: dict[str, Expr] = {}
+        self.frozen: Model | None = None  # the last snapshot, until something changes
+        self.nodes: dict[str, tuple[Expr, Expr]] = {}
+        self.members: dict[tuple[str, str], tuple[int, Chain]] = {}
+        self.supports: dict[str, tuple[bool, ...]] = {}
+        self.hinges: dict[str, None] = {}
+        self.loads: list[Load] = []
+        if not isinstance(title, str) or any("\ud800" <= letter <= "\udfff" for letter in title):
+            raise ModelError(f"title: expected text, not {quoted(title)}.")
+        intake = Intake(self.parsed)
+        self.title = title
+        self.load = None if load is None else intake.symbol(load, "load")
+        self.values = _read_values({} if values is None else values, intake)
+        self.units = properties.read_units(units)
+        given = keyed(defaults, properties.KEYS, "defaults")
+        self.defaults = properties.read_properties(given, "defaults", intake, self.units, self.values)
+        self.spelling = intake.spelling
+
+    def copy(self) -> "Draft":
+        twin = copy(self)
+        vars(twin).update({key: part.copy() for key, part in vars(self).items() if isinstance(part, dict | list)})
+        return twin
+
+    def add_nodes(self, given: Iterable[tuple[object, object]]) -> None:
+        intake, new = Intake(self.parsed), {}
+        for key, point in given:
+            name, pair = node_name(key, "nodes"), as_list(point)
+            if name in new:
+                raise ModelError(f"node {name}: it is given twice. Keep one.")
+            if pair is None or len(pair) != 2:
+                hint = " Write a point, not a decimal comma; frames are plane." if pair and len(pair) > 2 else ""
+                raise ModelError(f"node {name}: give two coordinates, [x, y], not {_written(point)}.{hint}")
+            new[name] = intake(pair[0], f"node {name}, x"), intake(pair[1], f"node {name}, y")
+            _within(len(new), limits.NODES, "nodes")
+        _within(len(self.nodes) + sum(name not in self.nodes for name in new), limits.NODES, "nodes")
+        self._accept(intake)
+        self.nodes.update(new)
+
+    def add_members(self, table: Mapping[str, Any], where: str = "members") -> None:
+        given = keyed(table, MEMBER_KEYS, where)
+        names = as_list(given.get("nodes"))
+        if names is None or len(names) < 2:
+            raise ModelError(
+                f'{where}: nodes must list two nodes or more, as in ["a", "b"], not {_written(given.get("nodes", []))}.'
+            )
+        _within(len(self.members) + len(names) - 1, limits.MEMBERS, "members")
+        names = [node_name(name, where) for name in names]
+        where = (
+            f"member{'s' * (len(names) > 2)} {'-'.join(names if len(names) < 9 else [*names[:3], '...', names[-1]])}"
+        )
+        nodes = tuple(self.node(name, where) for name in names)
+        pinned = tuple(dict.fromkeys(node_names(given.get("pinned", ()), f"{where}, pinned")))
+        if stray := set(pinned).difference(nodes):
+            raise ModelError(f"{where}: pinned lists {min(stray)!r}, which is not one of the nodes {listed(nodes)}.")
+        intake = Intake(self.parsed)
+        own = properties.read_properties(given, where, intake, self.units, self.values)
+        chain = Chain(nodes, own, pinned, properties.settle(own, self.defaults, where, self.units))
+        new: dict[tuple[str, str], tuple[int, Chain]] = {}
+        for i, j in pairwise(nodes):
+            if i == j:
+                raise ModelError(f"{where}: member {i}-{j} has zero length. List {i} once.")
+            if any(ends in known for ends in ((i, j), (j, i)) for known in (self.members, new)):
+                raise ModelError(f"{where}: a member already joins {i} and {j}. List each member once.")
+            new[i, j] = len(self.members) + len(new), chain
+        self._accept(intake)
+        self.members.update(new)
+
+    def add_supports(self, given: Iterable[tuple[object, object]]) -> None:
+        new = {}
+        for key, support in given:
+            name = self.node(key, "supports")
+            if name in new:
+                raise ModelError(f"support at {name}: it is given twice. Keep one.")
+            new[name] = _read_support(support, f"support at {name}")
+        self.frozen = None
+        self.supports.update(new)
+
+    def add_hinges(self, names: Iterable[str]) -> None:
+        new = dict.fromkeys(names)
+        self.frozen = None
+        self.hinges.update(new)
+
+    def add_load(self, table: Mapping[str, Any], distributed: bool | None = None) -> None:
+        """Add a load. With `distributed` left open, the keys tell which kind it is."""
+        where = f"load {len(self.loads) + 1}"
+        _within(len(self.loads) + 1, limits.LOADS, "loads")
+        given = keyed(table, loads.KEYS, where)
+        if distributed is None:
+            distributed = any(key not in loads.POINT_KEYS for key in given)
+        if stray := [key for key in given if key not in (loads.DISTRIBUTED_KEYS if distributed else loads.POINT_KEYS)]:
+            raise ModelError(
+                f"{where}: {stray[0]} is not for a {'distributed' if distributed else 'point'} load. A point load takes "
+                "node, or member and at, with Fx, Fy, M; a distributed load takes member with qx, qy, qn."
+            )
+        if ("node" in given) == ("member" in given):
+            raise ModelError(f"{where}: say where it acts, with either a node or a member's two nodes.")
+        intake = Intake(self.parsed)
+        load: Load
+        if "node" in given:
+            node = self.node(given["node"], where)
+            load = loads.node_load(node, given, f"{where} on node {node}", intake)
+        else:
+            i, j = self._loaded_member(given["member"], where)
+            backwards = (i, j) not in self.members
+            index, _ = self.members[(j, i) if backwards else (i, j)]
+            read = loads.distributed_load if distributed else loads.point_load
+            load = read(index, backwards, given, f"{where} on member {i}-{j}", intake)
+        self._accept(intake)
+        self.loads.append(load)
+
+    def node(self, given: object, where: str) -> str:
+        """The name of a node that exists."""
+        name = node_name(given, where)
+        if name not in self.nodes:
+            known = f"The nodes are {listed(self.nodes)}." if self.nodes else "Give the nodes first."
+            raise ModelError(f"{where}: unknown node {name!r}.{suggestion(name, self.nodes)} {known}")
+        return name
+
+    def member(self, first: str, last: str) -> Member:
+        _, chain = self.members[first, last]
+        axial = chain.settled["kind"] in ("bar", "cable")
+        start, end = (axial or node in self.hinges or node in chain.pinned for node in (first, last))
+        return Member(first, last, pinned=(start, end), **chain.settled)
+
+    def chains(self) -> list[Chain]:
+        return list(dict.fromkeys(chain for _, chain in self.members.values()))
+
+    def _loaded_member(self, given: object, where: str) -> tuple[str, str]:
+        ends = as_list(given)
+        if ends is None or len(ends) != 2:
+            raise ModelError(
+                f'{where}: name the member by its two nodes, as in ["a", "b"], not {_written(given)}. '
+                "A load over several members is given once for each."
+            )
+        i, j = (self.node(end, where) for end in ends)
+        found = self.members.get((i, j)) or self.members.get((j, i))
+        if not found:
+            near = listed("-".join(pair) for pair in self.members if i in pair or j in pair)
+            advice = f"Load each member on its own; those at these nodes are {near}." if near else "Add it first."
+            raise ModelError(f"{where}: no member joins {i} and {j}. {advice}")
+        if (kind := found[1].settled["kind"]) in ("bar", "cable"):
+            raise ModelError(
+                f"{where}: {i}-{j} is a {kind}, which carries axial force only and takes no load along it. "
+                "Load its nodes, or make it a beam pinned at both ends."
+            )
+        return i, j
+
+    def _accept(self, intake: Intake) -> None:
+        self.frozen = None
+        for ours, theirs in intake.spelling.items():
+            self.spelling.setdefault(ours, theirs)
+
+
+def node_names(given: object, where: str) -> list[str]:
+    """One name, or a list of them."""
+    if isinstance(given, set | frozenset):
+        return sorted(node_name(name, where) for name in given)
+    if isinstance(given, bool):
+        raise ModelError(f'{where}: list the nodes, as in ["a", "b"], not {_written(given)}.')
+    names = as_list(given)
+    return [node_name(name, where) for name in ([given] if names is None else names)]
+
+
+def _read_support(given: object, where: str) -> tuple[bool, ...]:
+    words = sorted(given, key=str) if isinstance(given, set | frozenset) else as_list(given)
+    if words is None:
+        word = keyword(given, (*SUPPORTS, *DIRECTIONS), "support", where)
+        return SUPPORTS.get(word) or tuple(word == direction for direction in DIRECTIONS)
+    held = {keyword(word, DIRECTIONS, "direction", where) for word in words}
+    return tuple(direction in held for direction in DIRECTIONS)
+
+
+def _read_values(given: object, intake: Intake) -> dict[Symbol, Expr]:
+    if not isinstance(given, Mapping):
+        raise ModelError(f"values: expected a table from symbols to numbers, not {quoted(given)}.")
+    values = {}
+    for key, value in given.items():
+        symbol = intake.symbol(key, "values")
+        where = f"values, {symbol}"
+        if symbol in values:
+            raise ModelError(f"{where}: it is given twice. Keep one.")
+        number = intake(value, where)
+        if number.free_symbols:
+            raise ModelError(f"{where}: a value is a number, and {quoted(number)} holds symbols. Give a number.")
+        values[symbol] = properties.require_positive(number, f"{where} (every symbol counts as positive)", {})
+    return values
+
+
+def _written(value: object) -> str:
+    items = as_list(value)
+    return quoted(value) if items is None else f"[{listed(map(quoted, items), 6)}]"
+
+
+def _within(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise ModelError(f"{what}: the model has too many {what}; the limit is {limit}.")

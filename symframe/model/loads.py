@@ -1,0 +1,111 @@
+"""Loads: reading one from its keys, and giving its keys back."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from sympy import Expr, S
+
+from ..errors import ModelError
+from .parts import DistributedLoad, Load, NodeLoad, PointLoad
+from .quantities import Intake
+from .words import as_list, flag, quoted
+
+FORCES = ("Fx", "Fy", "M")
+INTENSITIES = ("qx", "qy", "qn")
+POINT_KEYS = ("node", "member", "at", *FORCES, "constant")
+DISTRIBUTED_KEYS = ("member", *INTENSITIES, "start", "end", "projected", "constant")
+KEYS = tuple(dict.fromkeys(POINT_KEYS + DISTRIBUTED_KEYS))
+
+
+def node_load(node: str, given: Mapping[str, Any], where: str, intake: Intake) -> NodeLoad:
+    if "at" in given:
+        raise ModelError(f"{where}: at is a distance along a member. Name the member's two nodes, or remove at.")
+    return NodeLoad(node, **_forces(given, where, intake))
+
+
+def point_load(member: int, backwards: bool, given: Mapping[str, Any], where: str, intake: Intake) -> PointLoad:
+    if "at" not in given:
+        raise ModelError(
+            f"{where}: at is missing. Give the load's distance from the first node named, "
+            "or use qx, qy or qn for a distributed load."
+        )
+    return PointLoad(member, backwards, intake(given["at"], f"{where}, at"), **_forces(given, where, intake))
+
+
+def distributed_load(
+    member: int, backwards: bool, given: Mapping[str, Any], where: str, intake: Intake
+) -> DistributedLoad:
+    if not any(key in given for key in INTENSITIES):
+        raise ModelError(f"{where}: the load has no value. Give qx, qy or qn.")
+    qx, qy, qn = (_intensity(given.get(key, 0), f"{where}, {key}", intake) for key in INTENSITIES)
+    return DistributedLoad(
+        member,
+        backwards,
+        start=intake(given.get("start", 0), f"{where}, start"),
+        end=intake(given["end"], f"{where}, end") if "end" in given else None,
+        qx=qx,
+        qy=qy,
+        qn=qn,
+        projected=flag(given.get("projected", False), f"{where}, projected"),
+        constant=flag(given.get("constant", False), f"{where}, constant"),
+    )
+
+
+def _forces(given: Mapping[str, Any], where: str, intake: Intake) -> dict[str, Any]:
+    if not any(key in given for key in FORCES):
+        raise ModelError(f"{where}: the load has no value. Give Fx, Fy or M.")
+    forces = {key: intake(given[key], f"{where}, {key}") if key in given else S.Zero for key in FORCES}
+    return forces | {"constant": flag(given.get("constant", False), f"{where}, constant")}
+
+
+def _intensity(value: object, where: str, intake: Intake) -> tuple[Expr, Expr]:
+    pair = as_list(value)
+    if pair is None:
+        return (uniform := intake(value, where)), uniform
+    if len(pair) != 2:
+        raise ModelError(
+            f"{where}: give one value, or [first, last] for a linear load, not {len(pair)} values: {quoted(value)}. "
+            "Write a point, not a decimal comma."
+        )
+    return intake(pair[0], where), intake(pair[1], where)
+
+
+def magnitudes(load: Load) -> Iterator[tuple[str, Expr]]:
+    """The load's forces or intensities that are not zero, each with its key."""
+    if isinstance(load, DistributedLoad):
+        pairs = ((key, value) for key in INTENSITIES for value in getattr(load, key))
+    else:
+        pairs = ((key, getattr(load, key)) for key in FORCES)
+    return ((key, value) for key, value in pairs if value is not S.Zero)
+
+
+def positions(load: Load) -> list[tuple[str, Expr]]:
+    """The load's distances along its member, each with its key."""
+    return [(key, value) for key in ("at", "start", "end") if (value := getattr(load, key, None)) is not None]
+
+
+def with_magnitudes(load: Load, change: Callable[[Expr], Expr]) -> Load:
+    if isinstance(load, DistributedLoad):
+        qx, qy, qn = ((change(first), change(last)) for first, last in (load.qx, load.qy, load.qn))
+        return replace(load, qx=qx, qy=qy, qn=qn)
+    return replace(load, Fx=change(load.Fx), Fy=change(load.Fy), M=change(load.M))
+
+
+def table_of(load: Load, members: list[tuple[str, str]]) -> dict[str, Any]:
+    """The keys that give this load, without those that are at their defaults."""
+    table: dict[str, Any] = {}
+    if isinstance(load, NodeLoad):
+        table["node"] = load.node
+    else:
+        table["member"] = list(members[load.member][:: -1 if load.backwards else 1])
+    if isinstance(load, DistributedLoad):
+        for key in list(dict(magnitudes(load))) or ["qy"]:
+            first, last = getattr(load, key)
+            table[key] = first if first == last else [first, last]
+        table |= {key: value for key, value in positions(load) if key == "end" or value is not S.Zero}
+        if load.projected:
+            table["projected"] = True
+    else:
+        table |= dict(positions(load)) | (dict(magnitudes(load)) or {"Fy": S.Zero})
+    return table | {"constant": True} if load.constant else table

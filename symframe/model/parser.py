@@ -1,0 +1,258 @@
+"""Text to an exact expression, by a grammar of our own: nothing is ever evaluated as Python.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed}
+signed  = {"+" | "-"} power
+power   = atom ["°" | "²" | "³"] [("**" | "^") signed]
+atom    = number | name | `any name` | function "(" sum ")" | "(" sum ")"
+"""
+
+import re
+import unicodedata
+from math import comb, prod
+from typing import NoReturn
+
+from sympy import Add, Expr, Mul, Rational, S, Symbol, atan, cos, pi, sin, sqrt, tan
+
+from ..errors import ModelError
+from . import limits
+from .signs import NOT_FINITE, sign
+from .words import quoted, suggestion
+
+FUNCTIONS = {"sqrt": sqrt, "sin": sin, "cos": cos, "tan": tan, "atan": atan}
+CONSTANTS = {"pi": pi, "π": pi, "deg": pi / 180}
+NAME = re.compile(r"[^\W\d²³][^\W²³]*")
+UNITS_ADVICE = 'Give plain numbers, all in one system of units, and name that system with units = "kN m".'
+
+_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME.pattern}|`[^`]+`|\*\*|\S")
+_TYPOGRAPHY = str.maketrans("−–×·⋅÷", "--***/")
+_POSTFIX = {"²": 2, "³": 3}
+_UNIT = re.compile(r"(?:[kKMG]?N(?:[cm]?m)?|[kMG]?Pa|[cm]?m|kgf?|kp|kips?|[kp]si|lbf?|ft|in)[234]?")
+_BITS = (10**limits.DIGITS).bit_length()
+_ROOT_BITS = (10**limits.ROOT_DIGITS).bit_length()
+
+
+def parse(text: str, where: str) -> Expr:
+    """The expression that `text` spells, in positive symbols."""
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise ModelError(
+            f"{where}: the expression has {len(text)} characters, and the limit is {limits.EXPRESSION_LENGTH}."
+        )
+    return _Parser(text, where).whole()
+
+
+def too_long(number: Rational) -> bool:
+    return max(abs(number.p), number.q).bit_length() > _BITS
+
+
+def decimal(text: str) -> Rational | None:
+    """The number that a decimal literal spells, or None if it has too many digits."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    if len(mantissa) > 2 * limits.DIGITS or len(exponent) > 5:
+        return None
+    digits, shift = int(whole + fraction), int(exponent or 0) - len(fraction)
+    number = Rational(digits * 10**shift) if shift >= 0 else Rational(digits, 10**-shift)
+    return None if too_long(number) else number
+
+
+def scaled(number: Rational, expr: Expr) -> Expr:
+    """`number * expr`. SymPy's own product asks its factors many questions, which for 2*L is most of the time."""
+    coefficient, rest = expr.as_coeff_Mul()
+    if rest is not S.One and not rest.is_Symbol:
+        return number * expr
+    number = Rational(number.p * coefficient.p, number.q * coefficient.q)
+    if rest is S.One or number is S.Zero:
+        return number
+    return rest if number is S.One else Mul._from_args((number, rest), is_commutative=True)
+
+
+class _Parser:
+    def __init__(self, text: str, where: str) -> None:
+        self.text, self.where = text, where
+        found = _TOKEN.findall(unicodedata.normalize("NFC", text))
+        self.tokens = ["", *(t.translate(_TYPOGRAPHY) if len(t) == 1 else t for t in reversed(found))]
+        self.last = ""
+        self.depth = 0
+
+    def take(self) -> str:
+        self.last = self.tokens.pop()
+        return self.last
+
+    def fail(self, cause: str) -> NoReturn:
+        raise ModelError(f"{self.where}: cannot read {quoted(self.text)}: {cause}")
+
+    def whole(self) -> Expr:
+        if "," in self.tokens and (comma := re.search(r"[0-9][0-9.]*,[0-9]+", self.text)):
+            point = comma[0].replace(".", "").replace(",", ".")
+            self.fail(f"it has a decimal comma. Write {point} with a point, and no thousands separator.")
+        expr = self.sum()
+        if self.tokens[-1]:
+            self.unexpected()
+        return expr
+
+    def unexpected(self) -> NoReturn:
+        token = self.tokens[-1]
+        if token in ("", ")"):
+            self.fail("a bracket is never opened." if token else "a bracket is never closed.")
+        if _UNIT.fullmatch(token):
+            self.fail(f"{token} looks like a unit. {UNITS_ADVICE} If it is a symbol, write {self.last}*{token}.")
+        if token == "(" or token[0].isalnum():
+            self.fail(f"an operator is missing between {quoted(self.last)} and {quoted(token)}. Write * to multiply.")
+        self.fail(f"{quoted(token)} has no meaning here. Use numbers, symbols, + - * / ** ^ and round brackets.")
+
+    def sum(self) -> Expr:
+        terms = [self.product()]
+        while self.tokens[-1] in ("+", "-"):
+            terms.append(self.product())  # which takes the operator as its sign
+        return terms[0] if len(terms) == 1 else self.bounded(Add(*terms))
+
+    def product(self) -> Expr:
+        expr = self.signed()
+        while self.tokens[-1] in ("*", "/"):
+            factor = self.signed() if self.take() == "*" else self.raised(self.signed(), S.NegativeOne)
+            if expr.is_Rational or factor.is_Rational:
+                expr = scaled(expr, factor) if expr.is_Rational else scaled(factor, expr)
+            else:
+                expr *= factor
+            self.bounded(expr)
+        return expr
+
+    def signed(self) -> Expr:
+        negative = False
+        while self.tokens[-1] in ("+", "-"):
+            negative ^= self.take() == "-"
+        self.depth += 1
+        if self.depth > limits.NESTING + 1:
+            self.fail(f"brackets and powers are nested more than {limits.NESTING} deep.")
+        expr = self.power()
+        self.depth -= 1
+        return scaled(S.NegativeOne, expr) if negative else expr
+
+    def power(self) -> Expr:
+        expr = self.atom()
+        if self.tokens[-1] == "°":
+            self.take()
+            expr = self.bounded(expr * CONSTANTS["deg"])
+        elif self.tokens[-1] in _POSTFIX:
+            expr = self.raised(expr, Rational(_POSTFIX[self.take()]))
+        if self.tokens[-1] in ("**", "^"):
+            self.take()
+            expr = self.raised(expr, self.signed())
+        return expr
+
+    def atom(self) -> Expr:
+        token = self.tokens[-1]
+        if not token:
+            self.fail(f"something is missing after {quoted(self.last)}." if self.last else "it is empty.")
+        if token == "(":
+            return self.bracket()
+        if token[0] in "0123456789." and token != ".":
+            number = decimal(self.take())
+            if number is None:
+                self.fail(f"a number has more than {limits.DIGITS} digits.")
+            return number
+        if token[0] == "`" and len(token) > 1:
+            return self.symbol(self.take()[1:-1])
+        if not token.isidentifier():
+            if token in ("+", "-", "*", "/", "**", "^", ")"):
+                self.fail(f"a number or a symbol is missing before {quoted(token)}.")
+            self.fail(f"{quoted(token)} has no meaning here. Use numbers, symbols, + - * / ** ^ and round brackets.")
+        self.take()
+        if self.tokens[-1] == "(":
+            return self.function(token)
+        if token in FUNCTIONS:
+            self.fail(f"{token} is a function. Write {token}(...).")
+        return CONSTANTS[token] if token in CONSTANTS else self.symbol(token)
+
+    def symbol(self, name: str) -> Symbol:
+        if len(name) > limits.NAME_LENGTH or not name.isprintable():
+            self.fail(f"a symbol's name has at most {limits.NAME_LENGTH} characters, all visible.")
+        if self.last == name and name.casefold() in ("nan", "inf", "infinity", "oo", "zoo"):
+            self.fail(f"{name} is not a finite number. For a symbol of that name, write `{name}`.")
+        return Symbol(name, positive=True)
+
+    def bracket(self) -> Expr:
+        self.take()
+        expr = self.sum()
+        if self.tokens[-1] != ")":
+            self.unexpected()
+        self.take()
+        return expr
+
+    def function(self, name: str) -> Expr:
+        if name.lower() not in FUNCTIONS:
+            self.fail(
+                f"{quoted(name)} is not a function.{suggestion(name, FUNCTIONS)} "
+                f"The functions are {', '.join(FUNCTIONS)}; to multiply, write * before the bracket."
+            )
+        argument = self.bracket()
+        if name.lower() == "sqrt":
+            return self.raised(argument, S.Half)
+        expr = FUNCTIONS[name.lower()](argument)
+        if expr.has(*NOT_FINITE):
+            self.fail(f"{name}({quoted(argument)}) is infinite.")
+        return self.bounded(expr)
+
+    def raised(self, base: Expr, exponent: Expr) -> Expr:
+        """A power, refused before it is computed if it would be huge, infinite or not real."""
+        if not exponent.is_Rational:
+            self.fail(f"the exponent {quoted(exponent)} must be a whole number or a fraction.")
+        if exponent.q > limits.DEGREE:
+            self.fail(
+                f"the exponent {quoted(exponent)} is a root of index above {limits.DEGREE}. Write 1/3, not 0.333."
+            )
+        if exponent.p < 0 or exponent.q > 1:
+            found = sign(base)
+            if found == 0 and exponent.p < 0:
+                self.fail("it divides by zero.")
+            if found == -1 and exponent.q > 1:
+                self.fail(f"it takes a root of {quoted(base)}, which is negative.")
+        if base.is_Rational and exponent is S.NegativeOne:
+            return Rational(base.q, base.p)
+        self.within_limits(_power_bulk(base, exponent), slack=2)
+        return self.bounded(base**exponent)
+
+    def bounded(self, expr: Expr) -> Expr:
+        self.within_limits(_bulk(expr))
+        return expr
+
+    def within_limits(self, bulk: tuple[int, ...], slack: int = 1) -> None:
+        bits, root_bits, degree, terms, nesting = bulk
+        if degree > limits.DEGREE:
+            self.fail(f"an exponent is too large: the limit is a degree of {limits.DEGREE}.")
+        if bits > _BITS * slack:  # the estimate for a power may be twice the truth
+            self.fail(f"an exponent or a number is too large: the limit is {limits.DIGITS} digits.")
+        if root_bits > _ROOT_BITS:
+            self.fail(f"a number under a root has more than {limits.ROOT_DIGITS} digits.")
+        if terms > limits.TERMS:
+            self.fail(f"multiplied out, it would have more than {limits.TERMS} terms.")
+        if nesting > limits.FUNCTION_NESTING:
+            self.fail(f"functions and roots are nested more than {limits.FUNCTION_NESTING} deep.")
+
+
+def _bulk(expr: Expr) -> tuple[int, ...]:
+    """Bounds on the expression multiplied out: bits of a number, bits under a root, degree, terms, nested functions."""
+    if expr.is_Rational:
+        return max(abs(expr.p), expr.q).bit_length(), 0, 0, 1, 0
+    if expr.is_Atom:
+        return 0, 0, 1, 1, 0
+    if expr.is_Pow:
+        return _power_bulk(*expr.args)
+    bits, root_bits, degrees, terms, nestings = zip(*map(_bulk, expr.args), strict=True)
+    if expr.is_Add:
+        return max(bits), max(root_bits), max(degrees), sum(terms), max(nestings)
+    if expr.is_Mul:
+        return sum(bits), max(root_bits), sum(degrees), prod(terms), max(nestings)
+    return max(bits), max(root_bits), max(1, *degrees), max(terms), max(nestings) + 1
+
+
+def _power_bulk(base: Expr, exponent: Expr) -> tuple[int, ...]:
+    bits, root_bits, degree, terms, nesting = _bulk(base)
+    times = -(-abs(exponent.p) // exponent.q)
+    if exponent.q > 1:
+        root_bits, nesting = max(root_bits, bits), nesting + 1
+    if exponent.q > limits.DEGREE:
+        degree = limits.DEGREE + 1
+    terms = comb(terms + min(times, limits.TERMS) - 1, terms - 1)
+    return bits * times, root_bits, degree * times, terms, nesting

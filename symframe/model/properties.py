@@ -1,0 +1,137 @@
+"""A member's properties: reading them, and settling its own against the frame's defaults and its section."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Expr
+
+from ..errors import ModelError
+from .quantities import Intake
+from .signs import Values, sign
+from .words import as_list, keyed, keyword, quoted
+
+KINDS = ("beam", "bar", "cable", "rigid")
+KEYS = ("kind", "Mp", "EI", "EA", "Np", "section", "steel", "fy", "E")
+
+Properties = dict[str, Any]
+Units = tuple[str, str] | None
+
+_USED = {"beam": ("Mp", "EI", "EA", "Np"), "bar": ("EA", "Np"), "cable": ("EA", "Np"), "rigid": ()}
+_FROM_SECTION = {"beam": ("Mp", "EI"), "bar": ("Np", "EA"), "cable": ("Np", "EA")}
+
+
+def read_properties(given: Mapping[str, Any], where: str, intake: Intake, units: Units, values: Values) -> Properties:
+    """Check the entries of `given` that are properties, and make them exact."""
+    found: Properties = {}
+    for key in KEYS:
+        if key not in given:
+            continue
+        value, place = given[key], f"{where}, {key}"
+        if key == "kind":
+            found[key] = keyword(value, KINDS, "kind", where)
+        elif key == "section":
+            found[key] = _section(value, place, intake, units, values)
+        elif key == "steel":
+            _steel(value, place, units, None)
+            found[key] = value.strip()
+        else:
+            if key == "fy" and isinstance(value, str) and _is_grade(value):
+                raise ModelError(f'{place}: {quoted(value)} is a grade, not a stress. Write steel = "{value}" instead.')
+            found[key] = require_positive(intake(value, place), place, values)
+    return found
+
+
+def require_positive(expr: Expr, where: str, values: Values) -> Expr:
+    if sign(expr, values) in (0, -1):
+        because = "" if sign(expr) in (0, -1) else " with the values given"
+        raise ModelError(f"{where}: must be positive, and {quoted(expr)} is not{because}.")
+    return expr
+
+
+def settle(own: Properties, defaults: Properties, where: str, units: Units) -> Properties:
+    """The fields of a `Member`. Its own properties come first, then its own section's, then the defaults."""
+    kind = own.get("kind", defaults.get("kind", "beam"))
+    for key in own:
+        if key != "kind" and (kind == "rigid" or (key in _USED["beam"] and key not in _USED[kind])):
+            what = "rigid member neither deforms nor yields" if kind == "rigid" else f"{kind} takes Np and EA"
+            raise ModelError(f'{where}: a {what}, so {key} has no effect. Remove it, or use kind = "beam".')
+    settled: Properties = {"kind": kind, "Mp": None, "EI": None, "EA": None, "Np": None}
+    if kind == "rigid":
+        return settled
+    section = own.get("section", defaults.get("section"))
+    material: Properties = {"fy": None, "E": None}
+    for source in (defaults, own):
+        if "steel" in source:
+            material["fy"], material["E"] = _steel(source["steel"], f"{where}, steel", units, section)
+        material.update({key: source[key] for key in ("fy", "E") if key in source})
+    derived: Properties = {}
+    if section is not None:
+        strength, stiffness = _FROM_SECTION[kind]
+        if material["fy"] is not None:
+            derived[strength] = section.Mp(material["fy"]) if kind == "beam" else section.Np(material["fy"])
+        if material["E"] is not None:
+            derived[stiffness] = material["E"] * (section.I if kind == "beam" else section.A)
+    ranked = defaults | derived | own if "section" in own else derived | defaults | own
+    return settled | material | {"section": section} | {key: ranked.get(key) for key in _USED[kind]}
+
+
+def read_units(given: object) -> Units:
+    if given is None:
+        return None
+    from ..sections import parse_units
+
+    if not isinstance(given, str) and not all(isinstance(part, str) for part in as_list(given) or [None]):
+        raise ModelError(f'units: give a force and a length, as in "kN m", not {quoted(given)}.')
+    return parse_units(given)
+
+
+def _is_grade(text: str) -> bool:
+    if not any(map(str.isdigit, text)):
+        return False
+    from ..sections import is_grade
+
+    return is_grade(text)
+
+
+def _steel(name: object, where: str, units: Units, section: Any) -> tuple[Expr, Expr]:
+    from ..sections import steel_grade
+
+    if not isinstance(name, str):
+        raise ModelError(f'{where}: give a grade such as "S275", not {quoted(name)}. A yield stress is given as fy.')
+    try:
+        return steel_grade(name, units, section)
+    except ModelError as error:
+        raise ModelError(f"{where}: {error}") from None
+
+
+def _section(given: object, where: str, intake: Intake, units: Units, values: Values) -> Any:
+    from ..sections import SHAPES, Section, catalogue_section, shaped_section
+
+    if isinstance(given, Mapping):
+        table = keyed(given, dict.fromkeys(["shape", *(key for keys in SHAPES.values() for key in keys)]), where)
+        if "shape" not in table:
+            raise ModelError(f"{where}: the shape is missing. Add shape, one of {', '.join(SHAPES)}.")
+        shape = keyword(table.pop("shape"), SHAPES, "shape", where)
+        dimensions = {key: _dimension(key, value, f"{where}, {key}", intake) for key, value in table.items()}
+    elif not isinstance(given, str | Section):
+        raise ModelError(
+            f'{where}: give a catalogue name such as "IPE300", or a table with shape and its dimensions, '
+            f"not {quoted(given)}."
+        )
+    try:
+        if isinstance(given, str):
+            return catalogue_section(given, units)
+        if isinstance(given, Section):
+            return given._with(units=units, values=values)
+        return shaped_section(shape, dimensions, units, values)
+    except ModelError as error:
+        raise ModelError(f"{where}: {error}") from None
+
+
+def _dimension(key: str, value: object, where: str, intake: Intake) -> Any:
+    if key != "layers":
+        return intake(value, where)
+    layers = [as_list(layer) or [] for layer in as_list(value) or [None]]
+    if any(len(layer) != 2 for layer in layers):
+        raise ModelError(f"{where}: give a list of [b, h] pairs, top first, not {quoted(value)}.")
+    return [(intake(b, where), intake(h, where)) for b, h in layers]

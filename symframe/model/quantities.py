@@ -1,0 +1,194 @@
+"""Numbers in: whatever the user gives as a quantity, to an exact expression in positive symbols."""
+
+import numbers
+import re
+import sys
+import unicodedata
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from sympy import Expr, Float, Pow, Rational, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from ..errors import ModelError
+from . import limits
+from .parser import UNITS_ADVICE, decimal, parse, too_long
+from .signs import NOT_FINITE, sign
+from .words import as_list, quoted
+
+
+def symbols(names: str) -> Any:
+    """Positive SymPy symbols: one for a single name, and a tuple for several, apart by spaces or commas.
+
+    >>> L, Mp = symbols("L Mp")
+    >>> L.is_positive
+    True
+    """
+    try:
+        return sympy.symbols(names, positive=True)
+    except (TypeError, ValueError) as error:
+        raise ModelError(f'symbols: cannot read {quoted(names)}. Give names as in "L Mp EI".') from error
+
+
+def exact(value: object, where: str) -> Expr:
+    """The exact, finite, real expression that `value` means, in positive symbols. `where` opens any error.
+
+    >>> exact(0.1 + 0.2, "x"), exact(1 / 3, "x"), exact("1.5*L", "x")
+    (3/10, 1/3, 3*L/2)
+    """
+    if isinstance(value, str):
+        return parse(value, where)
+    if isinstance(value, Expr) and not value.is_Matrix:
+        return _from_sympy(value, where)
+    if any(hasattr(value, mark) for mark in ("units", "unit", "dimensions")):  # pint, astropy, unyt, forallpeople
+        raise ModelError(f"{where}: {quoted(value)} carries units. {UNITS_ADVICE}")
+    if getattr(value, "shape", None) == () and hasattr(value, "dtype") and not isinstance(value, numbers.Number):
+        value = value[()] if value.dtype.kind in "iuf" else None  # type: ignore[index]
+    number = _from_number(value, where)
+    if number is None or too_long(number):
+        raise ModelError(f"{where}: the number has more than {limits.DIGITS} digits.")
+    return number
+
+
+def positive(symbol: Symbol, where: str) -> Symbol:
+    """The positive symbol of the same name."""
+    if symbol.is_positive is False:
+        raise ModelError(
+            f"{where}: every symbol counts as positive, but {symbol} was declared otherwise. "
+            f"Make it with symframe.symbols, and write -{symbol} for a negative quantity."
+        )
+    return Symbol(unicodedata.normalize("NFC", symbol.name), positive=True)
+
+
+def symbol_named(value: object, where: str) -> Symbol:
+    """The positive symbol that a symbol or a name stands for."""
+    if isinstance(value, Symbol):
+        return positive(value, where)
+    if isinstance(value, str):
+        name = unicodedata.normalize("NFC", value).strip()
+        if 0 < len(name) <= limits.NAME_LENGTH and name.isprintable():
+            return Symbol(name[1:-1] if re.fullmatch("`.+`", name) else name, positive=True)
+    raise ModelError(f"{where}: expected a symbol or its name, not {quoted(value)}.")
+
+
+def _from_number(value: Any, where: str) -> Rational | None:
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, Decimal):
+        _require_finite(value.is_finite(), value, where)
+        return decimal(str(value))
+    if hasattr(value, "_mpf_"):
+        return _from_sympy(Float(value), where)
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number: Any = value
+        _require_finite(number == number and abs(number) != float("inf"), value, where)
+        size = getattr(value, "itemsize", 8)
+        if size > 8:  # a long double was typed as a double, or else has digits of its own
+            return _from_number(float(value) if float(value) == value else Decimal(str(value)), where)
+        bits = {2: 11, 4: 24, 8: 53}[size]
+        return _as_typed(Fraction(float(value)), bits, repr(float(value)) if size == 8 else str(value))
+    hint = " If that is a decimal comma, write a point." if len(as_list(value) or ()) == 2 else ""
+    raise ModelError(f"{where}: expected a real number, a symbol or an expression, not {quoted(value)}.{hint}")
+
+
+def _require_finite(finite: bool, value: object, where: str) -> None:
+    if not finite:
+        raise ModelError(
+            f"{where}: {quoted(value)} is not a finite number, and NaN and infinity cannot be used. "
+            'For a member that never bends or yields, use kind = "rigid"; for no axial strain, leave EA out.'
+        )
+
+
+def _as_typed(value: Fraction, bits: int, shortest: str) -> Rational:
+    """What was typed to get this binary number: a short decimal, else a simple fraction, else its own decimal."""
+    if not value:
+        return S.Zero
+    exponent = abs(value.numerator).bit_length() - value.denominator.bit_length()
+    reach = 4 * Fraction(2) ** (exponent + 1 - bits)
+    digits = 12 if bits >= 53 else 6 if bits >= 24 else 3
+    own = Fraction(shortest)
+    short = Fraction(f"{Decimal(shortest):.{digits - 1}e}")
+    simple = own if own.denominator <= 1000 else value.limit_denominator(1000)
+    chosen = next((near for near in (short, simple) if abs(near - value) <= reach), own)
+    return Rational(chosen.numerator, chosen.denominator)
+
+
+def _from_float(number: Float, where: str) -> Rational:
+    negative, mantissa, exponent, length = number._mpf_
+    if abs(exponent + length) > 3 * limits.DIGITS or number._prec > 3 * limits.DIGITS:
+        raise ModelError(f"{where}: a number has more than {limits.DIGITS} digits.")
+    value = (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
+    if number._prec == 53 and abs(exponent + length) < 1000:
+        return _as_typed(value, 53, repr(float(number)))
+    if number._prec >= 24:
+        return _as_typed(value, number._prec, str(number))
+    return Rational(str(number))
+
+
+def _from_sympy(expr: Expr, where: str) -> Expr:
+    if "sympy.physics.units" in sys.modules and expr.has(sys.modules["sympy.physics.units"].Quantity):
+        raise ModelError(f"{where}: {quoted(expr)} carries units. {UNITS_ADVICE}")
+    changes = {}
+    for atom in expr.atoms():
+        if atom.is_Float:
+            changes[atom] = _from_float(atom, where)
+        elif atom.is_Rational and too_long(atom):
+            raise ModelError(f"{where}: a number has more than {limits.DIGITS} digits.")
+        elif atom is S.ImaginaryUnit or atom is S.Exp1:
+            raise ModelError(
+                f"{where}: {quoted(expr)} holds SymPy's constant {atom}, "
+                f"{'2.718...' if atom is S.Exp1 else 'the imaginary unit'}. Quantities are real; "
+                'for a modulus and a second moment of area, write E, I = symframe.symbols("E I").'
+            )
+    for symbol in expr.free_symbols:
+        if not isinstance(symbol, Symbol):
+            raise ModelError(f"{where}: {quoted(symbol)} is not a plain symbol. Make one with symframe.symbols.")
+        if (ours := positive(symbol, where)) != symbol:
+            changes[symbol] = ours
+    if expr.has(AppliedUndef):
+        raise ModelError(f"{where}: {quoted(expr)} holds an undefined function. Write it out, or use a symbol.")
+    expr = _evaluated(expr.xreplace(changes))
+    _require_finite(not expr.has(*NOT_FINITE), expr, where)
+    if expr.has(S.ImaginaryUnit) or any(not p.exp.is_Integer and sign(p.base) == -1 for p in expr.atoms(Pow)):
+        raise ModelError(f"{where}: {quoted(expr)} is not real: it takes a root of a negative quantity.")
+    return expr
+
+
+def _evaluated(expr: Expr) -> Expr:
+    """The canonical form of what was built with evaluate=False, as the tidy form of a result is."""
+    if expr.is_Add or expr.is_Mul or expr.is_Pow:
+        coefficient, rest = expr.as_coeff_Mul()
+        if not (rest.is_Symbol and coefficient is not S.One and coefficient is not S.Zero):
+            return expr.func(*map(_evaluated, expr.args))
+    return expr
+
+
+class Intake:
+    """Reads the quantities of one builder call, and notes how the user spelt their symbols."""
+
+    def __init__(self, parsed: dict[str, Expr]) -> None:
+        self.parsed = parsed
+        self.spelling: dict[Symbol, Symbol] = {}
+
+    def __call__(self, value: object, where: str) -> Expr:
+        if isinstance(value, str):
+            if value not in self.parsed:
+                self.parsed[value] = parse(value, where)
+            return self.parsed[value]
+        expr = exact(value, where)
+        if isinstance(value, Expr):
+            self.note(value, where)
+        return expr
+
+    def symbol(self, value: object, where: str) -> Symbol:
+        symbol = symbol_named(value, where)
+        if isinstance(value, Symbol):
+            self.note(value, where)
+        return symbol
+
+    def note(self, given: Expr, where: str) -> None:
+        for theirs in given.free_symbols:
+            if (ours := positive(theirs, where)) != theirs:
+                self.spelling.setdefault(ours, theirs)

@@ -1,0 +1,122 @@
+"""A draft to and from the nested tables of a model file, with no word of TOML's syntax."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from sympy import Expr
+
+from ..errors import ModelError
+from . import loads
+from .draft import DIRECTIONS, SUPPORTS, Draft, node_names
+from .properties import Properties
+from .words import keyed, quoted
+
+FORMAT = 1
+KEYS = ("format", "title", "units", "load", "hinges", "values", "defaults", "nodes", "members", "supports", "loads")
+
+
+class TableError(ModelError):
+    """An error in the `number`th table called `key`, from which the reader finds its line."""
+
+    key = ""
+    number = 0
+
+
+def from_tables(document: Mapping[str, Any]) -> Draft:
+    for key, version in document.items():  # before the keys, which a newer format may have added to
+        if key.strip().casefold() == "format":
+            _require_format(version)
+    given = keyed(document, KEYS, "top level")
+    if "nodes" not in given:
+        raise ModelError(
+            "there is no [nodes] table. A model file needs [nodes], [[members]], [supports] and [[loads]]."
+        )
+    draft = Draft(
+        given.get("title", ""), given.get("load"), given.get("values"), given.get("units"), given.get("defaults", {})
+    )
+    draft.add_nodes(_table(given, "nodes").items())
+    draft.add_hinges([draft.node(name, "hinges") for name in node_names(given.get("hinges", ()), "hinges")])
+    for number, table in enumerate(_tables(given, "members")):
+        with _inside("members", number):
+            draft.add_members(table, f"[[members]] number {number + 1}")
+    draft.add_supports(_table(given, "supports").items())
+    for number, table in enumerate(_tables(given, "loads")):
+        with _inside("loads", number):
+            draft.add_load(table)
+    return draft
+
+
+def to_tables(draft: Draft) -> dict[str, Any]:
+    """Everything that was given, in the order of a model file. Quantities are expressions."""
+    ends = list(draft.members)
+    document = {
+        "title": draft.title,
+        "units": " ".join(draft.units or ()),
+        "load": draft.load.name if draft.load else None,
+        "hinges": list(draft.hinges),
+        "values": {symbol.name: value for symbol, value in draft.values.items()},
+        "defaults": _property_table(draft.defaults, draft),
+        "nodes": {name: list(point) for name, point in draft.nodes.items()},
+        "members": [
+            {"nodes": list(chain.nodes)}
+            | _property_table(chain.own, draft)
+            | ({"pinned": list(chain.pinned)} if chain.pinned else {})
+            for chain in draft.chains()
+        ],
+        "supports": {name: _support(held) for name, held in draft.supports.items()},
+        "loads": [loads.table_of(load, ends) for load in draft.loads],
+    }
+    return {key: value for key, value in document.items() if value or key == "nodes"}
+
+
+def mapped(tables: Any, change: Callable[[Expr], Expr]) -> Any:
+    """The tables with `change` applied to every quantity."""
+    if isinstance(tables, dict):
+        return {key: mapped(value, change) for key, value in tables.items()}
+    if isinstance(tables, list | tuple):
+        return [mapped(value, change) for value in tables]
+    return change(tables) if isinstance(tables, Expr) else tables
+
+
+def _require_format(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise ModelError(f"format: expected a whole number such as {FORMAT}, not {quoted(version)}.")
+    if version > FORMAT:
+        raise ModelError(
+            f"format: the file is in format {quoted(version)}, and this symframe reads up to format {FORMAT}. "
+            "Upgrade symframe to read it."
+        )
+
+
+def _table(given: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    table = given.get(key, {})
+    if not isinstance(table, Mapping):
+        raise ModelError(f"{key}: expected one table headed [{key}], with single brackets and a line for each node.")
+    return table
+
+
+def _tables(given: Mapping[str, Any], key: str) -> list[Any]:
+    tables = given.get(key, [])
+    if not isinstance(tables, list):
+        raise ModelError(f"{key}: expected tables headed [[{key}]], with double brackets, one above each entry.")
+    return tables
+
+
+@contextmanager
+def _inside(key: str, number: int) -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        located = TableError(str(error))
+        located.key, located.number = key, number
+        raise located from None
+
+
+def _property_table(given: Properties, draft: Draft) -> dict[str, Any]:
+    return {key: value._table() if key == "section" else value for key, value in given.items()}
+
+
+def _support(held: tuple[bool, ...]) -> str | list[str]:
+    named = [name for name, pattern in SUPPORTS.items() if pattern == held]
+    return named[0] if named else [direction for direction, holds in zip(DIRECTIONS, held, strict=True) if holds]
