@@ -1,0 +1,95 @@
+"""Expressions as labels, written by the same printer as the derivations."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from sympy import Float, Mul, Rational, S, Symbol, sympify
+
+from ..algebra.notation.boxes import Box
+from ..algebra.notation.numbers import is_exactly, rounded, tidied
+from ..algebra.notation.printer import Printer
+from ..algebra.notation.roots import is_root
+from ..algebra.notation.symbols import Alphabet
+from .text import Math, measure
+
+FIGURES = 4
+SHORT = 7.5  # em: the widest exact value that makes a good label
+_MATHTEXT = {r"\frac": r"\dfrac", r"\lvert": "|", r"\rvert": "|", r"\text{-}": "‐", r"\!": ""}
+
+
+def tex(expr: Any) -> str:
+    """The expression for mathtext, without dollars."""
+    return _mathtext(_box(sympify(expr, strict=True)).latex)
+
+
+def formula(template: str, *exprs: Any) -> str:
+    """A label from LaTeX of ours with a `#` for each expression, as in `formula("M_p = #", 5)`."""
+    pieces = template.split("#")
+
+    def filled(parts: Iterable[str]) -> str:
+        return "".join(piece + part for piece, part in zip(pieces, [*parts, ""], strict=True))
+
+    label = Math(f"${filled(map(tex, exprs))}$")
+    try:
+        measure(label, 9.0)
+    except ValueError:  # a symbol's name may hold anything
+        return re.sub(r"[\\{}]", "", template).replace("#", "{}").format(*(_box(sympify(e)).text for e in exprs))
+    return label
+
+
+def as_typed(expr: Any) -> Any:
+    """With 1727/10 as 172.7: a decimal that loses nothing, where a person would write one."""
+    expr = sympify(expr, strict=True)
+    number, rest = expr.as_coeff_Mul()
+    if not number.is_Rational or number.q == 1 or 10**9 % number.q or (rest != 1 and number.q <= 16):
+        return expr
+    digits = f"{(Decimal(int(number.p)) / int(number.q)).normalize():f}"
+    if len(digits.strip("-0.")) > 8:
+        return expr
+    return Float(digits, 15) if rest == 1 else Mul(Float(digits, 15), rest, evaluate=False)
+
+
+def exact_if_short(expr: Any, widest: float = SHORT) -> Any | None:
+    """The expression, tidied, if it is brief enough to read at a glance."""
+    if _size(expr, 60) > 60:
+        return None
+    for form in sorted((as_typed(expr), tidied(expr)), key=lambda form: (not form.has(Float), _box(form).width)):
+        # Nobody reads 8263/2171 off a figure.
+        digits = max((min(len(str(abs(n.p))), len(str(n.q))) for n in form.atoms(Rational) if n.q > 1), default=0)
+        if _box(form).width <= widest and (digits <= 3 or widest > SHORT):
+            return form
+    return None
+
+
+def decimal(expr: Any) -> tuple[Any, bool]:
+    """The expression with its numbers in decimals, and whether that loses nothing."""
+    approximation = rounded(expr, FIGURES)
+    return approximation, _size(expr, 60) <= 60 and is_exactly(expr, approximation)
+
+
+def _size(expr: Any, enough: int) -> int:
+    """Roughly how much there is to print. Counting stops past `enough`; a root object is always too much."""
+    count, pending = 0, [expr]
+    while pending and count <= enough:
+        part = pending.pop()
+        count += enough + 1 if is_root(part) else 1
+        if part.is_Rational:
+            count += (int(part.p).bit_length() + int(part.q).bit_length()) // 8
+        pending += part.args
+    return count
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _box(expr: Any) -> Box:
+    alphabet = Alphabet(sorted(expr.atoms(Symbol), key=str))
+    unnamed = Box(r"\ldots", "…", 1.2)
+    return Printer(alphabet, {"undetermined": "?"}, lambda _: unnamed, inline=True).box(expr if expr != 0 else S.Zero)
+
+
+def _mathtext(latex: str) -> str:
+    for command, replacement in _MATHTEXT.items():
+        latex = latex.replace(command, replacement)
+    return re.sub(r"(?<=[\w}]) (?=\\(sin|cos|tan|arc))", r"\\,", latex)

@@ -1,0 +1,220 @@
+"""Arrows for the loads. Each points the way its load acts, and its label is the size."""
+
+import cmath
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from sympy import Expr, Mul, S
+
+from ..model.parts import DistributedLoad, NodeLoad, PointLoad
+from .formula import as_typed, formula
+from .layout import Layout, widest_gap
+from .sheet import Sheet, dot
+from .structure import taken_directions
+from .style import MUTED, RED, Pen
+
+_ARROW = 27.0
+_BAND = 15.0
+_CLEAR = 2.2  # between a member's axis and the arrows on it
+
+
+@dataclass(frozen=True)
+class _Force:
+    point: complex
+    taken: list[complex]
+    direction: complex  # ±1 or ±i; for a couple, its sign
+    couple: bool
+    label: str
+    constant: bool
+
+
+@dataclass(frozen=True)
+class _Band:
+    member: int
+    start: float  # fractions of the member, rising
+    end: float
+    direction: complex
+    sizes: tuple[float, float]
+    labels: tuple[str, str]
+    projected: bool
+    constant: bool
+
+
+class Loads:
+    """The model's loads in numbers, ready to be painted at any scale."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.forces = self._forces()
+        self.bands = [b for load in layout.model.loads if isinstance(load, DistributedLoad) for b in self._bands(load)]
+
+    @property
+    def note(self) -> str:
+        held = any(load.constant for load in self.layout.model.loads)
+        return self.layout.say("Open arrowheads: constant loads.") if held else ""
+
+    def paint(self, sheet: Sheet, labels: bool = True) -> None:
+        heights: dict[tuple[int, bool], list[tuple[_Band, float]]] = defaultdict(list)
+        for band in self.bands:
+            self._paint_band(sheet, band, heights, labels)
+        used: dict[complex, list[complex]] = defaultdict(list)
+        for force in self.forces:
+            if force.couple:
+                _paint_couple(sheet, force, labels)
+            else:
+                _paint_force(sheet, force, used[force.point], self._depth(force, heights), labels)
+
+    def _label(self, size: Expr, constant: bool) -> str:
+        model = self.layout.model
+        size = -size if self.layout.numbers(size) < 0 else size
+        if constant or size == 0:
+            return formula("#", as_typed(size))
+        if model.load_is_factor and not size.is_number:
+            return formula("#", Mul(model.load_symbol, size, evaluate=not size.is_Add))
+        return formula("#", as_typed(size * model.load_symbol))
+
+    def _forces(self) -> list[_Force]:
+        """Loads at one point add up, the growing and the constant apart."""
+        layout = self.layout
+        totals: dict[tuple[complex, bool], list[Expr]] = {}
+        taken: dict[complex, list[complex]] = {}
+        for load in layout.model.loads:
+            if isinstance(load, NodeLoad):
+                point = layout.nodes[load.node]
+                taken[point] = taken_directions(layout, load.node)
+            elif isinstance(load, PointLoad):
+                point = layout.point(load.member, fraction(layout, load, load.at))
+                taken.setdefault(point, [layout.axes[load.member], -layout.axes[load.member]])
+            else:
+                continue
+            before = totals.get((point, load.constant), [S.Zero] * 3)
+            totals[point, load.constant] = [a + b for a, b in zip(before, (load.Fx, load.Fy, load.M), strict=True)]
+        return [
+            _Force(
+                point, taken[point], -axis if layout.numbers(size) < 0 else axis, couple, self._label(size, held), held
+            )
+            for (point, held), sizes in totals.items()
+            for size, axis, couple in zip(sizes, (1, 1j, 1), (False, False, True), strict=True)
+            if size != 0
+        ]
+
+    def _bands(self, load: DistributedLoad) -> list[_Band]:
+        layout = self.layout
+        start = fraction(layout, load, load.start)
+        end = float(not load.backwards) if load.end is None else fraction(layout, load, load.end)
+        order = -1 if load.backwards else 1
+        normal = 1j * layout.axes[load.member] * order
+        bands = []
+        for pair, direction, projected in (
+            (load.qx, 1, load.projected),
+            (load.qy, 1j, load.projected),
+            (load.qn, normal, False),
+        ):
+            first, last = pair[::order]
+            if first != 0 or last != 0:
+                sizes = layout.numbers(first), layout.numbers(last)
+                sign = math.copysign(1, max(sizes, key=abs))
+                labels = self._label(first, load.constant), self._label(last, load.constant)
+                signed = sign * sizes[0], sign * sizes[1]
+                span = min(start, end), max(start, end)
+                bands.append(_Band(load.member, *span, sign * direction, signed, labels, projected, load.constant))
+        return bands
+
+    def _paint_band(
+        self, sheet: Sheet, band: _Band, heights: dict[tuple[int, bool], list[tuple[_Band, float]]], labels: bool
+    ) -> None:
+        layout, pen = self.layout, _pen(band.constant, 0.6)
+        axis = layout.axes[band.member]
+        ends = [sheet.scale * layout.point(band.member, at) for at in (band.start, band.end)]
+        lengthwise = abs(dot(axis, band.direction)) > 0.94
+        back = layout.outward(band.member) if lengthwise else -band.direction
+        greatest = max(abs(s) for other in self.bands if other.constant == band.constant for s in other.sizes) or 1
+        own = max(map(abs, band.sizes)) or 1
+        height = 6 if lengthwise else _BAND * (0.65 + 0.35 * own / greatest) * (1.3 if len(set(band.sizes)) > 1 else 1)
+        stack = heights[band.member, dot(back, 1j * axis) > 0]
+        under = [top for other, top in stack if other.start < band.end - 1e-9 and band.start < other.end - 1e-9]
+        lift = max(under) + 12 if under else _CLEAR
+        stack.append((band, lift + height))
+        if band.projected and not lengthwise:  # drawn on the projection, as the load is given
+            level = max(dot(end, back) for end in ends)
+            ends = [end + (level - dot(end, back)) * back for end in ends]
+        count = max(2, round(abs(ends[1] - ends[0]) / (14 if lengthwise else 10)))
+        steps = np.linspace(0, 1, count + 1)
+        feet = ends[0] + steps * (ends[1] - ends[0]) + lift * back
+        sizes = (band.sizes[0] + steps * (band.sizes[1] - band.sizes[0])) / own
+        if lengthwise:
+            tops = feet + 4 * back
+            for centre, size in zip((feet[1:] + feet[:-1]) / 2 + 2 * back, sizes[1:] + sizes[:-1], strict=True):
+                half = math.copysign(5, size) * band.direction
+                sheet.arrow(centre - half, centre + half, pen, 3.6, hollow=band.constant)
+        else:
+            tops = feet + height * sizes * back
+            sheet.line(tops, pen)
+            if under or band.projected:
+                sheet.line(feet, _pen(band.constant, 0.3))
+            for top, foot in zip(tops, feet, strict=True):
+                if abs(top - foot) > 3:
+                    sheet.arrow(top, foot, pen, 3.6, hollow=band.constant)
+        if not labels:
+            return
+        side = back if band.projected else 1j * axis * math.copysign(1, dot(back, 1j * axis))
+        style = {"colour": pen.colour, "rank": 0, "gap": 2}
+        if band.labels[0] == band.labels[1] and band.sizes[0] == band.sizes[1]:
+            sheet.label(band.labels[0], (tops[0] + tops[-1]) / 2, side, slide=0.45 * (tops[-1] - tops[0]), **style)
+            return
+        for label, top, size in zip(band.labels, (tops[0], tops[-1]), band.sizes, strict=True):
+            if size:
+                sheet.label(label, top, side * math.copysign(1, size), **style)
+
+    def _depth(self, force: _Force, heights: dict[tuple[int, bool], list[tuple[_Band, float]]]) -> float:
+        """How far the distributed loads reach behind a force, whose arrow must stand out of them."""
+        layout, depth = self.layout, 0.0
+        for stack in heights.values():
+            for band, top in stack:
+                a, b = (layout.point(band.member, at) for at in (band.start, band.end))
+                on_it = abs(force.point - a) + abs(b - force.point) < abs(b - a) * (1 + 1e-9)
+                if on_it and dot(band.direction, force.direction) > 0.7:
+                    depth = max(depth, top)
+        return depth
+
+
+def fraction(layout: Layout, load: PointLoad | DistributedLoad, distance: Expr) -> float:
+    """From the member's first node, for a distance along the user's walk."""
+    part = min(1.0, max(0.0, layout.numbers(distance) / layout.lengths[load.member]))
+    return 1 - part if load.backwards else part
+
+
+def _pen(constant: bool, width: float) -> Pen:
+    return Pen(MUTED if constant else RED, width, layer=5)
+
+
+def _paint_force(sheet: Sheet, force: _Force, used: list[complex], depth: float, labels: bool) -> None:
+    """The arrow pushes on its point; if something is in the way it pulls, and failing that it stands aside."""
+    at, along, pen = sheet.scale * force.point, force.direction, _pen(force.constant, 1.1)
+    length = max(_ARROW, depth + 16)
+
+    def free(side: complex) -> bool:
+        return all(dot(side, other) < 0.93 for other in (*force.taken, *used))
+
+    side = -along if free(-along) or not free(along) else along
+    if not free(side):
+        aside = widest_gap([*force.taken, *used], 1j + 0.5)
+        at += (7 + 9 * used.count(side)) * 1j * along * math.copysign(1, dot(aside, 1j * along))
+    used.append(side)
+    near, far = at + (_CLEAR + 0.6) * side, at + (_CLEAR + length) * side
+    sheet.arrow(*((far, near) if side == -along else (near, far)), pen, 6.5, hollow=force.constant)
+    if labels:
+        sheet.label(force.label, far, side, colour=pen.colour, rank=0, gap=2)
+
+
+def _paint_couple(sheet: Sheet, force: _Force, labels: bool) -> None:
+    at, pen = sheet.scale * force.point, _pen(force.constant, 1.0)
+    middle, sign, radius = widest_gap(force.taken, 1j), force.direction.real, 16 if force.constant else 12
+    start, sweep = cmath.phase(middle) - 2.0 * sign, 3.7 * sign
+    end = sheet.arc(at, radius, start, sweep, pen)
+    tip = at + cmath.rect(radius, start + sweep + 6 / radius * sign)
+    sheet.arrowhead(tip, (tip - end) / abs(tip - end), pen, 6, hollow=force.constant)
+    if labels:
+        sheet.label(force.label, at + radius * middle, middle, colour=pen.colour, rank=0)

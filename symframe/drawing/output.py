@@ -1,0 +1,116 @@
+"""From a subject to axes, to a figure of its own, and to the bytes of a file."""
+
+import io
+import math
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..errors import ModelError
+from .language import speaker
+from .registry import Picture, Request, picture
+from .style import PAPER
+
+_WIDTH = 5.9  # inches: the text of an A4 or letter page
+_UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+
+
+def plot(
+    subject: object,
+    kind: str | Axes | None = None,
+    *,
+    ax: Axes | None = None,
+    lang: str = "en",
+    title: str | bool | None = None,
+    values: Mapping[Any, Any] | None = None,
+    width: float | None = None,
+    **options: Any,
+) -> Axes:
+    """Draw a frame, a cross-section or a result, and return the matplotlib axes.
+
+    Args:
+        subject: what to draw. Symbols need no numbers.
+        kind: which drawing, such as "moment", "shear", "axial", "deflection", "mechanism", "stages" or
+            "load-displacement". Left out, it is the subject's most telling one. Axes may stand here instead.
+        ax: the axes to draw on. Left out, a new pyplot figure is made to the drawing's size.
+        lang: "en" or "es".
+        title: plain text in place of the model's title, or False for none.
+        values: numbers for symbols, which set the proportions. Labels stay symbolic.
+        width: the greatest width of a new figure, in inches.
+        **options: those of the kind; docs/drawings.md lists them.
+    """
+    if isinstance(kind, Axes):
+        if ax is not None:
+            raise ModelError("plot was given axes twice: as its second argument and as ax.")
+        kind, ax = None, kind
+    if ax is not None and not isinstance(ax, Axes):
+        raise ModelError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
+    points = _points(width)
+    drawing, heading, request = _prepare(subject, kind, lang, title, values, options)
+    if ax is not None:
+        drawing.on_axes(ax, heading, request.say)
+        return ax
+    from matplotlib import pyplot
+
+    # Text of 9 points suits a page; a screen needs more dots to the inch than matplotlib's usual 100.
+    canvas = pyplot.figure(dpi=max(140, matplotlib.rcParams["figure.dpi"]), layout="none")
+    return drawing.on_figure(canvas, points, heading, request.say)
+
+
+def figure(
+    subject: object,
+    kind: str | None = None,
+    *,
+    lang: str = "en",
+    title: str | bool | None = None,
+    values: Mapping[Any, Any] | None = None,
+    width: float | None = None,
+    **options: Any,
+) -> Figure:
+    """As `plot`, but on a white figure that pyplot knows nothing of, cropped to the drawing."""
+    points = _points(width)
+    drawing, heading, request = _prepare(subject, kind, lang, title, values, options)
+    canvas = Figure(dpi=150, facecolor=PAPER, layout="none")
+    drawing.on_figure(canvas, points, heading, request.say)
+    return canvas
+
+
+def render(figure: Figure, form: str, dpi: float = 150) -> bytes:
+    """The figure as a "pdf", "svg" or "png" file. The same figure gives the same bytes."""
+    if form not in _UNDATED:
+        raise ModelError(f"A figure cannot be rendered as {form!r}. Choose from: {', '.join(_UNDATED)}.")
+    file = io.BytesIO()
+    # savefig has no keywords for these.
+    settings: Any = {
+        "svg.hashsalt": "symframe",
+        "svg.fonttype": "path",
+        "savefig.bbox": None,
+        "pdf.use14corefonts": False,
+    }
+    with matplotlib.rc_context(settings):
+        figure.savefig(file, format=form, dpi=dpi, metadata=_UNDATED[form], facecolor=PAPER, transparent=False)
+    return file.getvalue()
+
+
+def _prepare(
+    subject: object, kind: Any, lang: str, title: object, values: object, options: Mapping[str, Any]
+) -> tuple[Picture, str, Request]:
+    if not isinstance(title, str | bool | None):
+        raise ModelError(f"title must be text, or False for none, not {title!r}.")
+    if not isinstance(values, Mapping | None):
+        raise ModelError(f"values must map symbols to numbers, as in values={{'L': 4}}, not {values!r}.")
+    request = Request(speaker(lang), values or {})
+    drawing = picture(subject, kind, request, options)
+    return drawing, title if isinstance(title, str) else "" if title is False else drawing.title, request
+
+
+def _points(width: object) -> float:
+    if width is None:
+        return 72 * _WIDTH
+    if not isinstance(width, Real) or not math.isfinite(width) or width < 1.5:
+        raise ModelError(f"width is in inches, and must be at least 1.5, not {width!r}.")
+    return 72 * float(width)

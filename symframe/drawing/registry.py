@@ -1,0 +1,86 @@
+"""Which drawings each type of subject has. Every module of `subjects/` registers its own."""
+
+import difflib
+import inspect
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any, TypeVar
+
+from ..errors import ModelError
+from . import subjects
+from .chart import Chart
+from .language import Say
+from .sketch import Sketch
+
+Picture = Sketch | Chart
+Drawer = TypeVar("Drawer", bound=Callable[..., Picture])
+
+
+@dataclass(frozen=True)
+class Request:
+    """What every drawing is told: the language, and the user's numbers for symbols."""
+
+    say: Say
+    values: Mapping[Any, Any]
+
+
+_DRAWERS: dict[type, dict[str, Callable[..., Picture]]] = {}
+
+
+def draws(kind: str, *types: type, default: bool = False) -> Callable[[Drawer], Drawer]:
+    """Register `drawer(subject, request, *, option=...)`. A type's first kind is its default, unless one says so."""
+
+    def register(drawer: Drawer) -> Drawer:
+        for subject_type in types:
+            known = _DRAWERS.get(subject_type, {})
+            _DRAWERS[subject_type] = {kind: drawer} | known if default else known | {kind: drawer}
+        return drawer
+
+    return register
+
+
+def kinds(subject: object) -> tuple[str, ...]:
+    """The kinds of drawing that the subject has, the default first."""
+    return tuple(_drawers(subject))
+
+
+def picture(subject: object, kind: str | None, request: Request, options: Mapping[str, Any]) -> Picture:
+    drawers = _drawers(subject)
+    name = type(subject).__name__
+    if not drawers:
+        raise ModelError(
+            f"There is no drawing of a {name}. Give a frame, a cross-section or the result of an analysis."
+        )
+    kind = next(iter(drawers)) if kind is None else kind
+    if not isinstance(kind, str) or kind not in drawers:
+        raise ModelError(f"A {name} has no drawing {kind!r}.{_choices(kind, list(drawers))}")
+    parameters = inspect.signature(drawers[kind]).parameters.values()
+    known = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    for option in options:
+        if option not in known:
+            choices = _choices(option, [*known, "ax", "lang", "title", "values", "width"])
+            raise ModelError(f"The drawing {kind!r} of a {name} has no option {option!r}.{choices}")
+    return drawers[kind](subject, request, **options)
+
+
+def _drawers(subject: object) -> dict[str, Callable[..., Picture]]:
+    _load()
+    found: dict[str, Callable[..., Picture]] = {}
+    for base in type(subject).__mro__:
+        for kind, drawer in _DRAWERS.get(base, {}).items():
+            found.setdefault(kind, drawer)
+    return found
+
+
+@cache
+def _load() -> None:
+    for module in pkgutil.iter_modules(subjects.__path__):
+        import_module(f"{subjects.__name__}.{module.name}")
+
+
+def _choices(given: object, known: list[str]) -> str:
+    near = difflib.get_close_matches(str(given), known, 1)
+    return (f" Did you mean {near[0]!r}?" if near else "") + f" Choose from: {', '.join(known)}."
