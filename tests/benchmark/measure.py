@@ -11,7 +11,7 @@ import tomllib
 from pathlib import Path
 
 from tests.benchmark.cases import case
-from tests.support.files import model_text
+from tests.support.building import model_text
 from tests.support.structure import Structure
 
 SECONDS, RUNS = 2, 25  # repeat until either is spent, and keep the quickest run
@@ -31,7 +31,7 @@ def ours(name):
 
     if name == "collapse":
         return lambda path: sf.collapse(sf.read(path)).load
-    return lambda path: [event.load for event in sf.sequence(sf.read(path)).events][-1]  # noqa: RUF015
+    return lambda path: [event.load for event in sf.sequence(sf.read(path)).events][-1]
 
 
 def forget():

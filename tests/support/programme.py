@@ -69,8 +69,14 @@ class Programme:
         )
         self.bounds, self.laws, self.cuts, self.limits = [], [], [], []
         self._equilibrium(structure)
-        for index, member in enumerate(self.members):
-            self._strength(index, member)
+        for member in self.members:
+            self.bounds.append(self._range(member, "axial"))
+            self.bounds += [(0, 0) if pinned else self._range(member, "moment") for pinned in member.pinned]
+        for law in self.laws:
+            index, piece, _ = law
+            for thirds in range(4) if self.members[index].spreads else (0, 3):
+                self._cut(law, "moment", piece.length * (thirds / 3))
+                self._cut(law, "axial", piece.length * (thirds / 3))
 
     def _simply_supported(self, member, constant, growing):
         """The pieces and the end forces of a member under its own loads, with no end moments."""
@@ -109,16 +115,6 @@ class Programme:
     def _range(self, member, force):
         strength = (member.Mp if force == "moment" else member.Np) or math.inf
         return (0.0 if force == "axial" and member.kind == "cable" else -strength / self.unit), strength / self.unit
-
-    def _strength(self, index, member):
-        self.bounds.append(self._range(member, "axial"))
-        self.bounds += [(0, 0) if pinned else self._range(member, "moment") for pinned in member.pinned]
-        for law in self.laws:
-            if law[0] == index:
-                length = law[1].length
-                for at in (0, length / 3, 2 * length / 3, length) if member.spreads else (0, length):
-                    self._cut(law, "moment", at)
-                    self._cut(law, "axial", at)
 
     def _cut(self, law, force, at):
         index, held, growing = law
