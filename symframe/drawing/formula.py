@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from sympy import Float, Mul, Rational, S, Symbol, sympify
+from sympy import Float, Function, Mul, Rational, Symbol, sympify
 
 from ..algebra.notation.boxes import Box
 from ..algebra.notation.numbers import is_exactly, rounded, tidied
@@ -85,8 +85,9 @@ def _size(expr: Any, enough: int) -> int:
 @lru_cache(maxsize=4096, typed=True)
 def _box(expr: Any) -> Box:
     alphabet = Alphabet(sorted(expr.atoms(Symbol), key=str))
+    inline = not expr.has(Function)  # tan β/2 could be read two ways
     unnamed = Box(r"\ldots", "…", 1.2)
-    return Printer(alphabet, {"undetermined": "?"}, lambda _: unnamed, inline=True).box(expr if expr != 0 else S.Zero)
+    return Printer(alphabet, {"undetermined": "?"}, lambda _: unnamed, inline=inline).box(expr)
 
 
 def _mathtext(latex: str) -> str:

@@ -60,11 +60,12 @@ class Loads:
         for band in self.bands:
             self._paint_band(sheet, band, heights, labels)
         used: dict[complex, list[complex]] = defaultdict(list)
+        least = min(_ARROW, 0.42 * sheet.scale * self.layout.detail)
         for force in self.forces:
             if force.couple:
                 _paint_couple(sheet, force, labels)
             else:
-                _paint_force(sheet, force, used[force.point], self._depth(force, heights), labels)
+                _paint_force(sheet, force, used[force.point], least, self._depth(force, heights), labels)
 
     def _label(self, size: Expr, constant: bool) -> str:
         model = self.layout.model
@@ -190,10 +191,10 @@ def _pen(constant: bool, width: float) -> Pen:
     return Pen(MUTED if constant else RED, width, layer=5)
 
 
-def _paint_force(sheet: Sheet, force: _Force, used: list[complex], depth: float, labels: bool) -> None:
+def _paint_force(sheet: Sheet, force: _Force, used: list[complex], least: float, depth: float, labels: bool) -> None:
     """The arrow pushes on its point; if something is in the way it pulls, and failing that it stands aside."""
     at, along, pen = sheet.scale * force.point, force.direction, _pen(force.constant, 1.1)
-    length = max(_ARROW, depth + 16)
+    length = max(least, depth + 16)
 
     def free(side: complex) -> bool:
         return all(dot(side, other) < 0.93 for other in (*force.taken, *used))

@@ -88,6 +88,7 @@ def render(figure: Figure, form: str, dpi: float = 150) -> bytes:
     settings: Any = {
         "svg.hashsalt": "symframe",
         "svg.fonttype": "path",
+        "text.hinting": "none",
         "savefig.bbox": None,
         "pdf.use14corefonts": False,
     }

@@ -41,9 +41,12 @@ def _settle(label: Label, room: "_Room", sheet: Sheet) -> None:
         centre = anchor + (label.gap + distance) * direction + _standoff(label, direction)
         if not room.is_free(centre, label.half):
             continue
+        leader = np.array([anchor + label.gap * direction, _nearest(label, centre, anchor)])
+        if 0 < distance <= _NEAR[-1] and room.crosses(leader, room.WALL):
+            continue  # across a member, it would seem to belong to something else
         if distance > _NEAR[-1]:
-            leader = np.array([anchor + 0.6 * label.gap * direction, _nearest(label, centre, anchor)])
-            if room.crosses_label(leader):
+            leader[0] = anchor + 0.6 * label.gap * direction
+            if room.crosses(leader, room.LABELLED):
                 continue
             sheet.line(leader, HAIR)
             room.ink(leader, 0)
@@ -86,7 +89,7 @@ def _nearest(label: Label, centre: complex, point: complex) -> complex:
 class _Room:
     """Which square points of the paper are free, inked or under a label."""
 
-    INKED, LABELLED = 1, 2
+    INKED, LABELLED, WALL = 1, 2, 4
 
     def __init__(self, box: Box) -> None:
         self.origin = box.corners[0]
@@ -96,10 +99,10 @@ class _Room:
         along = _dotted(points)
         if width > 2:
             along = np.concatenate([along + width / 2 * side for side in (1, 1j, -1, -1j)])
-        self.cells[self._under(along)] |= self.INKED
+        self.cells[self._under(along)] |= self.INKED | self.WALL * (width > 1.5)
 
-    def crosses_label(self, points: Points) -> bool:
-        return bool((self.cells[self._under(_dotted(points))] & self.LABELLED).any())
+    def crosses(self, points: Points, what: int) -> bool:
+        return bool((self.cells[self._under(_dotted(points))] & what).any())
 
     def is_free(self, centre: complex, half: complex) -> bool:
         x, y = self._block(centre, half + _CLEARANCE * (1 + 0.5j))

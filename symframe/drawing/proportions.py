@@ -87,7 +87,7 @@ def _misshapen(model: Model, at: Mapping[str, complex]) -> float:
         run = at[member.last] - at[member.first]
         arms[member.first].append(run)
         arms[member.last].append(-run)
-        faults += 0.2 * (run.real < 0)
+        faults += 0.2 * (run.real < 0) + 0.1 * (0.5 * abs(run.real) < abs(run.imag) < 5 * abs(run.real))
     for name, around in arms.items():
         pairs = itertools.combinations(around, 2)
         faults += sum(30 for a, b in pairs if dot(a, b) > 0.999 * abs(a) * abs(b))

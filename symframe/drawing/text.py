@@ -16,6 +16,13 @@ class Math(str):
     __slots__ = ()
 
 
+def joined(separator: str, *parts: str) -> str:
+    """Plain text and formulas on one line."""
+    if not any(isinstance(part, Math) for part in parts):
+        return separator.join(parts)
+    return Math(separator.join(part if isinstance(part, Math) else part.replace("$", r"\$") for part in parts))
+
+
 class Extent(NamedTuple):
     width: float
     ascent: float

@@ -126,8 +126,8 @@ class Draft:
             distributed = any(key not in loads.POINT_KEYS for key in given)
         if stray := [key for key in given if key not in (loads.DISTRIBUTED_KEYS if distributed else loads.POINT_KEYS)]:
             raise ModelError(
-                f"{where}: {stray[0]} is not for a {'distributed' if distributed else 'point'} load. A point load takes "
-                "node, or member and at, with Fx, Fy, M; a distributed load takes member with qx, qy, qn."
+                f"{where}: {stray[0]} is not for a {'distributed' if distributed else 'point'} load. A point load "
+                "takes node, or member and at, with Fx, Fy, M; a distributed load takes member with qx, qy, qn."
             )
         if ("node" in given) == ("member" in given):
             raise ModelError(f"{where}: say where it acts, with either a node or a member's two nodes.")

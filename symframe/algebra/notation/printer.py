@@ -89,7 +89,7 @@ class Printer:
         if isinstance(item, Math):
             return row([operator(a) if isinstance(a, str) else self.box(a) for a in item.args], Binding.SUM)
         if isinstance(item, Over):
-            return self._fraction(*map(self.box, item.args))
+            return self._fraction(self.box(item.args[0]), self.box(item.args[1]))
         if isinstance(item, Call):
             inner = row(map(self.box, item.args[1:]), Binding.SUM, ", ", ", ", 0.45)
             return row([self.box(item.args[0]), bracketed(inner)], Binding.ATOM, r"\!")
@@ -107,8 +107,8 @@ class Printer:
             return self.box(Math(item.lhs, RELATIONS[item.rel_op], item.rhs))
         if isinstance(item, sympy.And | sympy.Or):
             word = words(f" {self.vocabulary['and' if isinstance(item, sympy.And) else 'or']} ")
-            inner = [bracketed(self.box(a)) if isinstance(a, sympy.And | sympy.Or) else self.box(a) for a in item.args]
-            return row(inner, Binding.SUM, word.latex, word.text, word.width)
+            parts = [bracketed(self.box(a)) if isinstance(a, sympy.And | sympy.Or) else self.box(a) for a in item.args]
+            return row(parts, Binding.SUM, word.latex, word.text, word.width)
         if isinstance(item, sympy.Piecewise):
             return self._cases(item)
         if isinstance(item, sympy.MatrixBase):

@@ -18,7 +18,7 @@ from ..registry import Request, draws
 from ..sheet import Sheet, dot
 from ..sketch import Panel, Sketch
 from ..style import BLUE, SMALL
-from ..text import Math
+from ..text import Math, joined
 
 _MOST_LABELLED = 14  # straight runs of members; past that, their properties are for a table
 
@@ -36,7 +36,7 @@ def frame(
     layout = Layout(subject if isinstance(subject, Model) else snapshot(subject, unfinished=True), request)
     arrows = Loads(layout) if loads else None
     chains = Dimensions(layout) if dimensions else None
-    tags, common = _properties(layout) if properties else ({}, "")
+    tags, common = _properties(layout) if properties else ({}, [])
 
     def paint(sheet: Sheet) -> None:
         structure.structure(sheet, layout)
@@ -57,35 +57,43 @@ def frame(
 
     units = layout.model.units
     in_units = request.say("Units: {force}, {length}.", force=units[0], length=units[1]) if units else ""
-    return layout.sketch([Panel(paint)], [common, arrows.note if arrows else "", in_units])
+    return layout.sketch([Panel(paint)], [*common, arrows.note if arrows else "", in_units])
 
 
-def _properties(layout: Layout) -> tuple[dict[int, list[str]], str]:
+def _properties(layout: Layout) -> tuple[dict[int, list[str]], list[str]]:
     """A label for each straight run of like members, or one note if all are alike."""
     members = layout.model.members
     described = [tuple(_describe(member, layout.say)) for member in members]
-    if len(set(described)) == 1:
-        lines = described[0]
-        if not lines or len(members) == 1:
-            return {0: list(lines)} if lines else {}, ""
-        note = layout.say("All members: {properties}", properties=", ".join(lines))
-        mixed = any(isinstance(line, Math) for line in lines)
-        if not (mixed and any("$" in line for line in lines if not isinstance(line, Math))):
-            return {}, Math(note) if mixed else note
+    if len(set(described)) == 1 < len(members):
+        return {}, [_note(layout.say("All members:"), described[0])]
     run = list(range(len(members)))
     for meeting in layout.meeting.values():
-        joined = [member for member, end in meeting if len(meeting) == 2 or not members[member].pinned[end]]
-        if len(joined) == 2:
-            a, b = joined
+        rigidly = [member for member, end in meeting if len(meeting) == 2 or not members[member].pinned[end]]
+        if len(rigidly) == 2:
+            a, b = rigidly
             if described[a] == described[b] and abs(dot(layout.axes[a], layout.axes[b])) > 1 - 1e-9:
                 run = [run[a] if index == run[b] else index for index in run]
     runs = defaultdict(list)
     for member, index in enumerate(run):
         runs[index].append(member)
     if len(runs) > _MOST_LABELLED:
-        return {}, ""
+        return {}, _columns_and_beams(layout, described)
     longest = [max(group, key=layout.lengths.__getitem__) for group in runs.values()]
-    return {member: list(described[member]) for member in longest if described[member]}, ""
+    return {member: list(described[member]) for member in longest if described[member]}, []
+
+
+def _columns_and_beams(layout: Layout, described: list[tuple[str, ...]]) -> list[str]:
+    """A note for the upright members and one for the level ones, where those are alike."""
+    notes = []
+    for words, direction in ((layout.say("Vertical members:"), 1j), (layout.say("Horizontal members:"), 1)):
+        alike = {lines for lines, axis in zip(described, layout.axes, strict=True) if abs(dot(axis, direction)) > 1 - 1e-9}
+        if len(alike) == 1:
+            notes.append(_note(words, *alike))
+    return notes
+
+
+def _note(words: str, lines: tuple[str, ...]) -> str:
+    return joined(" ", words, joined(", ", *lines)) if lines else ""
 
 
 def _describe(member: Member, say: Say) -> list[str]:
@@ -103,7 +111,7 @@ def _describe(member: Member, say: Say) -> list[str]:
     if len(lines) > 1 and all(
         isinstance(line, Math) and "=" not in line and "approx" not in line for line in lines[-2:]
     ):
-        lines[-2:] = [Math(", ".join(lines[-2:]))]
+        lines[-2:] = [joined(", ", *lines[-2:])]
     return lines
 
 

@@ -1,0 +1,169 @@
+"""Which of the signs that an answer rests on hold for all positive symbols, and which only near the given values."""
+
+from collections.abc import Iterable, Mapping
+
+from sympy import Dummy, Eq, Expr, Ge, Gt, Poly, Symbol, expand, together
+from sympy.core.relational import Relational
+from sympy.polys.polyerrors import PolynomialError
+
+from ..errors import UndecidedError
+from . import poly
+from .express import express
+from .field import Field
+from .number import Irrational, Number, sign
+from .ratio import Ratio, ratio
+from .reduction import simplified, systems_of
+from .surd import Surd
+
+
+def has_symbols(number: Number) -> bool:
+    if isinstance(number, Ratio):
+        return any(number.generators.symbols(part) for part in number.parts())
+    if isinstance(number, Surd):
+        return any(map(has_symbols, (number.a, number.b, number.radical.radicand)))
+    if isinstance(number, poly.Poly):
+        held = [number, *(e for system in systems_of([number]) for e in system.equations)]
+        return any(has_symbols(value) for each in held for value in poly.terms(each).values())
+    return False
+
+
+class Conditions:
+    """Collects inequalities that hold at the field's point. `given` are those that any valid model meets."""
+
+    def __init__(self, field: Field, given: Iterable[Number] = ()) -> None:
+        self._field = field
+        self._change: dict[Symbol, Expr] = {}  # new positive symbols in which the given inequalities are plain
+        self._verdicts: dict[Expr, bool] = {}
+        self.open: dict[Relational, None] = {}
+        for number in given:
+            for factor, _ in self._doubtful(number) if isinstance(number, Ratio) else ():
+                self._grant(factor)
+
+    def copy(self) -> "Conditions":
+        twin = Conditions(self._field)
+        twin._change, twin._verdicts, twin.open = self._change, self._verdicts, dict(self.open)
+        return twin
+
+    @property
+    def matter(self) -> bool:
+        """False when no symbol is left once the units are scaled out, so that every sign holds in general."""
+        return any(expression.free_symbols for expression in self._field.generators.expressions)
+
+    def require(self, number: Number) -> None:
+        """Note that the answer needs number ≥ 0, which holds at the point."""
+        if not isinstance(number, Irrational) or not self.matter:
+            return
+        number = simplified(number)
+        if not has_symbols(number):
+            return
+        coincidences = self._field.generators.coincidences
+        before = len(coincidences)
+        if isinstance(number, Ratio) and number:
+            for factor, below in self._doubtful(number):
+                self.open[_inequality(Gt if below else Ge, factor)] = None
+        elif not self._always(number) and (written := express(number)) != 0:
+            self.open[_inequality(Ge, written)] = None
+        del coincidences[before:]
+
+    def require_coincidences(self) -> None:
+        """Note every zero met so far that holds only at the point."""
+        coincidences = self._field.generators.coincidences
+        for number in list(coincidences):
+            for factor, value, _, _ in _factors(number):
+                if not value:
+                    self.open[_inequality(Eq, factor)] = None
+        coincidences.clear()
+
+    def settle(self, values: Mapping[Symbol, Expr]) -> tuple[Relational, ...]:
+        """The open conditions, provided that the user's values settle them all."""
+        for condition in self.open:
+            rest = (condition.lhs - condition.rhs).xreplace(dict(values))
+            if rest.free_symbols and (isinstance(condition, Eq) or not self._keeps_sign(rest)):
+                names = sorted(symbol.name for symbol in rest.free_symbols)
+                example = ", ".join(f"{name!r}: ..." for name in names)
+                raise UndecidedError(
+                    f"The answer depends on whether {condition.lhs} {condition.rel_op} {condition.rhs}. "
+                    f"Give values={{{example}}} to the frame (the [values] table of a model file) to settle it, "
+                    f"or get every case with collapse(frame, vary={names[-1]!r})."
+                )
+        return tuple(self.open)
+
+    def _doubtful(self, number: Ratio) -> list[tuple[Expr, bool]]:
+        """The factors that may change sign, each positive at the point, and whether it is in the denominator."""
+        return [
+            (factor * sign(value), below)
+            for factor, value, power, below in _factors(number)
+            if (power % 2 or below) and factor.free_symbols and not self._keeps_sign(factor)
+        ]
+
+    def _always(self, number: Number) -> bool:
+        """Whether number ≥ 0 can be proved for all symbols."""
+        if not has_symbols(number):
+            return sign(number) >= 0
+        if isinstance(number, Ratio):
+            return sign(number) > 0 and not self._doubtful(number)
+        if not isinstance(number, Surd):
+            return False
+        a, b = self._always(number.a), self._always(number.b)
+        return (a and (b or self._always(number.norm()))) or (b and self._always(-number.norm()))
+
+    def _keeps_sign(self, expression: Expr) -> bool:
+        if expression not in self._verdicts:
+            top, bottom = together(expression.xreplace(self._change)).as_numer_denom()
+            self._verdicts[expression] = _definite(expand(top)) and _definite(expand(bottom))
+        return self._verdicts[expression]
+
+    def _grant(self, factor: Expr) -> None:
+        """Take factor > 0 as given, by writing one symbol so that it holds: L = a + w, or k = 1/(1 + w)."""
+        self._verdicts[factor] = self._verdicts[-factor] = True
+        plain, w = expand(together(factor.xreplace(self._change)).as_numer_denom()[0]), Dummy(positive=True)
+        options = []
+        for symbol in sorted(plain.free_symbols, key=str):
+            head, rest = plain.diff(symbol), plain.subs(symbol, 0)
+            if not head.has(symbol) and (-rest / head).is_positive:
+                options.append((not head.is_positive, symbol, -rest / head))
+        if options:
+            falling, symbol, limit = min(options, key=lambda option: option[0])
+            step = {symbol: limit / (1 + w) if falling else limit + w}
+            self._change = {old: new.xreplace(step) for old, new in self._change.items()} | step
+            self._verdicts = {key: True for key, verdict in self._verdicts.items() if verdict}
+
+
+def _factors(number: Ratio) -> list[tuple[Expr, Number, int, bool]]:
+    generators = number.generators
+    return [
+        (generators.expression(factor), ratio(generators, factor, generators.ring.constant(1)), power, bool(below))
+        for below, part in enumerate(number.parts())
+        for factor, power in generators.ring.factors(part)[1]
+    ]
+
+
+def _definite(expression: Expr) -> bool:
+    """Whether an expanded expression in positive symbols is never zero."""
+    symbols = sorted(expression.free_symbols, key=str)
+    if not symbols or expression.is_positive or expression.is_negative:
+        return True
+    try:
+        polynomial = Poly(expression, *symbols)
+    except PolynomialError:
+        return False
+    if _one_sign(polynomial):
+        return True
+    if len(symbols) == 2 and polynomial.is_homogeneous:
+        polynomial = polynomial.eval(symbols[1], 1)
+    if polynomial.is_univariate and polynomial.domain.is_Numerical and polynomial.domain.is_Exact:
+        return polynomial.terms_gcd()[1].count_roots(0, None) == 0
+    # Pólya: a positive polynomial times a high enough power of 1 + x + y + ... has positive coefficients.
+    lift = Poly(sum(symbols) + (0 if polynomial.is_homogeneous else 1), *symbols)
+    return len(symbols) <= 4 and polynomial.total_degree() > 1 and _one_sign(polynomial * lift**6)
+
+
+def _one_sign(polynomial: Poly) -> bool:
+    found = polynomial.coeffs()
+    return all(c.is_positive for c in found) or all(c.is_negative for c in found)
+
+
+def _inequality(relation: type[Relational], expression: Expr) -> Relational:
+    """With the negative terms moved to the right."""
+    right = -sum(term for term in expression.as_ordered_terms() if term.could_extract_minus_sign())
+    return relation(expression + right, right, evaluate=False)

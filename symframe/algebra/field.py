@@ -1,0 +1,90 @@
+"""From SymPy expressions to exact numbers."""
+
+from collections.abc import Mapping
+from math import prod
+
+from sympy import Abs, Expr, Symbol, cos, cot, csc, sec, sin, tan
+
+from ..errors import ModelError
+from .number import ONE, ZERO, Number, Q, sign
+from .ratio import Generators
+from .roots import sqrt
+from .surd import Surd
+
+
+class Field:
+    """The numbers of one problem. `point` gives each symbol the value at which signs are taken."""
+
+    def __init__(self, point: Mapping[Symbol, Expr]) -> None:
+        self.point = dict(point)
+        self.generators = Generators(self.point)
+        self.branches: list[Number] = []  # each must stay positive for the roots taken to keep their form
+        self._numbers: dict[Expr, Number] = {}
+        self._angles: dict[Expr, tuple[Number, Number, Number]] = {}
+
+    def __call__(self, expression: Expr) -> Number:
+        if expression.is_Rational:
+            return Q(expression.p, expression.q)
+        if expression not in self._numbers:
+            try:
+                self._numbers[expression] = self._convert(expression)
+            except ZeroDivisionError:
+                raise ModelError(f"{expression} divides by zero.") from None
+        return self._numbers[expression]
+
+    def sqrt(self, number: Number) -> Number:
+        root = sqrt(number)
+        self.branches.append(root.b if isinstance(root, Surd) and not root.a else root)
+        return root
+
+    def _convert(self, expression: Expr) -> Number:
+        if expression.is_Add:
+            return sum(map(self, expression.args), ZERO)
+        if expression.is_Mul:
+            return prod(map(self, expression.args), start=ONE)
+        if isinstance(expression, Abs):
+            self.branches.append(size := abs(self(expression.args[0])))
+            return size
+        if expression.is_Pow and expression.exp.is_Rational and expression.exp.q in (1, 2):
+            base, power = self(expression.base), expression.exp
+            if power.q == 2:
+                if sign(base) < 0:
+                    raise ModelError(f"{expression} is not a real number.")
+                base = self.sqrt(base)
+            return base ** int(power.p)
+        if isinstance(expression, sin | cos | tan | cot | sec | csc):
+            s, c, t = self._angle(expression)
+            top, bottom = {sin: (s, 1), cos: (c, 1), tan: (t, 1), cot: (1, t), sec: (1, c), csc: (1, s)}[
+                expression.func
+            ]
+            return top / (ONE * bottom)
+        return self.generator(expression)
+
+    def generator(self, expression: Expr) -> Number:
+        value = expression.xreplace(self.point)
+        if value.free_symbols:
+            raise ModelError(f"{expression} holds a symbol that the model does not use.")
+        if not value.is_Rational and not value.evalf(20).is_real:
+            raise ModelError(f"{expression} is not a finite real number.")
+        return self.generators.add(expression, value)
+
+    def _angle(self, function: Expr) -> tuple[Number, Number, Number]:
+        """Sine, cosine and tangent. One is a generator and a square root gives the rest, which keeps them related."""
+        angle = function.args[0]
+        if angle not in self._angles:
+            if isinstance(function, tan | cot):
+                t = self.generator(tan(angle))
+                c = 1 / self._aliased(1 + t * t, 1 / cos(angle))
+                self._angles[angle] = t * c, c, t
+            else:
+                c = self.generator(cos(angle))
+                s = self._aliased(1 - c * c, sin(angle))
+                self._angles[angle] = s, c, s / c
+        return self._angles[angle]
+
+    def _aliased(self, square: Number, name: Expr) -> Number:
+        root = sqrt(square)
+        way = 1 if name.xreplace(self.point).is_positive else -1
+        if isinstance(root, Surd):
+            root.radical.alias = way * name
+        return way * root

@@ -1,0 +1,273 @@
+"""Exact reasoning about the root of a system: closed forms for its unknowns, and proofs that a value is zero."""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from ..errors import UndecidedError
+from .ball import Ball
+from .elimination import Elimination, without_monomial_factor
+from .linear import Echelon
+from .number import BITS, HALF, ONE, ZERO, Number, sign
+from .poly import (
+    Monomial,
+    Poly,
+    Unknown,
+    coefficients,
+    derivative,
+    enclose,
+    polynomial,
+    substitute,
+    terms,
+    unknowns,
+    unknowns_in,
+    variable,
+)
+from .radicals import Identity, identify
+from .roots import NoRoot, System, solve, sqrt
+from .univariate import at
+
+# Operations on coefficients to spend on a better form, and on a proof that cannot be done without.
+_FORM_BUDGET = 12_000
+_PROOF_BUDGET = 3_000_000
+_MOST_COUPLED = 6  # unknowns that must be eliminated together, beyond which no better form is sought
+
+
+def _rank(monomial: Monomial) -> tuple[int, int, Monomial]:
+    tier = max((unknown.tier for unknown, _ in monomial), default=-1)
+    return tier, sum(power for _, power in monomial), monomial[::-1]
+
+
+def _span(equations: Iterable[Number]) -> Echelon:
+    """Linear elimination that takes each monomial for a variable."""
+    echelon = Echelon()
+    for equation in equations:
+        if form := {key: value for key, value in echelon.express(terms(equation)).items() if value}:
+            echelon.pivot(form, max(form, key=_rank))
+    return echelon
+
+
+def _interreduced(equations: Iterable[Number]) -> list[Number]:
+    rows = _span(equations).solved.items()
+    return [without_monomial_factor(polynomial(row | {pivot: -ONE})) for pivot, row in rows]
+
+
+def _known(number: Number) -> Number:
+    while values := {u: u.value for u in unknowns_in(number) if u.value is not None}:
+        number = substitute(number, values)
+    return number
+
+
+def systems_of(numbers: Iterable[Number]) -> list[System]:
+    """The systems that the numbers rest on, earliest first."""
+    found: dict[int, System] = {}
+    pending = list(numbers)
+    while pending:
+        for unknown in unknowns_in(pending.pop()):
+            if unknown.system is not None and unknown.system.unknowns[0] not in found:
+                found[unknown.system.unknowns[0]] = unknown.system
+                pending += unknown.system.equations
+    return [found[key] for key in sorted(found)]
+
+
+def reduced(number: Number) -> Number:
+    """The number less what its systems' equations say is zero. Cheap: it looks for no new closed form."""
+    number = _known(number)
+    for system in reversed(systems_of([number])):
+        if system.span is None:
+            system.span = _span(map(_known, system.equations))
+        number = polynomial(system.span.express(terms(number)))
+    return _known(number)
+
+
+def simplified(number: Number) -> Number:
+    """The number with every closed form that its unknowns have put in."""
+    if not isinstance(number, Poly):
+        return number
+    for system in systems_of([number := _known(number)]):
+        if not system.simplified:
+            system.simplified = True
+            _simplify(system)
+    return reduced(number)
+
+
+def _simplify(system: System) -> None:
+    equations, tried = system.equations, set()
+    while live := [u for u in system.unknowns if u.value is None]:
+        equations = system.equations = _interreduced(_interreduced(map(_known, equations)))
+        found = (
+            _linear(equations, live)
+            or _by_symmetry(system, equations, live)
+            or _by_line_pair(equations, live)
+            or _by_elimination(equations, live, tried)
+        )
+        if not found:
+            break
+        for unknown, value in found.items():
+            unknown.value = value
+    else:
+        system.equations = []
+    system.span = None
+
+
+def _linear(equations: list[Number], live: list[Unknown]) -> dict[Unknown, Number]:
+    for equation in equations:
+        if all(sum(power for _, power in monomial) <= 1 for monomial in terms(equation)):
+            unknown = max(unknowns_in(equation), default=None)
+            if unknown is not None and unknown in live:
+                rest, head = coefficients(equation, unknown)
+                return {unknown: -rest / head}
+    return {}
+
+
+def _by_symmetry(system: System, equations: list[Number], live: list[Unknown]) -> dict[Unknown, Number]:
+    """Guess equalities from enclosures. They are proved if the system that they leave has a root in the same box."""
+    guesses: dict[Unknown, Number] = {}
+    kept: list[Unknown] = []
+    options: list[Number] = [ZERO, HALF, ONE]
+    for unknown in live:
+        x = variable(unknown)
+        match = [y for y in options if not (x.ball(BITS) - y) and not (x.ball(2 * BITS) - y)]
+        if match:
+            guesses[unknown] = match[0]
+        else:
+            kept.append(unknown)
+            options += [x, -x, 1 - x]
+    if not guesses:
+        return {}
+    rest = _interreduced(_interreduced(substitute(equation, guesses) for equation in equations))
+    if len(rest) != len(kept):
+        return {}
+    try:
+        small = System(rest, kept, [variable(u).ball(BITS) for u in kept]) if kept else None
+    except NoRoot:
+        return {}
+    for unknown, box in zip(system.unknowns, system.box, strict=True):
+        value = substitute(_known(variable(unknown)), guesses)
+        bits = box.bits
+        ball = enclose(value, lambda u, bits=bits: (small if u in kept else u.system).ball(u, bits), bits)  # type: ignore[misc,union-attr]
+        if abs(ball.mid - box.mid) + ball.rad >= box.rad:
+            return {}
+    return guesses
+
+
+def _by_line_pair(equations: list[Number], live: list[Unknown]) -> dict[Unknown, Number]:
+    """Two equations a(u − u₀)²·w = c and b(v − v₀)²·w = d make u linear in v, at the price of one square root."""
+    squares = []
+    for equation in equations:
+        held = sorted(unknowns_in(equation))
+        if len(held) == 2 and held[1] in live and len(split := coefficients(equation, held[0])) == 2:
+            q = coefficients(split[1], held[1])
+            if not isinstance(split[0], Poly) and len(q) == 3 and not q[1] * q[1] - 4 * q[0] * q[2]:
+                squares.append((held[0], held[1], -q[1] / (2 * q[2]), split[0] / q[2]))
+    for (w, u, u0, c), (other, v, v0, d) in combinations(squares, 2):
+        if w == other and u != v and sign(c) * sign(d) > 0:
+            left, right = variable(u) - u0, variable(v) - v0
+            return {u: u0 + sign(left) * sign(right) * sqrt(c / d) * right}
+    return {}
+
+
+def _by_elimination(
+    equations: list[Number], live: list[Unknown], tried: set[tuple[Unknown, ...]]
+) -> dict[Unknown, Number]:
+    matching = _matching([*equations, *(e for s in systems_of(equations) for e in _others(s, live))])
+    blocks = {unknown: _block(matching, [unknown]) for unknown in live if unknown in matching}
+    for unknown, block in sorted(blocks.items(), key=lambda item: (len(item[1]), item[0].tier, -item[0])):
+        own = tuple(sorted(block))
+        if own not in tried and len(block) <= _MOST_COUPLED:
+            tried.add(own)
+            if (closed := _identity(block, unknown).closed) is not None:
+                return {unknown: closed}
+    return {}
+
+
+def _others(system: System, live: list[Unknown]) -> list[Number]:
+    return [] if live[0].system is system else [_known(e) for e in system.equations]
+
+
+def _matching(equations: list[Number]) -> dict[Unknown, Number]:
+    """An equation for each unknown, from the pivots of the Jacobian, so that the chosen ones fix the root."""
+    matching, echelon = {}, Echelon()
+    rows = []
+    for equation in sorted(equations, key=lambda e: (len(unknowns_in(e)), len(terms(e)))):
+        gradient = {u: Ball.of(derivative(equation, u), 3 * BITS) for u in sorted(unknowns_in(equation))}
+        if form := echelon.express({u: value for u, value in gradient.items() if value}):
+            echelon.pivot(form, max(form, key=lambda u: form[u].reach))
+            rows.append(equation)
+    owner: dict[Unknown, int] = {}
+
+    def place(i: int, seen: set[Unknown]) -> bool:
+        for unknown in sorted(unknowns_in(rows[i]), reverse=True):
+            if unknown not in seen:
+                seen.add(unknown)
+                if unknown not in owner or place(owner[unknown], seen):
+                    owner[unknown] = i
+                    return True
+        return False
+
+    for i in range(len(rows)):
+        place(i, set())
+    matching.update({unknown: rows[i] for unknown, i in owner.items()})
+    return matching
+
+
+def _block(matching: dict[Unknown, Number], wanted: Iterable[Unknown]) -> dict[Unknown, Number]:
+    block: dict[Unknown, Number] = {}
+    pending = sorted(wanted)
+    while pending:
+        if (unknown := pending.pop()) not in block:
+            block[unknown] = matching[unknown]
+            pending += sorted(unknowns_in(block[unknown]))
+    return block
+
+
+def defining_equations(number: Number) -> dict[Unknown, Number]:
+    """The fewest equations that fix the unknowns of a simplified number."""
+    equations = [_known(e) for system in systems_of([number]) for e in system.equations]
+    return dict(sorted(_block(_matching(equations), unknowns_in(number)).items()))
+
+
+def _identity(block: dict[Unknown, Number], unknown: Unknown) -> Identity:
+    found = Elimination(_FORM_BUDGET).annihilator(list(block.values()), unknown)
+    return Identity() if found is None else identify(found, variable(unknown))
+
+
+def _named(number: Poly) -> tuple[Poly, Number]:
+    (y,) = unknowns("y")
+    solve([y - number], [y], [number.ball(BITS)])
+    return y, y - number
+
+
+def identity(number: Poly) -> Identity:
+    """The closed form or the least polynomial of a simplified number, where finding it is worth the cost."""
+    block = defining_equations(number)
+    if len(block) > _MOST_COUPLED:
+        return Identity()
+    y, definition = _named(number)
+    return _identity(block | {y.unknown: definition}, y.unknown)
+
+
+def vanishes(number: Number) -> bool:
+    """Exactly whether a number that enclosures cannot tell from zero is zero."""
+    for simplify in (reduced, simplified):
+        number = simplify(number)
+        if not isinstance(number, Poly):
+            return not number
+    if number.ball(16 * BITS):
+        return False
+    y, definition = _named(number)
+    found = Elimination(_PROOF_BUDGET).annihilator([*defining_equations(number).values(), definition], y.unknown)
+    if found is None:
+        raise UndecidedError(
+            "Two quantities agree to 600 digits, and their equations are too large to prove them equal. "
+            "Change a load or a strength slightly to break the tie."
+        )
+    if found[0]:
+        return False
+    while not found[0]:
+        found = found[1:]
+    bits = BITS
+    while not (ball := number.ball(bits)):
+        if at(found, ball):
+            return True
+        bits *= 2
+    return False

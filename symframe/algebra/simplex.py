@@ -1,0 +1,144 @@
+"""The simplex method with bounded variables, over any ordered field."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from .linear import Echelon, Form, evaluate
+from .number import ONE, ZERO, Number, sign
+
+_GOAL = ("goal",)
+_PATIENCE = 30  # steps without progress before Bland's rule, which cannot cycle, takes over
+
+
+class Programme:
+    """Linear equations among variables with bounds. A variable outside the basis may rest between its bounds."""
+
+    def __init__(self) -> None:
+        self._tableau = Echelon()
+        self._order: dict[Any, int] = {}
+        self.values: dict[Any, Number] = {}
+        self.bounds: dict[Any, tuple[Number | None, Number | None]] = {}
+
+    def copy(self) -> "Programme":
+        twin = Programme()
+        twin._order, twin.values, twin.bounds = dict(self._order), dict(self.values), dict(self.bounds)
+        for key, row in self._tableau.solved.items():
+            twin._tableau.attach(key, dict(row))
+        return twin
+
+    def variable(self, key: Hashable, low: Number | None, high: Number | None) -> None:
+        """A new variable, at zero."""
+        self._order.setdefault(key, len(self._order))
+        self.values[key], self.bounds[key] = ZERO, (low, high)
+
+    def equations(self, forms: list[Form], keep: set[Any]) -> None:
+        """Equations `form = 0` that the present values satisfy; `keep` stays out of the basis where it can."""
+        rest = self._tableau.eliminate(forms, lambda key: key not in keep)
+        self._tableau.eliminate(rest, lambda key: True)
+
+    def define(self, key: Hashable, form: Mapping[Any, Number], low: Number | None, high: Number | None) -> None:
+        """A new variable equal to a form in the others."""
+        self.variable(key, low, high)
+        self._tableau.attach(key, self._tableau.express(form))
+        self.values[key] = evaluate(form, self.values)
+
+    def bound(self, key: Hashable, low: Number | None, high: Number | None) -> None:
+        self.bounds[key] = low, high
+        if key not in self._tableau.solved and (target := self._broken_bound(key)) is not None:
+            self._move(key, target - self.values[key])
+
+    def discard(self, key: Hashable) -> None:
+        """Lift a variable's bounds, and forget it if nothing depends on it."""
+        self.bounds[key] = None, None
+        if key in self._tableau.solved:
+            self._tableau.detach(key)
+
+    def is_basic(self, key: Hashable) -> bool:
+        return key in self._tableau.solved
+
+    @property
+    def multipliers(self) -> Form:
+        """At the optimum, how fast the goal would grow with each variable that holds it back."""
+        return dict(self._tableau.solved[_GOAL])
+
+    def maximise(self, goal: Mapping[Any, Number]) -> bool:
+        """From values within their bounds. False if there is no greatest value."""
+        if _GOAL in self._tableau.solved:
+            self._tableau.detach(_GOAL)
+        self.define(_GOAL, goal, None, None)
+        gains, idle = self._tableau.solved[_GOAL], 0
+        while choices := [key for key, gain in gains.items() if self._can_move(key, sign(gain))]:
+            if idle > _PATIENCE:
+                entering = min(choices, key=self._order.__getitem__)
+            else:
+                entering = max(choices, key=lambda key: abs(gains[key]))
+            way = sign(gains[entering])
+            leaving, step = self._ratio_test(entering, way, idle > _PATIENCE)
+            if step is None:
+                return False
+            if step:
+                self._move(entering, way * step)
+            idle = 0 if step else idle + 1
+            if leaving != entering:
+                self._swap(leaving, entering)
+        return True
+
+    def repair(self, optimal: bool = False) -> bool:
+        """Bring every value within its bounds, keeping an optimal basis optimal. False if that cannot be done."""
+        solved = self._tableau.solved
+        gains = solved[_GOAL] if optimal else {}
+        suspects, steps = set(solved), 0
+        while suspects := {key for key in suspects if key in solved and self._broken_bound(key) is not None}:
+            steps += 1
+            careful = steps > _PATIENCE + 2 * len(solved)
+            leaving = min(suspects, key=lambda key: (0 if careful else len(solved[key]), self._order[key]))
+            gap, row = self._broken_bound(leaving) - self.values[leaving], solved[leaving]
+            way = sign(gap)
+            choices = [key for key, value in row.items() if self._can_move(key, way * sign(value))]
+            if not choices:
+                return False
+            entering = min(
+                choices,
+                key=lambda key: (
+                    abs(gains[key] / row[key]) if key in gains else ZERO,
+                    0 if careful else len(self._tableau.users[key]),
+                    self._order[key],
+                ),
+            )
+            suspects.update(self._tableau.users[entering], [entering])
+            self._move(entering, gap / row[entering])
+            self._swap(leaving, entering)
+        return True
+
+    def _broken_bound(self, key: Hashable) -> Any:
+        (low, high), value = self.bounds[key], self.values[key]
+        return low if low is not None and value < low else high if high is not None and value > high else None
+
+    def _can_move(self, key: Hashable, way: int) -> bool:
+        limit = self.bounds[key][way > 0]
+        return limit is None or self.values[key] != limit
+
+    def _ratio_test(self, entering: Hashable, way: int, careful: bool) -> tuple[Any, Number | None]:
+        solved, values = self._tableau.solved, self.values
+        limit = self.bounds[entering][way > 0]
+        leaving, least = entering, None if limit is None else abs(limit - values[entering])
+        rank = (0, -1)
+        for key in self._tableau.users[entering]:
+            rate = solved[key][entering] * way
+            if (limit := self.bounds[key][rate > 0]) is None:
+                continue
+            step = (limit - values[key]) / rate
+            if least is None or step <= least:
+                place = (0 if careful else len(solved[key]), self._order[key])
+                if least is None or place < rank or step < least:
+                    leaving, least, rank = key, step, place
+        return leaving, least
+
+    def _move(self, key: Hashable, step: Number) -> None:
+        values, solved = self.values, self._tableau.solved
+        values[key] = values[key] + step
+        for user in self._tableau.users[key]:
+            values[user] = values[user] + solved[user][key] * step
+
+    def _swap(self, leaving: Hashable, entering: Hashable) -> None:
+        self._tableau.pivot(self._tableau.detach(leaving) | {leaving: -ONE}, entering)
