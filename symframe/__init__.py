@@ -6,14 +6,31 @@ from typing import TYPE_CHECKING, Any
 from .errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
 
 if TYPE_CHECKING:
-    pass
+    from .model import Frame, example, read, symbols, write
 
 __version__ = "0.1.0"
 
 # Each name loads on first use, so that the command starts without SymPy and analyses run without matplotlib.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "Frame": ".model",
+    "example": ".model",
+    "read": ".model",
+    "symbols": ".model",
+    "write": ".model",
+}
 
-__all__ = ["ModelError", "NoCollapseError", "SymframeError", "UndecidedError", "UnstableError"]
+__all__ = [
+    "Frame",
+    "ModelError",
+    "NoCollapseError",
+    "SymframeError",
+    "UndecidedError",
+    "UnstableError",
+    "example",
+    "read",
+    "symbols",
+    "write",
+]
 
 
 def __getattr__(name: str) -> Any:
