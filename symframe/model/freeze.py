@@ -1,6 +1,6 @@
 """From a draft to a frozen model, with every check that needs the frame as a whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NoReturn
 
@@ -13,7 +13,7 @@ from .growth import common_symbol, load_factor, per_unit
 from .loads import magnitudes, positions, with_magnitudes
 from .parts import Load, Model, NodeLoad
 from .signs import NOT_FINITE, Values, is_monomial, sign
-from .words import listed, quoted, suggestion
+from .words import computing, listed, quoted, suggestion
 
 
 class FrozenDict(dict[Any, Any]):
@@ -38,7 +38,8 @@ def freeze(draft: Draft) -> Model:
     fixed, growing = _quantities(draft)
     if draft.values:
         for expr, where in (fixed | growing).items():
-            _require_real(expr, where, draft.values)
+            with computing(f"{where}, with the values given", expr):
+                _require_real(expr, where, draft.values)
     require_apart(draft.nodes, draft.members, draft.values)
     ends = list(draft.members)
     for where, load in _described(draft):
@@ -71,11 +72,7 @@ def require_complete(model: Model, draft: Draft) -> Model:
         draft.node(name, "hinges")
     for symbol in model.values:
         if symbol not in model.symbols and symbol != model.load_symbol:
-            names = sorted(other.name for other in model.symbols)
-            raise ModelError(
-                f"values: the frame has no symbol {symbol.name!r}.{suggestion(symbol.name, names)} "
-                + (f"Its symbols are {listed(names)}." if names else "It is all in numbers.")
-            )
+            raise unknown_symbol(symbol, model.symbols, "values")
     joined = {node for ends in draft.members for node in ends}
     if len(joined) == len(model.nodes):
         return model
@@ -88,6 +85,14 @@ def require_complete(model: Model, draft: Draft) -> Model:
                     "List it among the nodes of a member, even if it lies along one."
                 )
     return replace(model, nodes=FrozenDict({name: point for name, point in model.nodes.items() if name in joined}))
+
+
+def unknown_symbol(symbol: Symbol, known: Iterable[Symbol], where: str) -> ModelError:
+    names = sorted(other.name for other in known)
+    return ModelError(
+        f"{where}: the frame has no symbol {symbol.name!r}.{suggestion(symbol.name, names)} "
+        + (f"Its symbols are {listed(names)}." if names else "It is all in numbers.")
+    )
 
 
 def symbols_of(draft: Draft) -> set[Symbol]:

@@ -1,14 +1,14 @@
 """What the symbols or their values prove wrong in a frame's geometry."""
 
 from collections.abc import Mapping
-from fractions import Fraction
+from math import lcm
 
-from sympy import Expr, S, expand, sqrt
+from sympy import Expr, S, sqrt
 
 from ..errors import ModelError
 from .loads import positions
 from .parts import DistributedLoad, PointLoad
-from .signs import Values, is_monomial, sign
+from .signs import Values, is_monomial, multiplied_out, sign
 from .words import quoted
 
 Point = tuple[Expr, Expr]
@@ -16,14 +16,16 @@ Point = tuple[Expr, Expr]
 
 def require_apart(nodes: Mapping[str, Point], members: Mapping[tuple[str, str], object], values: Values) -> None:
     """Refuse two nodes in one place, and with them any member of zero length."""
+    involved = {expr for expr in {expr for point in nodes.values() for expr in point} if not _is_plain(expr)}
     for known in ({}, values) if values else ({},):
         seen: dict[Point, str] = {}
-        for name, (x, y) in nodes.items():
-            other = seen.setdefault((_canonical(x, known), _canonical(y, known)), name)
-            if other != name:
+        for name, point in nodes.items():
+            if known or involved:
+                point = _canonical(point[0], known), _canonical(point[1], known)
+            if (other := seen.setdefault(point, name)) != name:
                 raise _coincident(other, name, nodes, members, bool(known))
-    for i, j in members:  # equal radicals need not look alike
-        if not all(map(_is_plain, nodes[i] + nodes[j])) and all(
+    for i, j in members if involved else ():  # equal radicals need not look alike
+        if not involved.isdisjoint(nodes[i] + nodes[j]) and all(
             sign(a - b, values) == 0 for a, b in zip(nodes[i], nodes[j], strict=True)
         ):
             raise _coincident(i, j, nodes, members, False)
@@ -46,7 +48,7 @@ def _is_plain(expr: Expr) -> bool:
 def _canonical(expr: Expr, values: Values) -> Expr:
     if values:
         expr = expr.xreplace(values)
-    return expr if _is_plain(expr) else expand(expr)
+    return expr if _is_plain(expr) else multiplied_out(expr)
 
 
 def require_on_member(load: PointLoad | DistributedLoad, i: Point, j: Point, where: str, values: Values) -> None:
@@ -79,7 +81,8 @@ def _beyond(distance: Expr, i: Point, j: Point, values: Values) -> int | None:
     split = [expr.as_coeff_Mul() for expr in (distance, *i, *j)]
     scales = {rest for number, rest in split if number is not S.Zero}
     if len(scales) == 1 and is_monomial(scales.pop()):  # all multiples of one length, which is the usual case
-        d, xi, yi, xj, yj = (Fraction(number.p, number.q) for number, _ in split)
+        common = lcm(*(number.q for number, _ in split))
+        d, xi, yi, xj, yj = (number.p * (common // number.q) for number, _ in split)
         excess = d * d - (xj - xi) ** 2 - (yj - yi) ** 2
         return (excess > 0) - (excess < 0)
     dx, dy = j[0] - i[0], j[1] - i[1]

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 
-from sympy import Add, Expr, Mul, S, Symbol, expand, factor_terms
+from sympy import Add, Expr, Mul, S, Symbol, factor_terms
+
+from .signs import multiplied_out
 
 
 def per_unit(expr: Expr, symbol: Symbol) -> Expr | None:
     """`expr / symbol`, or None if the expression is not proportional to the symbol."""
     found = _divided(expr, symbol)
     if found is None and symbol in expr.free_symbols:
-        found = _divided(factor_terms(expand(expr)), symbol)
+        found = _divided(factor_terms(multiplied_out(expr)), symbol)
     return found
 
 

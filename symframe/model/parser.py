@@ -8,16 +8,15 @@ atom    = number | name | `any name` | function "(" sum ")" | "(" sum ")"
 """
 
 import re
-import unicodedata
-from math import comb, prod
 from typing import NoReturn
 
 from sympy import Add, Expr, Mul, Rational, S, Symbol, atan, cos, pi, sin, sqrt, tan
 
 from ..errors import ModelError
 from . import limits
-from .signs import NOT_FINITE, sign
-from .words import quoted, suggestion
+from .bulk import Bulk, bulk, power_bulk, too_long
+from .signs import NOT_FINITE, seems_zero, sign
+from .words import composed, computing, quoted, suggestion
 
 FUNCTIONS = {"sqrt": sqrt, "sin": sin, "cos": cos, "tan": tan, "atan": atan}
 CONSTANTS = {"pi": pi, "π": pi, "deg": pi / 180}
@@ -28,8 +27,6 @@ _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME.pa
 _TYPOGRAPHY = str.maketrans("−–×·⋅÷", "--***/")
 _POSTFIX = {"²": 2, "³": 3}
 _UNIT = re.compile(r"(?:[kKMG]?N(?:[cm]?m)?|[kMG]?Pa|[cm]?m|kgf?|kp|kips?|[kp]si|lbf?|ft|in)[234]?")
-_BITS = (10**limits.DIGITS).bit_length()
-_ROOT_BITS = (10**limits.ROOT_DIGITS).bit_length()
 
 
 def parse(text: str, where: str) -> Expr:
@@ -38,11 +35,8 @@ def parse(text: str, where: str) -> Expr:
         raise ModelError(
             f"{where}: the expression has {len(text)} characters, and the limit is {limits.EXPRESSION_LENGTH}."
         )
-    return _Parser(text, where).whole()
-
-
-def too_long(number: Rational) -> bool:
-    return max(abs(number.p), number.q).bit_length() > _BITS
+    with computing(where, text):
+        return _Parser(text, where).whole()
 
 
 def decimal(text: str) -> Rational | None:
@@ -52,6 +46,8 @@ def decimal(text: str) -> Rational | None:
     if len(mantissa) > 2 * limits.DIGITS or len(exponent) > 5:
         return None
     digits, shift = int(whole + fraction), int(exponent or 0) - len(fraction)
+    if abs(shift) > 3 * limits.DIGITS:
+        return None
     number = Rational(digits * 10**shift) if shift >= 0 else Rational(digits, 10**-shift)
     return None if too_long(number) else number
 
@@ -70,7 +66,7 @@ def scaled(number: Rational, expr: Expr) -> Expr:
 class _Parser:
     def __init__(self, text: str, where: str) -> None:
         self.text, self.where = text, where
-        found = _TOKEN.findall(unicodedata.normalize("NFC", text))
+        found = _TOKEN.findall(composed(text))
         self.tokens = ["", *(t.translate(_TYPOGRAPHY) if len(t) == 1 else t for t in reversed(found))]
         self.last = ""
         self.depth = 0
@@ -97,7 +93,9 @@ class _Parser:
             self.fail("a bracket is never opened." if token else "a bracket is never closed.")
         if _UNIT.fullmatch(token):
             self.fail(f"{token} looks like a unit. {UNITS_ADVICE} If it is a symbol, write {self.last}*{token}.")
-        if token == "(" or token[0].isalnum():
+        if token.isdigit() and len(token) == 3 and self.last.isdigit():
+            self.fail(f"write {self.last}{token}, with no thousands separator.")
+        if token == "(" or token[0].isalnum() or (token[0] == "`" and len(token) > 1):
             self.fail(f"an operator is missing between {quoted(self.last)} and {quoted(token)}. Write * to multiply.")
         self.fail(f"{quoted(token)} has no meaning here. Use numbers, symbols, + - * / ** ^ and round brackets.")
 
@@ -108,17 +106,31 @@ class _Parser:
         return terms[0] if len(terms) == 1 else self.bounded(Add(*terms))
 
     def product(self) -> Expr:
-        expr = self.signed()
-        while self.tokens[-1] in ("*", "/"):
-            factor = self.signed() if self.take() == "*" else self.raised(self.signed(), S.NegativeOne)
-            if expr.is_Rational or factor.is_Rational:
-                expr = scaled(expr, factor) if expr.is_Rational else scaled(factor, expr)
+        """The factors are multiplied all at once, since two by two SymPy would spread a number over a bracket."""
+        number, factors, dividing = S.One, [], False
+        while True:
+            negative, factor = self.signed()
+            if dividing:
+                if self.last == "°":
+                    self.fail("it divides by an angle in degrees. For a fraction of degrees, write (45/2)°.")
+                factor = self.raised(factor, S.NegativeOne)
+            if factor.is_Rational:
+                number = factor if number is S.One else self.bounded(scaled(number, factor))
             else:
-                expr *= factor
-            self.bounded(expr)
-        return expr
+                factors.append(factor)
+            if negative:
+                number = scaled(S.NegativeOne, number)
+            if self.tokens[-1] not in ("*", "/"):
+                break
+            dividing = self.take() == "/"
+        if not factors or (len(factors) == 1 and factors[0].is_Symbol):
+            return scaled(number, factors[0]) if factors else number
+        # SymPy gathers numbers under one root, and factors them.
+        radicands = {p.base for f in factors for p in Mul.make_args(f) if p.is_Pow and p.base.is_Rational}
+        self.within_limits(Bulk(0, sum(bulk(radicand).bits for radicand in radicands), 0, 1, 0))
+        return self.bounded(Mul(number, *factors))
 
-    def signed(self) -> Expr:
+    def signed(self) -> tuple[bool, Expr]:
         negative = False
         while self.tokens[-1] in ("+", "-"):
             negative ^= self.take() == "-"
@@ -127,7 +139,7 @@ class _Parser:
             self.fail(f"brackets and powers are nested more than {limits.NESTING} deep.")
         expr = self.power()
         self.depth -= 1
-        return scaled(S.NegativeOne, expr) if negative else expr
+        return negative, expr
 
     def power(self) -> Expr:
         expr = self.atom()
@@ -138,7 +150,8 @@ class _Parser:
             expr = self.raised(expr, Rational(_POSTFIX[self.take()]))
         if self.tokens[-1] in ("**", "^"):
             self.take()
-            expr = self.raised(expr, self.signed())
+            negative, exponent = self.signed()
+            expr = self.raised(expr, -exponent if negative else exponent)
         return expr
 
     def atom(self) -> Expr:
@@ -196,6 +209,8 @@ class _Parser:
 
     def raised(self, base: Expr, exponent: Expr) -> Expr:
         """A power, refused before it is computed if it would be huge, infinite or not real."""
+        if exponent is S.NegativeOne and base.is_Rational and base.p:
+            return Rational(base.q, base.p)
         if not exponent.is_Rational:
             self.fail(f"the exponent {quoted(exponent)} must be a whole number or a fraction.")
         if exponent.q > limits.DEGREE:
@@ -206,53 +221,17 @@ class _Parser:
             found = sign(base)
             if found == 0 and exponent.p < 0:
                 self.fail("it divides by zero.")
-            if found == -1 and exponent.q > 1:
+            if found is None and exponent.p < 0 and seems_zero(base):
+                self.fail(f"it divides by {quoted(base)}, which cannot be told from zero.")
+            if exponent.q > 1 and (found == -1 or (found is None and base.is_nonpositive)):
                 self.fail(f"it takes a root of {quoted(base)}, which is negative.")
-        if base.is_Rational and exponent is S.NegativeOne:
-            return Rational(base.q, base.p)
-        self.within_limits(_power_bulk(base, exponent), slack=2)
+        self.within_limits(power_bulk(base, exponent), slack=2)
         return self.bounded(base**exponent)
 
     def bounded(self, expr: Expr) -> Expr:
-        self.within_limits(_bulk(expr))
+        self.within_limits(bulk(expr))
         return expr
 
-    def within_limits(self, bulk: tuple[int, ...], slack: int = 1) -> None:
-        bits, root_bits, degree, terms, nesting = bulk
-        if degree > limits.DEGREE:
-            self.fail(f"an exponent is too large: the limit is a degree of {limits.DEGREE}.")
-        if bits > _BITS * slack:  # the estimate for a power may be twice the truth
-            self.fail(f"an exponent or a number is too large: the limit is {limits.DIGITS} digits.")
-        if root_bits > _ROOT_BITS:
-            self.fail(f"a number under a root has more than {limits.ROOT_DIGITS} digits.")
-        if terms > limits.TERMS:
-            self.fail(f"multiplied out, it would have more than {limits.TERMS} terms.")
-        if nesting > limits.FUNCTION_NESTING:
-            self.fail(f"functions and roots are nested more than {limits.FUNCTION_NESTING} deep.")
-
-
-def _bulk(expr: Expr) -> tuple[int, ...]:
-    """Bounds on the expression multiplied out: bits of a number, bits under a root, degree, terms, nested functions."""
-    if expr.is_Rational:
-        return max(abs(expr.p), expr.q).bit_length(), 0, 0, 1, 0
-    if expr.is_Atom:
-        return 0, 0, 1, 1, 0
-    if expr.is_Pow:
-        return _power_bulk(*expr.args)
-    bits, root_bits, degrees, terms, nestings = zip(*map(_bulk, expr.args), strict=True)
-    if expr.is_Add:
-        return max(bits), max(root_bits), max(degrees), sum(terms), max(nestings)
-    if expr.is_Mul:
-        return sum(bits), max(root_bits), sum(degrees), prod(terms), max(nestings)
-    return max(bits), max(root_bits), max(1, *degrees), max(terms), max(nestings) + 1
-
-
-def _power_bulk(base: Expr, exponent: Expr) -> tuple[int, ...]:
-    bits, root_bits, degree, terms, nesting = _bulk(base)
-    times = -(-abs(exponent.p) // exponent.q)
-    if exponent.q > 1:
-        root_bits, nesting = max(root_bits, bits), nesting + 1
-    if exponent.q > limits.DEGREE:
-        degree = limits.DEGREE + 1
-    terms = comb(terms + min(times, limits.TERMS) - 1, terms - 1)
-    return bits * times, root_bits, degree * times, terms, nesting
+    def within_limits(self, size: Bulk, slack: int = 1) -> None:
+        if cause := size.excess(slack):
+            self.fail(cause)

@@ -3,20 +3,37 @@
 import numbers
 import re
 import sys
-import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import sympy
-from sympy import Expr, Float, Pow, Rational, S, Symbol
+from sympy import (
+    Add,
+    CRootOf,
+    Dummy,
+    Expr,
+    Float,
+    Function,
+    Max,
+    Min,
+    Mul,
+    Piecewise,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+    UnevaluatedExpr,
+)
 from sympy.core.function import AppliedUndef
 
+from ..algebra.rootobject import IsolatedRoot
 from ..errors import ModelError
 from . import limits
-from .parser import UNITS_ADVICE, decimal, parse, too_long
+from .bulk import Bulk, bulk, power_bulk, too_long
+from .parser import UNITS_ADVICE, decimal, parse, scaled
 from .signs import NOT_FINITE, sign
-from .words import as_list, quoted
+from .words import as_list, composed, computing, quoted
 
 
 def symbols(names: str) -> Any:
@@ -41,11 +58,16 @@ def exact(value: object, where: str) -> Expr:
     if isinstance(value, str):
         return parse(value, where)
     if isinstance(value, Expr) and not value.is_Matrix:
-        return _from_sympy(value, where)
+        if value.is_Rational and not too_long(value):
+            return value
+        with computing(where, value):
+            return _from_sympy(value, where)
     if any(hasattr(value, mark) for mark in ("units", "unit", "dimensions")):  # pint, astropy, unyt, forallpeople
         raise ModelError(f"{where}: {quoted(value)} carries units. {UNITS_ADVICE}")
-    if getattr(value, "shape", None) == () and hasattr(value, "dtype") and not isinstance(value, numbers.Number):
-        value = value[()] if value.dtype.kind in "iuf" else None  # type: ignore[index]
+    if getattr(value, "shape", None) == () and (kind := getattr(getattr(value, "dtype", None), "kind", None)):
+        if kind not in "iuf":
+            raise ModelError(f"{where}: expected a real number, a symbol or an expression, not {quoted(value)}.")
+        value = value[()]  # type: ignore[index]
     number = _from_number(value, where)
     if number is None or too_long(number):
         raise ModelError(f"{where}: the number has more than {limits.DIGITS} digits.")
@@ -59,7 +81,13 @@ def positive(symbol: Symbol, where: str) -> Symbol:
             f"{where}: every symbol counts as positive, but {symbol} was declared otherwise. "
             f"Make it with symframe.symbols, and write -{symbol} for a negative quantity."
         )
-    return Symbol(unicodedata.normalize("NFC", symbol.name), positive=True)
+    name = composed(symbol.name)
+    if isinstance(symbol, Dummy) or not _is_name(name):
+        raise ModelError(
+            f"{where}: {quoted(str(symbol))} is not a plain symbol, named by 1 to {limits.NAME_LENGTH} visible "
+            "characters. Make one with symframe.symbols."
+        )
+    return Symbol(name, positive=True)
 
 
 def symbol_named(value: object, where: str) -> Symbol:
@@ -67,10 +95,14 @@ def symbol_named(value: object, where: str) -> Symbol:
     if isinstance(value, Symbol):
         return positive(value, where)
     if isinstance(value, str):
-        name = unicodedata.normalize("NFC", value).strip()
-        if 0 < len(name) <= limits.NAME_LENGTH and name.isprintable():
-            return Symbol(name[1:-1] if re.fullmatch("`.+`", name) else name, positive=True)
+        name = composed(value).strip()
+        if _is_name(name := name[1:-1] if re.fullmatch("`.+`", name) else name):
+            return Symbol(str(name), positive=True)
     raise ModelError(f"{where}: expected a symbol or its name, not {quoted(value)}.")
+
+
+def _is_name(name: str) -> bool:
+    return 0 < len(name) <= limits.NAME_LENGTH and name.isprintable() and name == name.strip() and "`" not in name
 
 
 def _from_number(value: Any, where: str) -> Rational | None:
@@ -149,20 +181,43 @@ def _from_sympy(expr: Expr, where: str) -> Expr:
             changes[symbol] = ours
     if expr.has(AppliedUndef):
         raise ModelError(f"{where}: {quoted(expr)} holds an undefined function. Write it out, or use a symbol.")
-    expr = _evaluated(expr.xreplace(changes))
     _require_finite(not expr.has(*NOT_FINITE), expr, where)
-    if expr.has(S.ImaginaryUnit) or any(not p.exp.is_Integer and sign(p.base) == -1 for p in expr.atoms(Pow)):
-        raise ModelError(f"{where}: {quoted(expr)} is not real: it takes a root of a negative quantity.")
+    given, expr = expr, _rebuilt(expr, changes, where)
+    _require_finite(not expr.has(*NOT_FINITE), expr, where)
+    if expr.has(S.ImaginaryUnit):
+        raise ModelError(f"{where}: {quoted(given)} is not real: it takes a root of a negative quantity.")
+    if cause := _excess(bulk(expr)):
+        raise ModelError(f"{where}: cannot use {quoted(expr)}: {cause}")
     return expr
 
 
-def _evaluated(expr: Expr) -> Expr:
-    """The canonical form of what was built with evaluate=False, as the tidy form of a result is."""
-    if expr.is_Add or expr.is_Mul or expr.is_Pow:
-        coefficient, rest = expr.as_coeff_Mul()
-        if not (rest.is_Symbol and coefficient is not S.One and coefficient is not S.Zero):
-            return expr.func(*map(_evaluated, expr.args))
-    return expr
+def _excess(size: Bulk) -> str | None:
+    return size._replace(root_bits=0).excess(slack=2)  # SymPy has already taken these roots, so their cost is paid
+
+
+def _rebuilt(expr: Expr, changes: dict[Expr, Expr], where: str) -> Expr:
+    """The expression with its atoms changed, and evaluated even if it was built not to be, as a tidy result is."""
+    if expr.is_Symbol or expr.is_Number or expr.is_NumberSymbol:
+        return changes.get(expr, expr)
+    if isinstance(expr, UnevaluatedExpr):
+        return _rebuilt(expr.args[0], changes, where)
+    if not isinstance(expr, Add | Mul | Pow | Function | Max | Min) or isinstance(expr, Piecewise):
+        if isinstance(expr, CRootOf | IsolatedRoot) and expr.is_real:  # out of a result
+            return expr.xreplace(changes)
+        raise ModelError(f"{where}: {quoted(expr)} is not a real number or a formula for one. Write its value out.")
+    parts = [_rebuilt(part, changes, where) for part in expr.args]
+    if expr.is_Pow:
+        base, exponent = parts
+        if exponent.is_Rational and (cause := _excess(power_bulk(base, exponent))):
+            raise ModelError(f"{where}: cannot raise {quoted(base)} to the power {quoted(exponent)}: {cause}")
+        if not exponent.is_Integer and sign(base) == -1:
+            raise ModelError(f"{where}: {quoted(expr)} is not real: it takes a root of a negative quantity.")
+    if expr.is_Mul and len(parts) == 2 and parts[0].is_Rational:
+        return scaled(*parts)
+    built = expr.func(*parts)
+    if isinstance(built, Function) and built.is_extended_real is False:
+        raise ModelError(f"{where}: {quoted(expr)} is not real. Quantities are real numbers.")
+    return built
 
 
 class Intake:
@@ -177,6 +232,8 @@ class Intake:
             if value not in self.parsed:
                 self.parsed[value] = parse(value, where)
             return self.parsed[value]
+        if type(value) is int and abs(value) < 10**18:
+            return Rational(value)
         expr = exact(value, where)
         if isinstance(value, Expr):
             self.note(value, where)

@@ -7,7 +7,7 @@ from ..errors import ModelError
 from . import limits, syntax
 from .frame import Frame, frame_of
 from .freeze import freeze
-from .tables import TableError, from_tables
+from .tables import TableError, from_file
 from .words import keyword, quoted, suggestion
 
 
@@ -23,7 +23,7 @@ def read(path: str | os.PathLike[str]) -> Frame:
         raise ModelError(f"{name}: cannot read the file: {error.strerror or error}.") from error
     except ValueError as error:
         raise ModelError(f"read: {quoted(name)} cannot be a file's name.") from error
-    return _frame(data, name)
+    return from_bytes(data, name)
 
 
 def example(name: str) -> Frame:
@@ -34,7 +34,7 @@ def example(name: str) -> Frame:
     """
     stem = name.strip().lower().removesuffix(".toml").replace("-", "_") if isinstance(name, str) else name
     stem = keyword(stem, example_names(), "name", "example")
-    return _frame((resources.files("symframe") / "examples" / f"{stem}.toml").read_bytes(), stem)
+    return from_bytes((resources.files("symframe") / "examples" / f"{stem}.toml").read_bytes(), stem)
 
 
 def example_names() -> list[str]:
@@ -48,12 +48,12 @@ def file_name(path: object, where: str) -> str:
     return os.fsdecode(path)
 
 
-def _frame(data: bytes, name: str) -> Frame:
+def from_bytes(data: bytes, name: str) -> Frame:
     if len(data) > limits.FILE_BYTES:
         raise ModelError(f"{name}: the file is too large; the limit is {limits.FILE_BYTES} bytes.")
     try:
         text = syntax.decode(data)
-        draft = from_tables(syntax.tables(text))
+        draft = from_file(syntax.tables(text))
         freeze(draft)
     except ModelError as error:
         line = syntax.line_of(text, error.key, error.number) if isinstance(error, TableError) else None
@@ -66,7 +66,7 @@ def _nearest_file(name: str) -> str:
     if base in example_names():
         return f" For the bundled example, use example({base!r}), or --example {base} with the command."
     try:
-        beside = [entry for entry in os.listdir(folder or ".") if ".toml" in entry.lower()]
+        beside = [entry for entry in os.listdir(os.path.expanduser(folder) or ".") if ".toml" in entry.lower()]
     except OSError:
         beside = []
     return suggestion(base, sorted(beside)) or " Check its name and its folder."

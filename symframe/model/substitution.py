@@ -6,10 +6,10 @@ from sympy import Expr, Symbol
 
 from ..errors import ModelError
 from .draft import Draft
-from .freeze import symbols_of
+from .freeze import symbols_of, unknown_symbol
 from .quantities import Intake
 from .tables import from_tables, mapped, to_tables
-from .words import listed, suggestion
+from .words import computing
 
 
 def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:
@@ -19,11 +19,7 @@ def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:
     for key, value in given:
         symbol = intake.symbol(key, "subs")
         if symbol not in known:
-            names = sorted(other.name for other in known)
-            raise ModelError(
-                f"subs: the frame has no symbol {symbol.name!r}.{suggestion(symbol.name, names)} "
-                + (f"Its symbols are {listed(names)}." if names else "It is all in numbers.")
-            )
+            raise unknown_symbol(symbol, known, "subs")
         if symbol in changes:
             raise ModelError(f"subs: {symbol} is given twice. Keep one.")
         changes[symbol] = intake(value, f"subs, {symbol}")
@@ -31,7 +27,8 @@ def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:
     remaining: set[Symbol] = set()
 
     def change(expr: Expr) -> Expr:
-        expr = expr.xreplace(changes)
+        with computing("subs", expr):
+            expr = expr.xreplace(changes)
         remaining.update(expr.free_symbols)
         return expr
 

@@ -19,20 +19,33 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_TEXT = r'''"""(?:[^\\]|\\[\s\S])*?"{3,5}|\'\'\'[\s\S]*?\'{3,5}|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*'''
+# A string that is never closed runs to the end, or each of its quotes would start the search again.
+_TEXT = (
+    r'"{3}(?:[^"\\]|\\[\s\S]?|"(?!""))*+"{0,5}'
+    r"|'{3}(?:[^']|'(?!''))*+'{0,5}"
+    r'|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'[^'\n]*+'?|#.*"
+)
 _LENIENT = re.compile(
-    rf"{_TEXT}|(?P<header>^[ \t]*+\[\[[ \t]*+(?i:members|loads)[ \t]*+\]\])"
-    r"|(?P<flag>=[ \t]*+(?i:true|false)\b)|(?P<space>[\u00a0\u2009\u202f\u200b\ufeff])",
+    rf"{_TEXT}|(?P<header>^[ \t]*+\[\[[ \t]*+(?ai:members|loads)[ \t]*+\]\])"
+    r"|(?P<flag>=[ \t]*+(?ai:true|false)\b)|(?P<space>[\u00a0\u2009\u202f\u200b\ufeff])"
+    r"|(?P<name>(?<![\w\u0300-\u036f-])[A-Za-z0-9_-]*+[\w\u0300-\u036f-]++(?=[ \t]*+=))",
     re.MULTILINE,
 )
+_IRREGULAR = re.compile(r"\[\[[ \t]*+[a-z]*+[A-Z]|=[ \t]*+[a-z]*+[A-Z]")
+# A letter in UTF-8, or four accented letters and signs in a row, as Cyrillic, Greek or Chinese would give.
+_FOREIGN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]|(?:(?!\xb7)[\xa1-\xff]){4}")
+_DOTTED = re.compile(r"\.[^.\n]*+(?:\.[^.\n]*+){7}")
+_DOTTED_KEY = re.compile(r"\.[^.,=\n]*+(?:\.[^.,=\n]*+){7}")
 _HINTS = (
+    (r"^```", "Remove this line, which marks the model as code in Markdown."),
     (r"[“”‘’„«»]", 'Use straight quotes, ", not typographic ones.'),
     (r"=\s*[-+]?[\d.]*\d,\d|\d,0\d|\d,\d+\s*;", "This looks like a decimal comma: write a point, as in 172.7."),
     (r"(?<![\w.])\.\d|\d\.(?!\d)", "A decimal point needs a digit on each side, as in 0.5."),
     (r"\d\s*(?:[kMG]?N|[kMG]?Pa|[cm]?m)", f"This looks like a unit. {UNITS_ADVICE}"),
     (r"=\s*\(", "A list takes square brackets, as in [0, 3]."),
     (r";", "Items of a list are set apart by commas."),
-    (r"^[^=]*[^\x00-\x7f][^=]*=|^\s*\w+ +\w+\s*=", 'A name with accents or spaces goes in quotes, as in "ñ" = [0, 0].'),
+    (r"^[^=]*[^\x00-\x7f][^=]*=|^\s*\w+ +\w+\s*=", 'A name with spaces or signs goes in quotes: "B 1" = [0, 0].'),
     (r"=.*(?:[^\W\deE]|[*/^]|\b[eE])", 'Names, symbols and expressions go in quotes, as in "2*L".'),
     (r"^[^=\[]*$", "A line is either key = value or a [heading]; a comment starts with #."),
 )
@@ -49,19 +62,35 @@ def decode(data: bytes) -> str:
         except UnicodeError:
             continue
         if "\0" not in text:
-            return (
-                re.sub(r"\r\r?\n?" if "\r\r\n" in text else r"\r\n?", "\n", text).lstrip("\ufeff").removesuffix("\x1a")
-            )
+            text = re.sub(r"\r\r?\n?" if "\r\r\n" in text else r"\r\n?", "\n", text)
+            if name == "cp1252":
+                _require_western(text)
+            return text.lstrip("\ufeff").removesuffix("\x1a")
     raise ModelError("this is not a text file in UTF-8, UTF-16 or Windows-1252. Save it as plain text in UTF-8.")
 
 
+def _require_western(text: str) -> None:
+    """Almost any bytes pass for Windows-1252, so refuse what no Western language writes. Comments do no harm."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.isascii():
+            kept = re.sub(_TEXT, lambda match: "" if match[0][0] == "#" else match[0], line)
+            if _FOREIGN.search(kept.encode("cp1252")):
+                raise ModelError(
+                    f"line {number}: {quoted(line.strip())} is garbled, because the file mixes encodings or is in one "
+                    "other than UTF-8, UTF-16 or Windows-1252. Save it in UTF-8."
+                )
+
+
 def tables(text: str) -> dict[str, Any]:
-    """The TOML document, each float as the decimal that was typed."""
-    if re.search(r"(?m)^[^=#\n.]*+(?:\.[^=#\n.]*+){64}", text):  # tomllib's work on a dotted key is quadratic
-        raise ModelError("a key has more than 64 dotted parts. A model file needs none.")
-    text = _LENIENT.sub(_regular, text)
+    """The TOML document."""
+    if not text.strip():
+        raise ModelError("the file is empty. A model file needs [nodes], [[members]], [supports] and [[loads]].")
+    if _DOTTED.search(text) and _DOTTED_KEY.search(re.sub(_TEXT, '""', text)):  # tomllib's work on one is quadratic
+        raise ModelError("a key has more than 8 dotted parts. A model file needs none, and text goes in quotes.")
+    if not text.isascii() or _IRREGULAR.search(text):
+        text = _LENIENT.sub(_regular, text)
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        return tomllib.loads(text, parse_float=_number)
     except tomllib.TOMLDecodeError as error:
         raise ModelError(_explained(str(error), text)) from None
     except RecursionError:
@@ -77,8 +106,16 @@ def line_of(text: str, key: str, number: int) -> int | None:
     return lines[number] if number < len(lines) else None
 
 
+def _number(text: str) -> float | Decimal:
+    """A float, to be read as one given in Python is; or every digit, where a float would lose some."""
+    typed, rounded = Decimal(text), float(text)
+    return rounded if typed.is_finite() and Decimal(repr(rounded)) == typed else typed
+
+
 def _regular(match: re.Match[str]) -> str:
-    """Outside strings and comments: `True` and `[[Loads]]` in lower case, and the spaces of a web page as spaces."""
+    """Outside strings and comments, what TOML refuses but can mean only one thing: `True`, `[[Loads]]`, `θ = 1`."""
+    if match.lastgroup == "name":
+        return f'"{match[0]}"'
     return match[0] if match.lastgroup is None else " " if match.lastgroup == "space" else match[0].lower()
 
 

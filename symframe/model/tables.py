@@ -10,10 +10,12 @@ from ..errors import ModelError
 from . import loads
 from .draft import DIRECTIONS, SUPPORTS, Draft, node_names
 from .properties import Properties
+from .quantities import exact
 from .words import keyed, quoted
 
 FORMAT = 1
-KEYS = ("format", "title", "units", "load", "hinges", "values", "defaults", "nodes", "members", "supports", "loads")
+HEAD_KEYS = ("format", "title", "units", "load", "hinges")
+KEYS = (*HEAD_KEYS, "values", "defaults", "nodes", "members", "supports", "loads")
 
 
 class TableError(ModelError):
@@ -23,15 +25,20 @@ class TableError(ModelError):
     number = 0
 
 
-def from_tables(document: Mapping[str, Any]) -> Draft:
+def from_file(document: Mapping[str, Any]) -> Draft:
     for key, version in document.items():  # before the keys, which a newer format may have added to
         if key.strip().casefold() == "format":
             _require_format(version)
     given = keyed(document, KEYS, "top level")
+    _require_heads_first(given)
     if "nodes" not in given:
         raise ModelError(
             "there is no [nodes] table. A model file needs [nodes], [[members]], [supports] and [[loads]]."
         )
+    return from_tables(given)
+
+
+def from_tables(given: Mapping[str, Any]) -> Draft:
     draft = Draft(
         given.get("title", ""), given.get("load"), given.get("values"), given.get("units"), given.get("defaults", {})
     )
@@ -51,16 +58,17 @@ def to_tables(draft: Draft) -> dict[str, Any]:
     """Everything that was given, in the order of a model file. Quantities are expressions."""
     ends = list(draft.members)
     document = {
+        "format": FORMAT,
         "title": draft.title,
         "units": " ".join(draft.units or ()),
         "load": draft.load.name if draft.load else None,
         "hinges": list(draft.hinges),
         "values": {symbol.name: value for symbol, value in draft.values.items()},
-        "defaults": _property_table(draft.defaults, draft),
+        "defaults": _property_table(draft.defaults),
         "nodes": {name: list(point) for name, point in draft.nodes.items()},
         "members": [
             {"nodes": list(chain.nodes)}
-            | _property_table(chain.own, draft)
+            | _property_table(chain.own)
             | ({"pinned": list(chain.pinned)} if chain.pinned else {})
             for chain in draft.chains()
         ],
@@ -89,6 +97,33 @@ def _require_format(version: object) -> None:
         )
 
 
+def _require_heads_first(given: Mapping[str, Any]) -> None:
+    """TOML puts a key in the table above it, where `hinges = ["b", "c"]` would pass for a node at (b, c)."""
+    chains = [table for table in _tables(given, "members") if isinstance(table, Mapping)]
+    for heading, content in given.items():
+        for table in content if isinstance(content, list) else [content]:
+            for key in table if isinstance(table, dict) else ():
+                if not isinstance(key, str) or key.casefold() not in HEAD_KEYS:
+                    continue
+                if heading == "values" and _is_number(table[key]):
+                    continue  # the value of a symbol of that name
+                joined = (names for chain in chains for names in chain.values() if isinstance(names, list))
+                if heading in ("nodes", "supports") and any(key in names for names in joined):
+                    continue
+                advice = " To pin some members only, use pinned." * (heading == "members" and key == "hinges")
+                raise ModelError(
+                    f"{heading}: {key} is under this heading, but belongs at the top of the file, "
+                    f"before the first heading.{advice}"
+                )
+
+
+def _is_number(value: object) -> bool:
+    try:
+        return exact(value, "values").is_number
+    except ModelError:
+        return False
+
+
 def _table(given: Mapping[str, Any], key: str) -> Mapping[str, Any]:
     table = given.get(key, {})
     if not isinstance(table, Mapping):
@@ -113,7 +148,7 @@ def _inside(key: str, number: int) -> Iterator[None]:
         raise located from None
 
 
-def _property_table(given: Properties, draft: Draft) -> dict[str, Any]:
+def _property_table(given: Properties) -> dict[str, Any]:
     return {key: value._table() if key == "section" else value for key, value in given.items()}
 
 

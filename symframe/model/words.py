@@ -2,9 +2,11 @@
 
 import numbers
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any
+from operator import index
+from typing import Any, SupportsIndex
 
 from ..errors import ModelError
 from . import limits
@@ -41,9 +43,25 @@ def quoted(value: object, width: int = 60) -> str:
     """A value as it is shown in a message: on one line, and short."""
     try:
         text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
-    except (ValueError, RecursionError):  # an integer too long to print, a list nested too deeply
+    except Exception:  # an integer too long to print, a list nested too deeply, an expression that SymPy cannot order
         return "this value"
     return text if len(text) <= width else f"{text[: width - 12]}...{text[-9:]}"
+
+
+@contextmanager
+def computing(where: str, value: object) -> Iterator[None]:
+    """SymPy fails in ways of its own on extreme input, such as atan(tan(10**399)): say which quantity it was."""
+    try:
+        yield
+    except ModelError:
+        raise
+    except Exception as error:
+        raise ModelError(f"{where}: SymPy cannot work with {quoted(value)}. Write it more simply.") from error
+
+
+def composed(text: str) -> str:
+    """One spelling for what looks the same: an accent however it is typed, and the keyboard's µ as the Greek letter."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00b5", "\u03bc")
 
 
 def listed(words: Iterable[str], most: int = 20) -> str:
@@ -79,7 +97,7 @@ def keyed(table: object, known: Collection[str], where: str) -> dict[str, Any]:
         raise ModelError(f"{where}: expected a table of keys and values, not {quoted(table)}.")
     found: dict[str, Any] = {}
     for given, value in table.items():
-        key = keyword(given, known, "key", where)
+        key = given if given in known else keyword(given, known, "key", where)
         if value is not None:
             if key in found:
                 raise ModelError(f"{where}: {key} is given twice, once as {given!r}. Keep one.")
@@ -97,11 +115,11 @@ def flag(value: object, where: str) -> bool:
 
 def node_name(value: object, where: str) -> str:
     """A node's name. A whole number names the node of that text, and an accent is the same however it is typed."""
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool) and abs(int(value)) < 10**18:
-        return str(int(value))
     if not isinstance(value, str):
+        if isinstance(value, SupportsIndex) and _is_whole(value) and abs(number := index(value)) < 10**18:
+            return str(number)
         raise ModelError(f"{where}: a node's name is text, such as 'a', not {quoted(value)}.")
-    name = unicodedata.normalize("NFC", value).strip()
+    name = str(unicodedata.normalize("NFC", value).strip())
     if not 0 < len(name) <= limits.NAME_LENGTH or not name.isprintable():
         raise ModelError(
             f"{where}: {quoted(value)} cannot name a node. Use 1 to {limits.NAME_LENGTH} visible characters."
@@ -109,9 +127,13 @@ def node_name(value: object, where: str) -> str:
     return name
 
 
+def _is_whole(value: object) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+
+
 def as_list(value: object) -> list[Any] | None:
     """The items of a list, tuple, range, array, matrix or point; None for a single value."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return list(value)
     if isinstance(value, str | bytes | Mapping | set | frozenset) or not hasattr(value, "__len__"):
         return None

@@ -7,13 +7,14 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from sympy import Expr, Rational, Symbol, pi
+from sympy import Expr, Mul, Rational, Symbol, pi
 from sympy.printing.str import StrPrinter
 
 from ..errors import ModelError
 from ..files import write_atomically
 from . import limits
 from .frame import Frame, draft_of
+from .freeze import freeze
 from .parser import parse
 from .reader import file_name
 from .tables import mapped, to_tables
@@ -36,7 +37,9 @@ def to_toml(frame: Frame) -> str:
     draft = draft_of(frame)
     for name in draft.hinges:
         draft.node(name, "hinges")
-    head, blocks = {}, []
+    freeze(draft)  # what `read` would refuse is not written
+    head: dict[str, Any] = {}
+    blocks = []
     for key, value in mapped(to_tables(draft), cache(_quantity)).items():
         if isinstance(value, dict):
             blocks.append(f"[{key}]\n{_lines(value)}")
@@ -44,7 +47,7 @@ def to_toml(frame: Frame) -> str:
             blocks += [f"[[{key}]]\n{_lines(table)}" for table in value]
         else:
             head[key] = value
-    text = "\n".join([_lines(head), *blocks] if head else blocks)
+    text = "\n".join([_lines(head), *blocks])
     if len(text.encode()) > limits.FILE_BYTES:
         raise ModelError(f"write: the file would be too large to read back; the limit is {limits.FILE_BYTES} bytes.")
     return text
@@ -88,7 +91,7 @@ def _short_decimal(number: Rational) -> Decimal | None:
     digits, places = scaled.p, 12
     while places and digits % 10 == 0:
         digits, places = digits // 10, places - 1
-    return Decimal(f"{digits}e-{places}") if abs(digits) < 10**15 else None
+    return Decimal(f"{digits}e-{places}") if abs(digits) < 10 ** (12 if places else 15) else None
 
 
 class _Printer(StrPrinter):
@@ -103,6 +106,11 @@ class _Printer(StrPrinter):
 
     def _print_Mul(self, expr: Expr) -> str:
         number, rest = expr.as_coeff_Mul()
+        under = [f for f in Mul.make_args(rest) if f.is_Pow and f.exp.is_Rational and f.exp.p < 0]
+        if any(f.base.is_Add for f in under) and number.q > 1:  # read back, 2*(a + b) would be multiplied out
+            over = [self.parenthesize(f, 50) for f in Mul.make_args(rest) if f not in under]
+            top = "*".join([str(number.p), *over]).removeprefix("1*")
+            return "/".join([top, str(number.q), *(self.parenthesize(1 / f, 50) for f in under)])
         if number.q > 20 and (short := _short_decimal(number)) is not None:  # 3.24796*EI, not 81199*EI/25000
             return f"{short:f}*{self.parenthesize(rest, 45)}"
         return super()._print_Mul(expr)
