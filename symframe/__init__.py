@@ -7,6 +7,7 @@ from .errors import ModelError, NoCollapseError, SymframeError, UndecidedError, 
 
 if TYPE_CHECKING:
     from .model import Frame, example, read, symbols, write
+    from .sections import section
 
 __version__ = "0.1.0"
 
@@ -15,6 +16,7 @@ _HOMES: dict[str, str] = {
     "Frame": ".model",
     "example": ".model",
     "read": ".model",
+    "section": ".sections",
     "symbols": ".model",
     "write": ".model",
 }
@@ -28,6 +30,7 @@ __all__ = [
     "UnstableError",
     "example",
     "read",
+    "section",
     "symbols",
     "write",
 ]

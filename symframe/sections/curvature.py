@@ -1,0 +1,150 @@
+"""Pure bending from first yield to the plastic hinge, for a steel that is elastic and then perfectly plastic.
+
+The elastic core reaches `e` either side of the neutral axis at the depth `a`; beyond its two fronts the steel has
+yielded. With Φ(y) = ∫ (y − t) dA − A y / 2, taken over the depths t above y, the axial force vanishes when Φ is the
+same at both fronts. Φ is convex and least at the plastic neutral axis, so the fronts close in on it from both sides,
+and pass the section's levels in falling order of Φ.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from sympy import Dummy, Expr, Poly, S, expand, radsimp, sqrt
+
+from ..model.quantities import Intake
+from .cases import Case, tidy
+from .response import Response
+
+_WHAT = "The order in which the section yields"
+
+
+class Stage(NamedTuple):
+    """The zones that hold the upper and the lower front, until κ/κy reaches `end`."""
+
+    upper: int
+    lower: int
+    end: Expr
+
+
+@dataclass(frozen=True, repr=False)
+class MomentCurvature(Response):
+    """A `ratio` is the curvature over that at first yield: negative if it hogs, and `sympy.oo` at the hinge."""
+
+    _E: Expr
+
+    @property
+    def My(self) -> Expr:
+        return self._out(self._fy * self.section._elastic_modulus)
+
+    @property
+    def yield_curvature(self) -> Expr:
+        return self._out(tidy(self._fy / (self._E * self.section._reach)))
+
+    def moment(self, ratio: Any = "k") -> Expr:
+        """The bending moment. With symbols it is a `Piecewise`."""
+        intake = Intake({})
+        sense, size = self._read(ratio, intake)
+        return self._out(sense * self._moment(size), intake)
+
+    def neutral_axis(self, ratio: Any = "k") -> Expr:
+        """The depth of the neutral axis, which moves from the centroid to the plastic neutral axis."""
+        intake = Intake({})
+        return self._out(self._axis(self._read(ratio, intake)[1]), intake)
+
+    def stress(self, ratio: Any, depth: Any = "y") -> Expr:
+        """The stress at a depth below the top, tension positive."""
+        intake = Intake({})
+        (sense, size), y = self._read(ratio, intake), intake(depth, "depth")
+        self._judge.require_between(y, S.Zero, self._profile.depth, "depth", "it lies outside the section")
+        axis = self._axis(size)
+        if size is S.Infinity:
+            below, above = Case(lambda: S.One, y, axis, True), Case(lambda: S.NegativeOne, axis, y, True)
+            share = self._judge.choose([below, above, Case(lambda: S.Zero)])
+        else:
+            share = self._judge.clamped(tidy((y - axis) * size / self.section._reach), S.NegativeOne, S.One)
+        return self._out(sense * self._fy * share, intake)
+
+    def _read(self, ratio: object, intake: Intake) -> tuple[int, Expr]:
+        if isinstance(ratio, float | Expr) and abs(ratio) == S.Infinity:
+            return (1 if ratio > 0 else -1), S.Infinity
+        expr = intake(ratio, "ratio")
+        sense = self._judge.settled(expr, "Whether the section sags or hogs") or 1
+        return sense, sense * expr
+
+    def _moment(self, ratio: Expr) -> Expr:
+        if ratio is S.Infinity:
+            return self._fy * self.section._plastic_modulus
+        return self._staged(ratio, self._fy * self.section._elastic_modulus * ratio, self._moment_in)
+
+    def _axis(self, ratio: Expr) -> Expr:
+        if self._profile.symmetric or ratio is S.Infinity:
+            return self.section._plastic_axis
+        return self._staged(ratio, self._profile.centroid, self._axis_in)
+
+    def _staged(self, ratio: Expr, elastic: Expr, value: Callable[[Stage, Expr], Expr]) -> Expr:
+        def cases() -> Iterator[Case]:
+            yield Case(lambda: elastic, S.One, ratio)
+            for stage in self._stages:
+                bound = () if stage.end is S.Infinity else (stage.end, ratio)
+                yield Case(partial(value, stage, ratio), *bound)  # type: ignore[arg-type]
+
+        return self._judge.choose(cases())
+
+    def _axis_in(self, stage: Stage, ratio: Expr) -> Expr:
+        if self._profile.symmetric:
+            return self._profile.centroid
+        a, e = Dummy(), self.section._reach / ratio
+        return tidy(self._root(self._potential(stage.lower, a + e) - self._potential(stage.upper, a - e), a, 1))
+
+    def _moment_in(self, stage: Stage, ratio: Expr) -> Expr:
+        profile, e = self._profile, self.section._reach / ratio
+
+        def lever(zone: int, y: Expr) -> Expr:
+            """∫ (y − t)(centroid − t) dA over the depths t above y."""
+            area, first, second = (profile.above(power, zone, y) for power in range(3))
+            return y * profile.centroid * area - (y + profile.centroid) * first + second
+
+        a = self._axis_in(stage, ratio)
+        return self._fy * tidy(expand((lever(stage.lower, a + e) - lever(stage.upper, a - e)) / e))
+
+    def _potential(self, zone: int, y: Expr) -> Expr:
+        profile = self._profile
+        return y * (profile.above(0, zone, y) - profile.area / 2) - profile.above(1, zone, y)
+
+    def _root(self, quadratic: Expr, unknown: Expr, slope: int) -> Expr:
+        """The root at which the slope has this sign."""
+        polynomial = Poly(expand(quadratic), unknown)
+        c, b, a = (polynomial.nth(power) for power in range(3))
+        if self._judge.sign(a) == 0:
+            return -c / b
+        return (slope * sqrt(tidy(b**2 - 4 * a * c)) - b) / (2 * a)
+
+    @cached_property
+    def _stages(self) -> tuple[Stage, ...]:
+        """From first yield on."""
+        profile, reach = self._profile, self.section._reach
+        if not profile.symmetric:
+            return tuple(self._unsymmetric_stages())
+        ends = [tidy(reach / (reach - level)) for level in profile.levels[1 : profile.middle + 1]]
+        return tuple(Stage(zone, len(profile.zones) - 1 - zone, end) for zone, end in enumerate([*ends, S.Infinity]))
+
+    def _unsymmetric_stages(self) -> Iterator[Stage]:
+        profile, settled = self._profile, partial(self._judge.settled, what=_WHAT)
+        levels, y = profile.levels, Dummy()
+        sides = [settled(area - profile.area / 2) for area in profile.areas]  # of the plastic neutral axis
+        potentials = [expand(self._potential(*at)) for at in enumerate(levels)]
+        upper, lower, yielded = -1, len(profile.zones), False
+        while sides[upper + 1] < 0 or sides[lower] > 0:
+            # Positive if the upper front is the next to reach a level, and zero if both are.
+            if sides[upper + 1] < 0 and sides[lower] > 0:
+                first = settled(potentials[upper + 1] - potentials[lower])
+            else:
+                first = 1 if sides[upper + 1] < 0 else -1
+            if yielded:
+                level, zone, side = (upper + 1, lower, 1) if first >= 0 else (lower, upper, -1)
+                front = self._root(self._potential(zone, y) - potentials[level], y, side)
+                yield Stage(upper, lower, tidy(radsimp(2 * side * self.section._reach / (front - levels[level]))))
+            upper, lower, yielded = upper + (first >= 0), lower - (first <= 0), True
+        yield Stage(upper, lower, S.Infinity)

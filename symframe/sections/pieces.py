@@ -1,0 +1,48 @@
+"""What sections are made of. A piece lies between two depths, measured down from the section's top."""
+
+from dataclasses import dataclass
+from math import comb
+
+from sympy import Add, Expr, S, asin, cancel, expand, sqrt
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A rectangle that runs through the zones numbered `zones`."""
+
+    zones: range
+    b: Expr
+
+    def width(self, y: Expr) -> Expr:
+        return self.b
+
+    def integral(self, power: int, y: Expr) -> Expr:
+        """An antiderivative of the width times a power of the depth."""
+        return self.b * y ** (power + 1) / (power + 1)
+
+
+@dataclass(frozen=True)
+class Disc:
+    """The part of a disc that lies in the zones numbered `zones`. With `sense` −1 it is taken away."""
+
+    zones: range
+    centre: Expr
+    radius: Expr
+    sense: int = 1
+
+    def width(self, y: Expr) -> Expr:
+        return 2 * self.sense * self._half_chord(expand(y - self.centre))
+
+    def integral(self, power: int, y: Expr) -> Expr:
+        u, r = expand(y - self.centre), self.radius
+        chord, angle = self._half_chord(u), asin(cancel(u / r))
+        about_centre = (
+            u * chord + r**2 * angle,
+            -2 * chord**3 / 3,
+            (u * (2 * u**2 - r**2) * chord + r**4 * angle) / 4,
+        )
+        terms = (comb(power, n) * self.centre ** (power - n) * about_centre[n] for n in range(power + 1))
+        return self.sense * Add(*terms)
+
+    def _half_chord(self, u: Expr) -> Expr:
+        return self.radius if u is S.Zero else sqrt(expand(self.radius**2 - u**2))

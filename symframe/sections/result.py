@@ -1,0 +1,68 @@
+"""What a section and the results about it share: the user's own symbols, and `evalf`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from sympy import Expr, Symbol
+
+from ..display import Displayed
+from ..errors import ModelError
+from ..model.quantities import Intake
+from ..model.signs import sign
+from ..model.words import listed, quoted, suggestion
+
+Change = Callable[[Expr], Expr]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result(Displayed):
+    """All work is exact and in positive symbols. `_out` turns a value into what the user sees."""
+
+    _spelling: Mapping[Symbol, Symbol] = field(default_factory=dict, compare=False)
+    _digits: int | None = None
+
+    def _symbols(self) -> set[Symbol]:
+        raise NotImplementedError
+
+    def _changed(self, change: Change) -> Self:
+        """Built and checked afresh, with the change made to all that it was built from."""
+        raise NotImplementedError
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return {self._spelling.get(symbol, symbol) for symbol in self._symbols()}
+
+    def evalf(self, digits: int = 15, subs: Mapping[Any, Any] | None = None, /, **values: Any) -> Self:
+        """The same in decimals, with numbers for any of the symbols, as in `evalf(30, b=0.1)`."""
+        if isinstance(digits, Mapping) and subs is None:
+            digits, subs = 15, digits
+        known = {symbol.name: symbol for symbol in self._symbols()}
+        if "digits" not in known:
+            digits = values.pop("digits", digits)
+        if type(digits) is not int or digits < 1 or not isinstance(subs, Mapping | None):
+            raise ModelError("evalf: give a whole number of digits, then values by name, as in evalf(30, b=0.1).")
+        changes = {}
+        for key, value in {**(subs or {}), **values}.items():
+            if str(key) not in known:
+                others = f"The symbols are {listed(sorted(known))}." if known else "All is in numbers."
+                raise ModelError(f"evalf: there is no symbol {quoted(str(key))}.{suggestion(str(key), known)} {others}")
+            changes[known[str(key)]] = positive(Intake({}), value, f"evalf, {key}")
+        changed = self._changed(lambda expr: expr.xreplace(changes))
+        return replace(changed, _spelling=self._spelling, _digits=digits)
+
+    def _out(self, expr: Expr, intake: Intake | None = None) -> Expr:
+        spelling = {**self._spelling, **(intake.spelling if intake else {})}
+        expr = expr.xreplace(spelling) if spelling else expr
+        return expr if self._digits is None else expr.evalf(self._digits)
+
+    def _inherited(self, intake: Intake) -> dict[str, Any]:
+        """The fields of a result that is made from this one and from what `intake` read."""
+        return {"_spelling": {**self._spelling, **intake.spelling}, "_digits": self._digits}
+
+
+def positive(intake: Intake, given: object, where: str) -> Expr:
+    expr = intake(given, where)
+    if sign(expr) in (0, -1):
+        raise ModelError(f"{where}: must be positive, and {quoted(expr)} is not.")
+    return expr
