@@ -147,6 +147,8 @@ class Draft:
 
     def node(self, given: object, where: str) -> str:
         """The name of a node that exists."""
+        if type(given) is str and given in self.nodes:
+            return given
         name = node_name(given, where)
         if name not in self.nodes:
             known = f"The nodes are {listed(self.nodes)}." if self.nodes else "Give the nodes first."

@@ -1,6 +1,6 @@
 """The builder: how a frame is described in Python."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
 from sympy import Symbol
@@ -173,7 +173,12 @@ class Frame(Displayed):
 
     def __repr__(self) -> str:
         draft = self._draft
-        parts = {"node": draft.nodes, "member": draft.members, "support": draft.supports, "load": draft.loads}
+        parts: dict[str, Sized] = {
+            "node": draft.nodes,
+            "member": draft.members,
+            "support": draft.supports,
+            "load": draft.loads,
+        }
         counts = ", ".join(f"{len(part)} {name}{'s' * (len(part) != 1)}" for name, part in parts.items())
         return f"<Frame {draft.title!r}: {counts}>" if draft.title else f"<Frame: {counts}>"
 

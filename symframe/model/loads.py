@@ -89,7 +89,10 @@ def with_magnitudes(load: Load, change: Callable[[Expr], Expr]) -> Load:
     if isinstance(load, DistributedLoad):
         qx, qy, qn = ((change(first), change(last)) for first, last in (load.qx, load.qy, load.qn))
         return replace(load, qx=qx, qy=qy, qn=qn)
-    return replace(load, Fx=change(load.Fx), Fy=change(load.Fy), M=change(load.M))
+    forces = change(load.Fx), change(load.Fy), change(load.M)
+    if isinstance(load, NodeLoad):
+        return NodeLoad(load.node, *forces, load.constant)
+    return PointLoad(load.member, load.backwards, load.at, *forces, load.constant)
 
 
 def table_of(load: Load, members: list[tuple[str, str]]) -> dict[str, Any]:

@@ -24,6 +24,9 @@ NAME = re.compile(r"[^\W\d²³][^\W²³]*")
 UNITS_ADVICE = 'Give plain numbers, all in one system of units, and name that system with units = "kN m".'
 
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME.pattern}|`[^`]+`|\*\*|\S")
+_MULTIPLE = re.compile(r"(-?)(?:([0-9]{1,9})\*)?([A-Za-z]\w{0,20})(?:/([1-9][0-9]{0,8}))?", re.ASCII)  # most of a file
+_NOT_NUMBERS = ("nan", "inf", "infinity", "oo", "zoo")
+_RESERVED = {*FUNCTIONS, *CONSTANTS, *_NOT_NUMBERS}
 _TYPOGRAPHY = str.maketrans("−–×·⋅÷", "--***/")
 _POSTFIX = {"²": 2, "³": 3}
 _UNIT = re.compile(r"(?:[kKMG]?N(?:[cm]?m)?|[kMG]?Pa|[cm]?m|kgf?|kp|kips?|[kp]si|lbf?|ft|in)[234]?")
@@ -35,6 +38,9 @@ def parse(text: str, where: str) -> Expr:
         raise ModelError(
             f"{where}: the expression has {len(text)} characters, and the limit is {limits.EXPRESSION_LENGTH}."
         )
+    if (usual := _MULTIPLE.fullmatch(text)) and usual[3].lower() not in _RESERVED:
+        minus, times, name, over = usual.groups("1")
+        return scaled(Rational(-int(times) if minus else int(times), int(over)), Symbol(name, positive=True))
     with computing(where, text):
         return _Parser(text, where).whole()
 
@@ -57,7 +63,8 @@ def scaled(number: Rational, expr: Expr) -> Expr:
     coefficient, rest = expr.as_coeff_Mul()
     if rest is not S.One and not rest.is_Symbol:
         return number * expr
-    number = Rational(number.p * coefficient.p, number.q * coefficient.q)
+    if coefficient is not S.One:
+        number = Rational(number.p * coefficient.p, number.q * coefficient.q)
     if rest is S.One or number is S.Zero:
         return number
     return rest if number is S.One else Mul._from_args((number, rest), is_commutative=True)
@@ -181,7 +188,7 @@ class _Parser:
     def symbol(self, name: str) -> Symbol:
         if len(name) > limits.NAME_LENGTH or not name.isprintable():
             self.fail(f"a symbol's name has at most {limits.NAME_LENGTH} characters, all visible.")
-        if self.last == name and name.casefold() in ("nan", "inf", "infinity", "oo", "zoo"):
+        if self.last == name and name.casefold() in _NOT_NUMBERS:
             self.fail(f"{name} is not a finite number. For a symbol of that name, write `{name}`.")
         return Symbol(name, positive=True)
 

@@ -50,7 +50,7 @@ def require_positive(expr: Expr, where: str, values: Values) -> Expr:
 
 def settle(own: Properties, defaults: Properties, where: str, units: Units) -> Properties:
     """The fields of a `Member`. Its own properties come first, then its own section's, then the defaults."""
-    kind = own.get("kind", defaults.get("kind", "beam"))
+    kind: str = own.get("kind", defaults.get("kind", "beam"))
     for key in own:
         if key != "kind" and (kind == "rigid" or (key in _USED["beam"] and key not in _USED[kind])):
             what = "rigid member neither deforms nor yields" if kind == "rigid" else f"{kind} takes Np and EA"

@@ -1,7 +1,7 @@
 """A draft to and from the nested tables of a model file, with no word of TOML's syntax."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sympy import Expr
@@ -99,29 +99,26 @@ def _require_format(version: object) -> None:
 
 def _require_heads_first(given: Mapping[str, Any]) -> None:
     """TOML puts a key in the table above it, where `hinges = ["b", "c"]` would pass for a node at (b, c)."""
-    chains = [table for table in _tables(given, "members") if isinstance(table, Mapping)]
     for heading, content in given.items():
         for table in content if isinstance(content, list) else [content]:
-            for key in table if isinstance(table, dict) else ():
-                if not isinstance(key, str) or key.casefold() not in HEAD_KEYS:
-                    continue
-                if heading == "values" and _is_number(table[key]):
-                    continue  # the value of a symbol of that name
-                joined = (names for chain in chains for names in chain.values() if isinstance(names, list))
-                if heading in ("nodes", "supports") and any(key in names for names in joined):
-                    continue
-                advice = " To pin some members only, use pinned." * (heading == "members" and key == "hinges")
-                raise ModelError(
-                    f"{heading}: {key} is under this heading, but belongs at the top of the file, "
-                    f"before the first heading.{advice}"
-                )
+            for key, value in table.items() if isinstance(table, dict) else ():
+                if key.lower() in HEAD_KEYS and not _is_own_name(heading, key, value, given.get("nodes")):
+                    advice = " To pin some members only, use pinned." * (heading == "members" and key == "hinges")
+                    raise ModelError(
+                        f"{heading}: {key} is under this heading, but belongs at the top of the file, "
+                        f"before the first heading.{advice}"
+                    )
 
 
-def _is_number(value: object) -> bool:
-    try:
-        return exact(value, "values").is_number
-    except ModelError:
-        return False
+def _is_own_name(heading: str, key: str, value: Any, nodes: Any) -> bool:
+    """Whether an entry is about a node or a symbol that only happens to be named like a key."""
+    nodes = nodes if isinstance(nodes, dict) else {}
+    if heading == "nodes" and isinstance(value, list) and len(value) == 2:
+        return key.lower() != "hinges" or not any(quoted(item).strip("'") in nodes for item in value)
+    if heading == "values":
+        with suppress(ModelError):
+            return exact(value, heading).is_number
+    return heading == "supports" and key in nodes
 
 
 def _table(given: Mapping[str, Any], key: str) -> Mapping[str, Any]:

@@ -193,3 +193,8 @@ def test_symbols():
     assert sf.symbols("a, b c") == (a, b, c)
     with refused("symbols"):
         sf.symbols("")
+
+
+@pytest.mark.parametrize("text", ["L", "-L", "0*L", "-0*L/3", "1*L", "6*L/4", "-4*L/4", "007*L_1/2", "2*pi/3", "deg"])
+def test_the_short_cut_for_multiples_agrees_with_the_grammar(text):
+    assert sp.srepr(exact(text, "x")) == sp.srepr(exact(f"({text})", "x"))
