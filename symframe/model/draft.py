@@ -96,7 +96,7 @@ class Draft:
         for i, j in pairwise(nodes):
             if i == j:
                 raise ModelError(f"{where}: member {i}-{j} has zero length. List {i} once.")
-            if any(ends in known for ends in ((i, j), (j, i)) for known in (self.members, new)):
+            if (i, j) in self.members or (j, i) in self.members or (i, j) in new or (j, i) in new:
                 raise ModelError(f"{where}: a member already joins {i} and {j}. List each member once.")
             new[i, j] = len(self.members) + len(new), chain
         self._accept(intake)
@@ -158,7 +158,7 @@ class Draft:
     def member(self, first: str, last: str) -> Member:
         _, chain = self.members[first, last]
         axial = chain.settled["kind"] in ("bar", "cable")
-        start, end = (axial or node in self.hinges or node in chain.pinned for node in (first, last))
+        start, end = [axial or node in self.hinges or node in chain.pinned for node in (first, last)]
         return Member(first, last, pinned=(start, end), **chain.settled)
 
     def chains(self) -> list[Chain]:

@@ -101,7 +101,13 @@ def symbols_of(draft: Draft) -> set[Symbol]:
 
 
 def _symbols(exprs: list[Expr]) -> set[Symbol]:
-    return {symbol for expr in exprs for symbol in expr.free_symbols}
+    return {symbol for expr in exprs for symbol in _free(expr)}
+
+
+def _free(expr: Expr) -> set[Symbol]:
+    """`free_symbols`, sooner for a multiple of a symbol."""
+    _, rest = expr.as_coeff_Mul()
+    return {rest} if rest.is_Symbol else rest.free_symbols
 
 
 def _described(draft: Draft) -> Iterator[tuple[str, Load]]:
@@ -135,7 +141,7 @@ def _quantities(draft: Draft) -> tuple[dict[Expr, str], dict[Expr, str]]:
 
 def _per_unit_loads(draft: Draft, symbol: Symbol, fixed: dict[Expr, str], growing: dict[Expr, str]) -> tuple[Load, ...]:
     for expr, where in fixed.items():
-        if symbol in expr.free_symbols:
+        if symbol in _free(expr):
             raise ModelError(
                 f"{where}: {symbol} is the load that grows, so it cannot also be in the geometry, a property or a "
                 "constant load. Use another symbol here."

@@ -82,7 +82,9 @@ def magnitudes(load: Load) -> Iterator[tuple[str, Expr]]:
 
 def positions(load: Load) -> list[tuple[str, Expr]]:
     """The load's distances along its member, each with its key."""
-    return [(key, value) for key in ("at", "start", "end") if (value := getattr(load, key, None)) is not None]
+    if isinstance(load, DistributedLoad):
+        return [("start", load.start)] if load.end is None else [("start", load.start), ("end", load.end)]
+    return [("at", load.at)] if isinstance(load, PointLoad) else []
 
 
 def with_magnitudes(load: Load, change: Callable[[Expr], Expr]) -> Load:

@@ -50,7 +50,7 @@ def require_positive(expr: Expr, where: str, values: Values) -> Expr:
 
 def settle(own: Properties, defaults: Properties, where: str, units: Units) -> Properties:
     """The fields of a `Member`. Its own properties come first, then its own section's, then the defaults."""
-    kind: str = own.get("kind", defaults.get("kind", "beam"))
+    kind: str = (defaults | own).get("kind", "beam")
     for key in own:
         if key != "kind" and (kind == "rigid" or (key in _USED["beam"] and key not in _USED[kind])):
             what = "rigid member neither deforms nor yields" if kind == "rigid" else f"{kind} takes Np and EA"
@@ -122,6 +122,8 @@ def _section(given: object, where: str, intake: Intake, units: Units, values: Va
         if isinstance(given, str):
             return catalogue_section(given, units)
         if isinstance(given, Section):
+            for symbol in given.free_symbols:
+                intake.note(symbol, where)
             return given._with(units=units, values=values)
         return shaped_section(shape, dimensions, units, values)
     except ModelError as error:

@@ -1,7 +1,7 @@
 """A draft to and from the nested tables of a model file, with no word of TOML's syntax."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from sympy import Expr
@@ -44,13 +44,9 @@ def from_tables(given: Mapping[str, Any]) -> Draft:
     )
     draft.add_nodes(_table(given, "nodes").items())
     draft.add_hinges([draft.node(name, "hinges") for name in node_names(given.get("hinges", ()), "hinges")])
-    for number, table in enumerate(_tables(given, "members")):
-        with _inside("members", number):
-            draft.add_members(table, f"[[members]] number {number + 1}")
+    _each(given, "members", lambda table, number: draft.add_members(table, f"[[members]] number {number + 1}"))
     draft.add_supports(_table(given, "supports").items())
-    for number, table in enumerate(_tables(given, "loads")):
-        with _inside("loads", number):
-            draft.add_load(table)
+    _each(given, "loads", lambda table, _: draft.add_load(table))
     return draft
 
 
@@ -128,21 +124,17 @@ def _table(given: Mapping[str, Any], key: str) -> Mapping[str, Any]:
     return table
 
 
-def _tables(given: Mapping[str, Any], key: str) -> list[Any]:
+def _each(given: Mapping[str, Any], key: str, add: Callable[[Any, int], None]) -> None:
     tables = given.get(key, [])
     if not isinstance(tables, list):
         raise ModelError(f"{key}: expected tables headed [[{key}]], with double brackets, one above each entry.")
-    return tables
-
-
-@contextmanager
-def _inside(key: str, number: int) -> Iterator[None]:
-    try:
-        yield
-    except ModelError as error:
-        located = TableError(str(error))
-        located.key, located.number = key, number
-        raise located from None
+    for number, table in enumerate(tables):
+        try:
+            add(table, number)
+        except ModelError as error:
+            located = TableError(str(error))
+            located.key, located.number = key, number
+            raise located from None
 
 
 def _property_table(given: Properties) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """How `section`, `steel`, `fy`, `E` and `units` reach a member."""
 
 import pytest
-from sympy import Rational, pi
+from sympy import Rational, Symbol, pi
 
 import symframe as sf
 from symframe.model import example_names, snapshot
@@ -74,6 +74,11 @@ def test_a_section_object_and_subs():
     frame = frame_with({"fy": fy}, section=RECTANGLE)
     assert frame_with({"fy": fy}, section=snapshot(frame).members[0].section) == frame
     assert snapshot(frame.subs(b=1, h=2)).members[0].Mp == fy
+
+
+def test_the_users_own_symbols_in_a_section_are_remembered():
+    plain = Symbol("d")
+    assert snapshot(frame_with({"fy": fy}, section=sf.section(shape="circle", d=plain))).spelling == {d: plain}
 
 
 @pytest.mark.parametrize(
