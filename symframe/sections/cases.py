@@ -1,10 +1,21 @@
 """Comparisons between a section's quantities: settled by the symbols, else by their values, else left as cases."""
 
 from collections.abc import Callable, Iterable, Mapping
-from math import prod
 from typing import NamedTuple
 
-from sympy import Add, Expr, Ge, Gt, Min, Mul, Piecewise, S, Symbol, count_ops, expand, factor, factor_terms
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Ge,
+    Gt,
+    Min,
+    Piecewise,
+    S,
+    Symbol,
+    expand,
+    together,
+)
 from sympy.core.relational import Relational
 
 from ..algebra.notation import text
@@ -13,6 +24,7 @@ from ..algebra.rootobject import IsolatedRoot
 from ..errors import ModelError, UndecidedError
 from ..model.signs import sign
 from ..model.words import quoted
+from .forms import tidy
 
 
 class Case(NamedTuple):
@@ -29,22 +41,26 @@ class Judge:
 
     def __init__(self, values: Mapping[Symbol, Expr], granted: Iterable[Expr] = ()) -> None:
         self.values = dict(values)
-        self._granted = {expand(expr).as_content_primitive()[1] for expr in granted if expr.free_symbols}
-
-    def proved(self, expr: Expr) -> int | None:
-        """The sign, if it is the same for all values of the symbols."""
-        found = sign(expr)
-        if found is not None or not expr.free_symbols or expr.has(Piecewise, IsolatedRoot):
-            return found
-        signs = [self._of_factor(*part.as_base_exp()) for part in Mul.make_args(factor(expr))]
-        return None if None in signs else prod(each or 0 for each in signs)
-
-    def _of_factor(self, base: Expr, power: Expr) -> int | None:
-        found = 1 if base in self._granted else -1 if expand(-base) in self._granted else sign(base)
-        return found if found != -1 else None if not power.is_Integer else -1 if power % 2 else 1
+        self._change: dict[Symbol, Expr] = {}  # to new positive symbols in which that is plain: h = 2 tf + w
+        for margin in granted:
+            margin = expand(margin.xreplace(self.values).xreplace(self._change))
+            for symbol in sorted(margin.free_symbols, key=str):
+                slope, rest = margin.diff(symbol), margin.subs(symbol, 0)
+                if slope.is_number and sign(slope) == 1 and sign(rest) == -1:
+                    step = {symbol: Dummy(positive=True) - rest / slope}
+                    self._change = {old: new.xreplace(step) for old, new in self._change.items()} | step
+                    break
 
     def sign(self, expr: Expr) -> int | None:
-        return self.proved(expr.xreplace(self.values))
+        """None unless it is the same in every valid section that has these values."""
+        expr = expr.xreplace(self.values)
+        if expr.free_symbols and expr.has(Piecewise, IsolatedRoot):
+            return None
+        found = sign(expr)
+        if found is not None or not expr.free_symbols:
+            return found
+        top, bottom = (sign(part) for part in together(expr.xreplace(self._change)).as_numer_denom())
+        return 0 if top == 0 else None if top is None or bottom is None else top * bottom
 
     def holds(self, margin: Expr, strict: bool = False) -> bool | None:
         found = self.sign(margin)
@@ -81,6 +97,8 @@ class Judge:
         for expr in exprs:
             if not any(self.holds(expr - other) for other in kept):
                 kept = [*(other for other in kept if not self.holds(other - expr)), expr]
+        if len(kept) == 2:
+            return self.choose([Case(lambda: kept[0], kept[1], kept[0]), Case(lambda: kept[1])])
         return Min(*kept, evaluate=False) if len(kept) > 1 else kept[0]
 
     def clamped(self, expr: Expr, low: Expr, high: Expr) -> Expr:
@@ -92,16 +110,3 @@ def relation(margin: Expr) -> Relational:
     terms = Add.make_args(expand(margin).as_content_primitive()[1])
     right = -Add(*(term for term in terms if term.could_extract_minus_sign()))
     return Ge(Add(*terms) + right, right, evaluate=False)
-
-
-def tidy(expr: Expr) -> Expr:
-    """The shortest of a few forms."""
-    if expr.is_Rational or expr.has(IsolatedRoot, Min, S.NaN):
-        return expr
-    if isinstance(expr, Piecewise):
-        return Piecewise(*((tidy(value), condition) for value, condition in expr.args))
-    if expr.has(Piecewise):
-        return expr
-    if not expr.free_symbols:
-        return expand(expr) if expand(expr).as_numer_denom()[1].is_Rational else factor_terms(expand(expr).together())
-    return min(factor(expr), factor_terms(expr), expr, key=count_ops)

@@ -8,7 +8,7 @@ from sympy import Expr, S, Symbol, sqrt
 
 from ..errors import ModelError
 from . import slenderness
-from .cases import tidy
+from .forms import tidy
 from .interaction import Interaction
 from .response import Response
 from .slenderness import ALPHA, BUCKLING, EPSILON, PSI, Limits

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from sympy import Dummy, Expr, Poly, S, expand, radsimp, sqrt
 
 from ..model.quantities import Intake
-from .cases import Case, tidy
+from .cases import Case
+from .forms import collected, tidy
 from .response import Response
 
 _WHAT = "The order in which the section yields"
@@ -40,7 +41,7 @@ class MomentCurvature(Response):
 
     @property
     def yield_curvature(self) -> Expr:
-        return self._out(tidy(self._fy / (self._E * self.section._reach)))
+        return self._out(self._yield_curvature)
 
     def moment(self, ratio: Any = "k") -> Expr:
         """The bending moment. With symbols it is a `Piecewise`."""
@@ -66,10 +67,15 @@ class MomentCurvature(Response):
             share = self._judge.clamped(tidy((y - axis) * size / self.section._reach), S.NegativeOne, S.One)
         return self._out(sense * self._fy * share, intake)
 
-    def _read(self, ratio: object, intake: Intake) -> tuple[int, Expr]:
+    @property
+    def _yield_curvature(self) -> Expr:
+        return tidy(self._fy / (self._E * self.section._reach))
+
+    def _read(self, ratio: object, intake: Intake | None = None) -> tuple[int, Expr]:
+        """Its sign and its size."""
         if isinstance(ratio, float | Expr) and abs(ratio) == S.Infinity:
             return (1 if ratio > 0 else -1), S.Infinity
-        expr = intake(ratio, "ratio")
+        expr = (intake or Intake({}))(ratio, "ratio")
         sense = self._judge.settled(expr, "Whether the section sags or hogs") or 1
         return sense, sense * expr
 
@@ -107,7 +113,8 @@ class MomentCurvature(Response):
             return y * profile.centroid * area - (y + profile.centroid) * first + second
 
         a = self._axis_in(stage, ratio)
-        return self._fy * tidy(expand((lever(stage.lower, a + e) - lever(stage.upper, a - e)) / e))
+        modulus = (lever(stage.lower, a + e) - lever(stage.upper, a - e)) / e
+        return self._fy * (collected(modulus, ratio) if ratio.is_Symbol else tidy(expand(modulus)))
 
     def _potential(self, zone: int, y: Expr) -> Expr:
         profile = self._profile
@@ -124,10 +131,10 @@ class MomentCurvature(Response):
     @cached_property
     def _stages(self) -> tuple[Stage, ...]:
         """From first yield on."""
-        profile, reach = self._profile, self.section._reach
+        profile = self._profile
         if not profile.symmetric:
             return tuple(self._unsymmetric_stages())
-        ends = [tidy(reach / (reach - level)) for level in profile.levels[1 : profile.middle + 1]]
+        ends = [tidy(profile.depth / (profile.depth - 2 * level)) for level in profile.levels[1 : profile.middle + 1]]
         return tuple(Stage(zone, len(profile.zones) - 1 - zone, end) for zone, end in enumerate([*ends, S.Infinity]))
 
     def _unsymmetric_stages(self) -> Iterator[Stage]:

@@ -14,7 +14,8 @@ from sympy import Dummy, Expr, Rational, S, Symbol, lambdify
 from ..algebra.rootobject import isolated_root
 from ..model.quantities import Intake
 from ..model.words import flag
-from .cases import Case, tidy
+from .cases import Case
+from .forms import tidy
 from .response import Response
 from .sample import sample
 
@@ -42,11 +43,11 @@ class Interaction(Response):
 
     def moment(self, N: Any = "N", *, hogging: bool = False) -> Expr:
         """The size of the plastic moment beside the axial force `N`. With symbols it is a `Piecewise`."""
-        return self._answer(N, hogging, self._moment_at)
+        return self._answer(N, hogging, moment=True)
 
     def plastic_axis(self, N: Any = "N", *, hogging: bool = False) -> Expr:
         """The depth of the plastic neutral axis under the axial force `N`."""
-        return self._answer(N, hogging, lambda _, y: y)
+        return self._answer(N, hogging, moment=False)
 
     def _branches(self, y: Symbol, sign: int = 1) -> tuple[Branch, ...]:
         """From the top down, for moments of this sign. N falls from Np to −Np if they sag, and rises if they hog."""
@@ -75,34 +76,37 @@ class Interaction(Response):
     @cached_property
     def _corners(self) -> tuple[tuple[Expr, Expr], ...]:
         """N and the sagging M with the neutral axis at each level."""
-        levels = enumerate(self._profile.levels)
-        return tuple((tidy(self._force_at(*at).expand()), tidy(self._moment_at(*at).expand())) for at in levels)
+        levels = enumerate(self._profile.levels[1:-1], 1)
+        inner = [(tidy(self._force_at(*at).expand()), tidy(self._moment_at(*at).expand())) for at in levels]
+        return (self._squash, S.Zero), *inner, (-self._squash, S.Zero)
 
-    def _answer(self, N: object, hogging: object, value: Callable[[int, Expr], Expr]) -> Expr:
+    def _answer(self, N: object, hogging: object, moment: bool) -> Expr:
         intake = Intake({})
         force = intake(N, "N")
         self._require_within(force)
-        return self._out(self._under(-force if flag(hogging, "hogging") else force, value), intake)
+        force = -force if flag(hogging, "hogging") else force
+        if force == 0:
+            return self.Mp if moment else self.section.plastic_axis
+        return self._out(self._judge.choose(self._cases(force, moment)), intake)
 
     def _require_within(self, force: Expr) -> None:
         self._judge.require_between(force, -self._squash, self._squash, "N", "it exceeds the section's Np")
 
-    def _under(self, force: Expr, value: Callable[[int, Expr], Expr]) -> Expr:
-        """`value(zone, depth)` at the neutral axis, in sagging."""
-        profile = self._profile
-        if profile.symmetric and force == 0:
-            return tidy(value(profile.middle, profile.centroid))
-        return self._judge.choose(self._cases(force, value))
-
-    def _cases(self, force: Expr, value: Callable[[int, Expr], Expr]) -> Iterator[Case]:
+    def _cases(self, force: Expr, moment: bool) -> Iterator[Case]:
+        """Of the moment or else the neutral axis, in sagging."""
         profile, limits = self._profile, [corner[0] for corner in self._corners]
-        last = len(profile.zones)
+        area, last = (profile.area - force / self._fy) / 2, len(profile.zones)
 
         def at_level(level: int) -> Expr:
-            return tidy(value(level, profile.levels[level]).expand())
+            return self._corners[level][1] if moment else profile.levels[level]
 
         def within(zone: int) -> Expr:
-            return self._in_zone(force, zone, value)
+            if profile.is_round(zone):
+                return self._root(area, zone, partial(self._moment_at, zone) if moment else lambda y: y)
+            if not moment:
+                return tidy(profile.depth_of(area, zone))
+            start, first, slope, divisor = self._parabola(zone)
+            return first + slope * (force - start) - (force - start) ** 2 / divisor
 
         yield Case(lambda: S.NaN, force, limits[0], strict=True)
         for zone in range(last):
@@ -110,16 +114,21 @@ class Interaction(Response):
             if profile.is_round(zone) and (zone == 0 or profile.is_round(zone - 1)):
                 yield Case(partial(at_level, zone), force, limits[zone])
             yield Case(partial(within, zone), force, limits[zone + 1], strict=profile.is_round(zone))
-            if profile.symmetric and zone == profile.middle and self._judge.holds(force):
-                return
         if profile.is_round(last - 1):
             yield Case(partial(at_level, last), force, limits[last])
 
-    def _in_zone(self, force: Expr, zone: int, value: Callable[[int, Expr], Expr]) -> Expr:
+    def _parabola(self, zone: int) -> tuple[Expr, Expr, Expr, Expr]:
+        """N₀, M₀, a and c of M = M₀ + a (N − N₀) − (N − N₀)²/c, which holds in a zone of constant width."""
         profile = self._profile
-        area = (profile.area - force / self._fy) / 2
-        if not profile.is_round(zone):
-            return tidy(value(zone, profile.depth_of(area, zone)))
+        divisor = 4 * self._fy * profile.width(zone, S.Zero)
+        if profile.symmetric and zone == profile.middle:
+            return S.Zero, self._fy * self.section._plastic_modulus, S.Zero, divisor
+        level = zone + (zone == len(profile.zones) - 1)
+        return *self._corners[level], tidy(profile.levels[level] - profile.centroid), divisor
+
+    def _root(self, area: Expr, zone: int, value: Callable[[Expr], Expr]) -> Expr:
+        """`value` at the depth in a round zone that has this area above it."""
+        profile = self._profile
         # In fractions of the zone's depth and area, the way from the sample to any valid section stays valid.
         top, bottom = profile.levels[zone : zone + 2]
         before, after = profile.areas[zone : zone + 2]
@@ -128,9 +137,9 @@ class Interaction(Response):
         point = {symbol: number for symbol, number in sample(self.section, {}).items() if share.has(symbol)}
         wanted = tidy((area - before) / (after - before))
         if wanted.is_number and not point:
-            return isolated_root(value(zone, y), [_PLACE], [share - wanted], [_place(share, wanted)])
+            return isolated_root(value(y), [_PLACE], [share - wanted], [_place(share, wanted)])
         near = _place(share.xreplace(point), S.Half)
-        root = isolated_root(value(zone, y), [_PLACE], [share - _SHARE], [near], point | {_SHARE: S.Half})
+        root = isolated_root(value(y), [_PLACE], [share - _SHARE], [near], point | {_SHARE: S.Half})
         return root.xreplace({_SHARE: wanted})
 
 

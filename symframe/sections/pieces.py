@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import comb
 
-from sympy import Add, Expr, S, asin, cancel, expand, sqrt
+from sympy import Add, Expr, S, asin, cancel, count_ops, expand, factor_terms, sqrt
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Disc:
 
     def integral(self, power: int, y: Expr) -> Expr:
         u, r = expand(y - self.centre), self.radius
-        chord, angle = self._half_chord(u), asin(cancel(u / r))
+        chord, angle = self._half_chord(u), self._angle(u)
         about_centre = (
             u * chord + r**2 * angle,
             -2 * chord**3 / 3,
@@ -44,5 +44,13 @@ class Disc:
         terms = (comb(power, n) * self.centre ** (power - n) * about_centre[n] for n in range(power + 1))
         return self.sense * Add(*terms)
 
+    def _angle(self, u: Expr) -> Expr:
+        if u.could_extract_minus_sign():
+            return -self._angle(-u)
+        return asin(min(cancel(u / self.radius), factor_terms(u / self.radius), key=count_ops))
+
     def _half_chord(self, u: Expr) -> Expr:
-        return self.radius if u is S.Zero else sqrt(expand(self.radius**2 - u**2))
+        if u is S.Zero:
+            return self.radius
+        square = self.radius**2 - (-u if u.could_extract_minus_sign() else u) ** 2  # one form either side of the centre
+        return S.Zero if expand(square) is S.Zero else sqrt(square)

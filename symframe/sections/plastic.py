@@ -5,7 +5,8 @@ from functools import partial
 
 from sympy import Expr, S
 
-from .cases import Case, Judge, relation, tidy
+from .cases import Case, Judge, relation
+from .forms import tidy
 from .profile import Profile
 
 

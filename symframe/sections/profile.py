@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from sympy import Add, Expr, S, expand
 
-from .cases import tidy
+from .forms import tidy
 from .pieces import Disc, Plate
 
 

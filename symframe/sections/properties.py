@@ -11,9 +11,10 @@ from sympy.core.relational import Relational
 from ..errors import ModelError
 from ..model.quantities import Intake
 from ..model.words import flag
-from .cases import Case, Judge, relation, tidy
+from .cases import Case, Judge, relation
 from .classes import Classification
 from .curvature import MomentCurvature
+from .forms import tidy
 from .interaction import Interaction
 from .plastic import in_pure_bending, plastic_modulus
 from .profile import Profile
@@ -75,7 +76,7 @@ class Section(Result):
     @property
     def shape_factor(self) -> Expr:
         """Wpl / Wel."""
-        return self._out(tidy(piecewise_fold(self._plastic_modulus / self._elastic_modulus)))
+        return self._out(self._shape_factor)
 
     def My(self, fy: Any = "fy") -> Expr:
         """The moment at first yield."""
@@ -127,7 +128,12 @@ class Section(Result):
 
     @cached_property
     def _judge(self) -> Judge:
-        return Judge(self._values, [rule.margin for rule in rules(self.shape, dict(self._given))])
+        return Judge(self._values, self._margins)
+
+    @property
+    def _margins(self) -> list[Expr]:
+        """What is positive in a valid section, the strongest first."""
+        return [rule.margin for rule in rules(self.shape, dict(self._given))][::-1]
 
     @cached_property
     def _reach(self) -> Expr:
@@ -151,6 +157,10 @@ class Section(Result):
         return plastic_modulus(self._profile, self._judge)
 
     @cached_property
+    def _shape_factor(self) -> Expr:
+        return tidy(piecewise_fold(self._plastic_modulus / self._elastic_modulus))
+
+    @cached_property
     def _conditions(self) -> tuple[Relational, ...]:
         """What the values settled about the plastic neutral axis: Wpl's formula holds while these do."""
         profile = self._profile
@@ -158,9 +168,8 @@ class Section(Result):
             return ()
         margins = [area - profile.area / 2 for area in profile.areas]
         below = next(level for level, margin in enumerate(margins) if self._judge.holds(margin))
-        bounds = (-margins[below - 1], margins[below]) if below > 1 else (margins[below],)
-        inner = bounds[:-1] if below == len(profile.zones) else bounds
-        return tuple(relation(margin) for margin in inner if self._judge.proved(margin) is None)
+        unaided, bounds = Judge({}, self._margins), (-margins[below - 1], margins[below])
+        return tuple(relation(margin) for margin in bounds if not unaided.holds(margin))
 
     def _symbols(self) -> set[Symbol]:
         return {symbol for length in lengths(dict(self._given)).values() for symbol in length.free_symbols}

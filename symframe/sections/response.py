@@ -43,7 +43,7 @@ class Response(Result):
 
     def _changed(self, change: Change) -> Self:
         quantities = {name: change(value) for name, value in self._quantities().items()}
-        return replace(self, section=self.section._changed(change), **quantities)
+        return replace(self, section=self.section._changed(change), _spelling={}, _digits=None, **quantities)
 
     def __post_init__(self) -> None:
         shown = {"_spelling": self._spelling, "_digits": self._digits}

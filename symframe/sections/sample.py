@@ -13,7 +13,7 @@ from .shapes import lengths, rules
 if TYPE_CHECKING:
     from .properties import Section
 
-_USUAL = {"h": 100, "d": 100, "b": 60, "t": 10, "tf": 12, "tw": 8, "r": 9}
+_USUAL = {"h": 100, "d": 100, "b": 60, "t": 10, "tf": 12, "tw": 10, "r": 9}
 _FACTORS = tuple(map(Rational, ("1", "1/3", "3", "1/10", "10", "1/100", "100")))
 _MOST_TRIALS = 3000
 

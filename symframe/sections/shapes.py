@@ -103,7 +103,8 @@ def _circle(d: Expr) -> Profile:
 def _tube(d: Expr, t: Expr) -> Profile:
     discs = Disc(range(3), d / 2, d / 2), Disc(range(1, 2), d / 2, d / 2 - t, -1)
     zones = ("top_wall", "side_walls", "bottom_wall")
-    return Profile((S.Zero, t, d - t, d), zones, discs, ((t,),), forms=_round_forms(d, d - 2 * t))
+    forms = _round_forms(d, d - 2 * t) | {"A": pi * t * (d - t)}
+    return Profile((S.Zero, t, d - t, d), zones, discs, ((t,),), forms=forms)
 
 
 def _round_forms(d: Expr, bore: Expr) -> dict[str, Expr]:
@@ -141,7 +142,9 @@ def _flanged_forms(b: Expr, h: Expr, tw: Expr, tf: Expr, r: Expr) -> dict[str, E
 
 
 def _tee(b: Expr, h: Expr, tw: Expr, tf: Expr) -> Profile:
-    forms = {"A": b * tf + tw * (h - tf)}
+    flange, web = b * tf, tw * (h - tf)  # their centres are h/2 apart
+    own = b * tf**3 / 12 + tw * (h - tf) ** 3 / 12
+    forms = {"A": flange + web, "I": own + flange * web * h**2 / (4 * (flange + web))}
     return stacked([(b, tf), (tw, h - tf)], ("flange", "web"), plate_sides=((tf,), (tw,)), symmetric=False, forms=forms)
 
 

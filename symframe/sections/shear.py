@@ -1,14 +1,15 @@
 """Shear: first yield by the elastic shear stress, and the plastic rules of EN 1993-1-1, 6.2.6 and 6.2.8."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from sympy import Expr, S, pi, piecewise_fold, sqrt
 
 from ..errors import ModelError
 from ..model.quantities import Intake
-from .cases import Case, tidy
+from .cases import Case
+from .forms import tidy
 from .plastic import plastic_modulus
 from .profile import stacked
 from .response import Response
@@ -21,7 +22,7 @@ class Shear(Response):
     @property
     def Vy(self) -> Expr:
         """The shear force at first yield."""
-        return self._out(self._fy * self._elastic_area / sqrt(3))
+        return self._out(self._first_yield)
 
     @property
     def span(self) -> Expr:
@@ -58,6 +59,10 @@ class Shear(Response):
     def _size(self, expr: Expr, name: str) -> Expr:
         return self._judge.settled(expr, f"The size of {name}") * expr
 
+    @property
+    def _first_yield(self) -> Expr:
+        return tidy(self._fy * self._elastic_area / sqrt(3))
+
     @cached_property
     def _span(self) -> Expr:
         return tidy(piecewise_fold(sqrt(3) * self.section._elastic_modulus / self._elastic_area))
@@ -68,12 +73,26 @@ class Shear(Response):
         profile = self._profile
 
         def area(zone: int, y: Expr) -> Expr:
-            return tidy(profile.second_moment * profile.width(zone, y) / tidy(profile.first_moment(zone, y)))
+            half = self.section._plastic_modulus / 2 if profile.symmetric and zone == profile.middle else None
+            return tidy(profile.second_moment * profile.width(zone, y) / (half or tidy(profile.first_moment(zone, y))))
 
-        if profile.symmetric and self.section.shape != "stack":
-            return area(profile.middle, profile.centroid)
-        nearest = [self._judge.clamped(profile.centroid, *profile.levels[z : z + 2]) for z in range(len(profile.zones))]
-        return self._judge.least(*(area(zone, y) for zone, y in enumerate(nearest)))
+        def with_centroid_in(zone: int) -> Expr:
+            # S is greatest at the centroid, so only a narrower zone can be stressed more.
+            widths = [profile.width(other, profile.centroid) for other in zones]
+            narrower = [other for other in zones if not self._judge.holds(widths[other] - widths[zone])]
+            nearest = (area(other, profile.levels[other + (other < zone)]) for other in narrower)
+            return self._judge.least(area(zone, profile.centroid), *nearest)
+
+        zones = range(len(profile.zones))
+        if profile.symmetric:
+            return (
+                with_centroid_in(profile.middle)
+                if self.section.shape == "stack"
+                else area(profile.middle, profile.centroid)
+            )
+        return self._judge.choose(
+            Case(partial(with_centroid_in, zone), profile.levels[zone + 1], profile.centroid) for zone in zones
+        )
 
     @property
     def _plastic(self) -> Expr:
@@ -100,7 +119,7 @@ def shear_area(shape: str, area: Expr, size: dict[str, Expr]) -> Expr:
     """A box and a T, having no fillets, count as welded. A solid section shears whole."""
     if shape == "stack":
         raise ModelError(
-            'EN 1993-1-1 gives no shear area for a stack. Describe the section as an "I", a "T" or a "box" if it is one.'
+            'EN 1993-1-1 gives no shear area for a stack. If it is one, describe it as an "I", a "T" or a "box".'
         )
     if "r" in size:
         return area - 2 * size["b"] * size["tf"] + (size["tw"] + 2 * size["r"]) * size["tf"]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from sympy import Expr, Mul, Rational, S, Symbol, sqrt
 
 EPSILON, ALPHA = Symbol("epsilon", positive=True), Symbol("alpha", positive=True)
-PSI, BUCKLING = Symbol("psi", real=True), Symbol("k_sigma", positive=True)
+PSI, BUCKLING = Symbol("psi", real=True), Symbol("k_σ", positive=True)
 
 Limits = tuple[Expr, Expr, Expr]
 Sign = Callable[[Expr], int]
