@@ -26,6 +26,8 @@ from ..model.signs import sign
 from ..model.words import quoted
 from .forms import tidy
 
+_MOST_SYMBOLS = 9  # with more, a proof over one denominator takes too long, and the cases are left open
+
 
 class Case(NamedTuple):
     """`value()` applies where `greater ≥ lesser`, or `>` if strict, and no earlier case does."""
@@ -57,7 +59,7 @@ class Judge:
         if expr.free_symbols and expr.has(Piecewise, IsolatedRoot):
             return None
         found = sign(expr)
-        if found is not None or not expr.free_symbols:
+        if found is not None or not 0 < len(expr.free_symbols) <= _MOST_SYMBOLS:
             return found
         top, bottom = (sign(part) for part in together(expr.xreplace(self._change)).as_numer_denom())
         return 0 if top == 0 else None if top is None or bottom is None else top * bottom

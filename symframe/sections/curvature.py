@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from sympy import Dummy, Expr, Poly, S, expand, radsimp, sqrt
+from sympy import Abs, Dummy, Expr, Poly, S, count_ops, expand, radsimp, sqrt
 
 from ..model.quantities import Intake
 from .cases import Case
 from .forms import collected, tidy
 from .response import Response
 
+CORE = Dummy("e", dummy_index=1, positive=True)  # the same in every process, so that a pickled law keeps it
 _WHAT = "The order in which the section yields"
 
 
@@ -94,27 +95,40 @@ class MomentCurvature(Response):
             yield Case(lambda: elastic, S.One, ratio)
             for stage in self._stages:
                 bound = () if stage.end is S.Infinity else (stage.end, ratio)
-                yield Case(partial(value, stage, ratio), *bound)  # type: ignore[arg-type]
+                yield Case(partial(value, stage, ratio), *bound)
 
         return self._judge.choose(cases())
 
     def _axis_in(self, stage: Stage, ratio: Expr) -> Expr:
-        if self._profile.symmetric:
-            return self._profile.centroid
-        a, e = Dummy(), self.section._reach / ratio
-        return tidy(self._root(self._potential(stage.lower, a + e) - self._potential(stage.upper, a - e), a, 1))
+        return self._at(self._laws(stage)[0], ratio)
 
     def _moment_in(self, stage: Stage, ratio: Expr) -> Expr:
-        profile, e = self._profile, self.section._reach / ratio
+        return self._fy * self._at(self._laws(stage)[1], ratio)
+
+    def _at(self, law: Expr, ratio: Expr) -> Expr:
+        value = law.xreplace({CORE: self.section._reach / ratio})
+        return value if value.free_symbols else tidy(value)
+
+    def _laws(self, stage: Stage) -> tuple[Expr, Expr]:
+        """The depth of the neutral axis and M/fy, in terms of `CORE`."""
+        profile, e = self._profile, CORE
 
         def lever(zone: int, y: Expr) -> Expr:
-            """∫ (y − t)(centroid − t) dA over the depths t above y."""
-            area, first, second = (profile.above(power, zone, y) for power in range(3))
-            return y * profile.centroid * area - (y + profile.centroid) * first + second
+            """∫ (t − y) t dA over the depths t above y. With no axial force, moments may be taken about the top."""
+            return profile.above(2, zone, y) - y * profile.above(1, zone, y)
 
-        a = self._axis_in(stage, ratio)
-        modulus = (lever(stage.lower, a + e) - lever(stage.upper, a - e)) / e
-        return self._fy * (collected(modulus, ratio) if ratio.is_Symbol else tidy(expand(modulus)))
+        if stage not in self._known:
+            a = profile.centroid if profile.symmetric else Dummy()
+            if not profile.symmetric:
+                balance = self._potential(stage.lower, a + e) - self._potential(stage.upper, a - e)
+                a = collected(self._root(balance, a, 1), e)
+            modulus = profile.whole(1) + (lever(stage.lower, a + e) - lever(stage.upper, a - e)) / e
+            self._known[stage] = a, collected(modulus, e)
+        return self._known[stage]
+
+    @cached_property
+    def _known(self) -> dict[Stage, tuple[Expr, Expr]]:
+        return {}
 
     def _potential(self, zone: int, y: Expr) -> Expr:
         profile = self._profile
@@ -126,7 +140,10 @@ class MomentCurvature(Response):
         c, b, a = (polynomial.nth(power) for power in range(3))
         if self._judge.sign(a) == 0:
             return -c / b
-        return (slope * sqrt(tidy(b**2 - 4 * a * c)) - b) / (2 * a)
+        root = sqrt(tidy(b**2 - 4 * a * c))
+        signs = {size: self._judge.sign(size.args[0]) for size in root.atoms(Abs)}
+        root = root.xreplace({size: sign * size.args[0] for size, sign in signs.items() if sign is not None})
+        return (slope * root - b) / (2 * a)
 
     @cached_property
     def _stages(self) -> tuple[Stage, ...]:
@@ -152,6 +169,7 @@ class MomentCurvature(Response):
             if yielded:
                 level, zone, side = (upper + 1, lower, 1) if first >= 0 else (lower, upper, -1)
                 front = self._root(self._potential(zone, y) - potentials[level], y, side)
-                yield Stage(upper, lower, tidy(radsimp(2 * side * self.section._reach / (front - levels[level]))))
+                end = 2 * side * self.section._reach / (front - levels[level])
+                yield Stage(upper, lower, tidy(radsimp(end)) if count_ops(end) < 12 else end)
             upper, lower, yielded = upper + (first >= 0), lower - (first <= 0), True
         yield Stage(upper, lower, S.Infinity)

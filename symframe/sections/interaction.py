@@ -55,7 +55,8 @@ class Interaction(Response):
         return tuple(
             Branch(
                 zone,
-                *profile.levels[zone : zone + 2],
+                profile.levels[zone],
+                profile.levels[zone + 1],
                 sign * self._force_at(zone, y),
                 sign * self._moment_at(zone, y),
                 not profile.is_round(zone),

@@ -20,7 +20,7 @@ def in_pure_bending(profile: Profile, judge: Judge, value: Callable[[int, Expr],
     def margin(zone: int) -> tuple[Expr, ...]:
         return (S.One, S.Zero) if zone == last else relation(profile.areas[zone + 1] - half).args
 
-    return judge.choose(Case(partial(at_axis, zone), *margin(zone)) for zone in range(last + 1))  # type: ignore[arg-type]
+    return judge.choose(Case(partial(at_axis, zone), *margin(zone)) for zone in range(last + 1))
 
 
 def plastic_modulus(profile: Profile, judge: Judge) -> Expr:

@@ -37,14 +37,15 @@ class Profile:
 
     def above(self, power: int, zone: int, y: Expr) -> Expr:
         """The integral of a power of the depth over the area above `y`, which lies in the zone."""
-        return Add(
-            *(
-                piece.integral(power, y if zone in piece.zones else self.levels[piece.zones.stop])
-                - piece.integral(power, self.levels[piece.zones.start])
-                for piece in self.pieces
-                if piece.zones.start <= zone
-            )
-        )
+        partly = (piece for piece in self.pieces if zone in piece.zones)
+        rest = (piece.integral(power, y) - piece.integral(power, self.levels[piece.zones.start]) for piece in partly)
+        return Add(*(whole[power] for piece, whole in self._wholes if piece.zones.stop <= zone), *rest)
+
+    @cached_property
+    def _wholes(self) -> list[tuple[Plate | Disc, list[Expr]]]:
+        """Each piece, with its integrals of the powers 0, 1 and 2."""
+        ends = [(piece, self.levels[piece.zones.start], self.levels[piece.zones.stop]) for piece in self.pieces]
+        return [(p, [p.integral(n, bottom) - p.integral(n, top) for n in range(3)]) for p, top, bottom in ends]
 
     def whole(self, power: int) -> Expr:
         return expand(self.above(power, len(self.zones), self.depth))

@@ -11,6 +11,7 @@ from ..errors import ModelError
 from ..model.quantities import Intake
 from ..model.signs import sign
 from ..model.words import listed, quoted, suggestion
+from .cases import Judge
 
 Change = Callable[[Expr], Expr]
 
@@ -21,6 +22,10 @@ class Result(Displayed):
 
     _spelling: Mapping[Symbol, Symbol] = field(default_factory=dict, compare=False)
     _digits: int | None = None
+
+    @property
+    def _judge(self) -> Judge:
+        raise NotImplementedError
 
     def _symbols(self) -> set[Symbol]:
         raise NotImplementedError
@@ -33,16 +38,14 @@ class Result(Displayed):
     def free_symbols(self) -> set[Symbol]:
         return {self._spelling.get(symbol, symbol) for symbol in self._symbols()}
 
-    def evalf(self, digits: int = 15, subs: Mapping[Any, Any] | None = None, /, **values: Any) -> Self:
-        """The same in decimals, with numbers for any of the symbols, as in `evalf(30, b=0.1)`."""
+    def evalf(self, digits: Any = 15, subs: Mapping[Any, Any] | None = None, /, **values: Any) -> Self:
+        """The same in decimals, as in `evalf(b=0.1)` or `evalf(30, b=0.1)`. The section's values fill in."""
         if isinstance(digits, Mapping) and subs is None:
             digits, subs = 15, digits
         known = {symbol.name: symbol for symbol in self._symbols()}
-        if "digits" not in known:
-            digits = values.pop("digits", digits)
         if type(digits) is not int or digits < 1 or not isinstance(subs, Mapping | None):
             raise ModelError("evalf: give a whole number of digits, then values by name, as in evalf(30, b=0.1).")
-        changes = {}
+        changes = dict(self._judge.values)
         for key, value in {**(subs or {}), **values}.items():
             if str(key) not in known:
                 others = f"The symbols are {listed(sorted(known))}." if known else "All is in numbers."

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from sympy import Expr, Mul, Rational, S, Symbol, sqrt
 
-EPSILON, ALPHA = Symbol("epsilon", positive=True), Symbol("alpha", positive=True)
+EPSILON, ALPHA = Symbol("ε", positive=True), Symbol("alpha", positive=True)
 PSI, BUCKLING = Symbol("psi", real=True), Symbol("k_σ", positive=True)
 
 Limits = tuple[Expr, Expr, Expr]

@@ -71,7 +71,7 @@ def test_values_choose_the_case_and_say_where_it_holds():
     assert cancel(tee.plastic_axis - (5 + 600 / b)) == 0
     assert [(c.lhs, c.rhs) for c in tee._conditions] == [(b, 120)]
     assert "120" in str(tee)
-    assert tee.evalf(b=20).plastic_axis == Float(60)
+    assert (tee.evalf().plastic_axis, tee.evalf(b=20).plastic_axis) == (Float(8), Float(60))
 
 
 def test_published_values():

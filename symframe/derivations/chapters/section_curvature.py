@@ -6,8 +6,9 @@ from sympy import Expr, Rational, S
 
 from ...algebra.notation.items import Math, Over, Times
 from ...algebra.notation.numbers import rounded
-from ...sections.curvature import MomentCurvature, Stage
+from ...sections.curvature import CORE, MomentCurvature, Stage
 from ...sections.forms import collected, tidy
+from ...sections.sample import sample
 from ..blocks import Block, Equation, Heading, Paragraph, Strong, Table, Text, Title
 from ..phrases import Phrases
 from ..registry import summary, working
@@ -46,7 +47,11 @@ def _working(curve: MomentCurvature, say: Phrases, full: bool) -> Iterator[Block
     yield Heading(say("section.curvature.spread"))
     k = variable(curve, "k")
     yield Paragraph(
-        say("section.curvature.core", curvature=Times(k, named("κ_y")), core=Over(named("y_max"), k)),
+        say(
+            "section.curvature.core",
+            curvature=Times(k, named("κ_y")),
+            core=Math(variable(curve, "e"), "=", Over(named("y_max"), k)),
+        ),
         say(f"section.curvature.{'fixed' if curve._profile.symmetric else 'moving'}"),
     )
     if full:
@@ -85,20 +90,23 @@ def _stage(curve: MomentCurvature, stage: Stage, start: Expr, k: Expr, say: Phra
         say(f"section.curvature.{sides}", span=Math(*span)),
         len(curve._profile.zones) > 1 and say("section.curvature.fronts", zones=names),
     )
-    if not curve._profile.symmetric:
-        yield Equation(Math(named("y_n"), *equals(curve, collected(curve._axis_in(stage, k), k))))
-    modulus = curve._moment_in(stage, k) / curve._fy
-    share = collected(modulus / curve.section._elastic_modulus, k)
-    if share.free_symbols == {k}:
-        yield Equation(Math(_RELATIVE, *equals(curve, tidy(share) if len(curve._profile.zones) == 1 else share)))
+    if curve.section._shape_factor.free_symbols:  # the proportions matter, and are plainer beside e than beside k
+        axis, law = (each.xreplace({CORE: variable(curve, "e")}) for each in curve._laws(stage))
+        name = Over(named("M"), named("f_y"))
     else:
-        yield Equation(Math(Over(named("M"), named("f_y")), *equals(curve, modulus)))
+        axis, name = collected(curve._axis_in(stage, k), k), _RELATIVE
+        law = collected(curve._moment_in(stage, k) / curve._moment(S.One), k)
+        law = tidy(law) if law.is_rational_function(k) and len(curve._profile.zones) == 1 else law
+    if not curve._profile.symmetric:
+        yield Equation(Math(named("y_n"), *equals(curve, axis)))
+    yield Equation(Math(name, *equals(curve, law)))
 
 
 def _table(curve: MomentCurvature, k: Expr) -> Iterator[Block]:
     """Only where the symbols cancel."""
     if curve.section._shape_factor.xreplace(curve._judge.values).free_symbols:
         return
-    numeric = curve._changed(lambda expr: expr.xreplace(curve._judge.values))
-    shares = [tidy(numeric._moment(ratio) / numeric._moment(S.One)) for ratio in _RATIOS]
+    point = sample(curve.section, {})
+    numeric = MomentCurvature(curve.section._changed(lambda length: length.xreplace(point)), S.One, S.One)
+    shares = [numeric._moment(ratio) / numeric._moment(S.One) for ratio in _RATIOS]
     yield Table([k, *map(rounded, _RATIOS)], [[_RELATIVE, *(rounded(share, 4) for share in shares)]])

@@ -17,7 +17,7 @@ from .section_words import FORCE, MOMENT, equals, figure, given, named, readable
 
 _N, _M = named("N"), named("M")
 _FORCE = Raw(r"f_y \left(A - 2 A_c\right)", "fy(A − 2Ac)")
-_MOMENT = Raw(r"2 f_y \int_{A_c} (y_c - t)\, dA", "2fy·∫(yc − t) dA")
+_MOMENT = Raw("2 f_y S_c", "2fy·Sc")
 
 
 @summary(Interaction)

@@ -99,7 +99,9 @@ def _rectangles(section: Section) -> list[tuple[int, Expr, Expr, Expr]]:
     """Each with its zone, width, top and bottom."""
     profile = section._profile
     levels = profile.levels
-    return [(zone, profile.width(zone, levels[zone]), *levels[zone : zone + 2]) for zone in range(len(profile.zones))]
+    return [
+        (zone, profile.width(zone, levels[zone]), levels[zone], levels[zone + 1]) for zone in range(len(profile.zones))
+    ]
 
 
 def _header(section: Section, say: Phrases, *columns: tuple[object, tuple[int, int]]) -> list[Text]:

@@ -4,6 +4,7 @@ On paper the section's top is at 0, its axis of symmetry at x = 0, and the depth
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -76,12 +77,13 @@ class Outline:
         self.size = {key: float(value) for key, value in lengths(dict(section._given)).items()}
         self.levels = [float(level) for level in profile.levels]
         self.depth = self.levels[-1]
+        self.outer: Points
         self.hole: Points | None = None
         if section.shape in ("circle", "tube"):
-            circle = np.exp(2j * np.pi * np.arange(96) / 96)
+            circle: Points = np.exp(2j * np.pi * np.arange(96) / 96)
             self.outer = self.depth / 2 * (circle - 1j)
             if section.shape == "tube":
-                self.hole = (self.depth / 2 - self.size["t"]) * circle - 0.5j * self.depth
+                self.hole = np.asarray((self.depth / 2 - self.size["t"]) * circle - 0.5j * self.depth, complex)
         elif section.shape == "box":
             b, t = self.size["b"], self.size["t"]
             self.outer, self.hole = _rectangle(b, 0, self.depth), _rectangle(b - 2 * t, t, self.depth - t)
@@ -93,8 +95,8 @@ class Outline:
     def _right_edge(self) -> Iterator[Points]:
         profile = self.section._profile
         for zone in range(len(profile.zones)):
-            depths = spaced(*self.levels[zone : zone + 2], 15 if profile.is_round(zone) else 2)
-            yield sampled(lambda y, zone=zone: profile.width(zone, y), depths) / 2 - 1j * depths  # type: ignore[misc]
+            depths = spaced(self.levels[zone], self.levels[zone + 1], 15 if profile.is_round(zone) else 2)
+            yield sampled(partial(profile.width, zone), depths) / 2 - 1j * depths
 
     def paint(self, sheet: Sheet, bands: Sequence[tuple[float, float, str]] = ()) -> None:
         """`bands` colours what lies between two depths."""
@@ -102,7 +104,7 @@ class Outline:
         for top, bottom, colour in bands:
             if len(part := _between(self.outer, top, bottom)) > 2:
                 sheet.shape(sheet.scale * part, colour, _NO_EDGE._replace(layer=1.1))
-        sheet.line(sheet.scale * np.append(self.outer, self.outer[0]), EDGE)
+        sheet.line([*(sheet.scale * self.outer), sheet.scale * self.outer[0]], EDGE)
         if self.hole is not None:
             sheet.shape(sheet.scale * self.hole, PAPER, EDGE)
 
