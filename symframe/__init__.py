@@ -6,17 +6,25 @@ from typing import TYPE_CHECKING, Any
 from .errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
 
 if TYPE_CHECKING:
+    from .analysis.collapse import collapse
+    from .analysis.elastic import elastic
+    from .analysis.equations import equations
+    from .analysis.sequence import sequence
     from .model import Frame, example, read, symbols, write
-    from .sections import section
+    from .model.cross_section import section
 
 __version__ = "0.1.0"
 
 # Each name loads on first use, so that the command starts without SymPy and analyses run without matplotlib.
 _HOMES: dict[str, str] = {
     "Frame": ".model",
+    "collapse": ".analysis.collapse",
+    "elastic": ".analysis.elastic",
+    "equations": ".analysis.equations",
     "example": ".model",
     "read": ".model",
-    "section": ".sections",
+    "section": ".model.cross_section",
+    "sequence": ".analysis.sequence",
     "symbols": ".model",
     "write": ".model",
 }
@@ -28,9 +36,13 @@ __all__ = [
     "SymframeError",
     "UndecidedError",
     "UnstableError",
+    "collapse",
+    "elastic",
+    "equations",
     "example",
     "read",
     "section",
+    "sequence",
     "symbols",
     "write",
 ]

@@ -65,14 +65,23 @@ class Conditions:
             self.open[_inequality(Ge, written)] = None
         del coincidences[before:]
 
-    def require_coincidences(self) -> None:
-        """Note every zero met so far that holds only at the point."""
-        coincidences = self._field.generators.coincidences
-        for number in list(coincidences):
+    def require_any(self, options: list[list[Number]]) -> None:
+        """Note that the answer needs one of these sets of numbers not to be negative. Each holds at the point."""
+        trials = []
+        for option in options:
+            trials.append(trial := self.copy())
+            for number in option:
+                trial.require(number)
+            if len(trial.open) == len(self.open):
+                return
+        self.open = trials[0].open
+
+    def require_zero(self, numbers: Iterable[Ratio]) -> None:
+        """Note zeros that hold only at the point."""
+        for number in numbers:
             for factor, value, _, _ in _factors(number):
                 if not value:
                     self.open[_inequality(Eq, factor)] = None
-        coincidences.clear()
 
     def settle(self, values: Mapping[Symbol, Expr]) -> tuple[Relational, ...]:
         """The open conditions, provided that the user's values settle them all."""

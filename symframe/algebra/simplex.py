@@ -36,6 +36,11 @@ class Programme:
         rest = self._tableau.eliminate(forms, lambda key: key not in keep)
         self._tableau.eliminate(rest, lambda key: True)
 
+    def adopt(self, equations: Echelon) -> None:
+        """Take equations that are solved already, and that the present values satisfy."""
+        for key, row in equations.solved.items():
+            self._tableau.attach(key, dict(row))
+
     def define(self, key: Hashable, form: Mapping[Any, Number], low: Number | None, high: Number | None) -> None:
         """A new variable equal to a form in the others."""
         self.variable(key, low, high)

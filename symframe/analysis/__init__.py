@@ -1,0 +1,1 @@
+"""The methods and their results. No text, no drawing."""

@@ -1,0 +1,1 @@
+"""From a model to critical sections, equilibrium, compatibility and moment laws. Every method starts here."""

@@ -1,0 +1,55 @@
+"""Bases as a person would choose them: few terms, and small whole coefficients."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable
+from math import gcd, lcm
+from typing import Any
+
+from .linear import Form, combined
+from .number import ONE, Irrational, Number, Q
+
+_MOST_IRRATIONAL = 12  # forms, beyond which tidying irrational ones costs more than it gives
+
+
+def sparsest(forms: list[Form], ignoring: Collection[Hashable] = ()) -> list[Form]:
+    """The same span, after every step of adding one form to another that makes it simpler."""
+    forms = list(forms)
+    if len(forms) > _MOST_IRRATIONAL and any(isinstance(v, Irrational) for form in forms for v in form.values()):
+        return forms
+    keys = [{key for key in form if key not in ignoring} for form in forms]
+    pending = set(range(len(forms)))
+    while pending:
+        i = min(pending)
+        pending.remove(i)
+        for j, other in enumerate(forms):
+            shared = keys[i] & keys[j]
+            if i == j or not shared or 2 * len(shared) < len(keys[j]):
+                continue
+            ratios = [forms[i][key] / other[key] for key in sorted(shared)]
+            for ratio, cancelled in _tally(ratios):
+                if cancelled < len(keys[j]) - len(shared):
+                    continue
+                trial = combined((ONE, forms[i]), (-ratio, other))
+                if _cost(trial, ignoring) < _cost(forms[i], ignoring):
+                    forms[i], keys[i] = trial, {key for key in trial if key not in ignoring}
+                    pending.update(k for k, held in enumerate(keys) if not held.isdisjoint(keys[i]))
+                    break
+    return forms
+
+
+def _tally(numbers: list[Number]) -> list[tuple[Number, int]]:
+    if not any(isinstance(number, Irrational) for number in numbers):
+        return Counter(numbers).most_common()
+    return [(n, numbers.count(n)) for i, n in enumerate(numbers) if n not in numbers[:i]]
+
+
+def _cost(form: Form, ignoring: Collection[Hashable]) -> tuple[int, int]:
+    sizes = [abs(value) for key, value in form.items() if key not in ignoring]
+    return len(sizes), len(_tally(sizes))
+
+
+def whole_factor(values: Collection[Number]) -> Any:
+    """The positive factor that turns numbers into small whole ones, or as many of them as it can."""
+    first = min(map(abs, values), default=ONE)
+    ratios = [ratio for value in values if not isinstance(ratio := value / first, Irrational)] or [ONE]
+    return Q(lcm(*(int(r.denominator) for r in ratios)), gcd(*(int(r.numerator) for r in ratios))) / first

@@ -1,0 +1,145 @@
+"""Dense vectors. Rational ones are held as whole numbers over one denominator, which spares a gcd at every step."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from operator import mul
+from typing import Any
+
+from sympy.external.gmpy import MPZ, gcd, lcm
+
+from .integer_polynomials import FLINT
+from .linear import Form, add_to
+from .number import ONE, ZERO, Number, Q, compare, is_nil
+
+
+class Vector:
+    """Entry i is `items[i] / scale`. `scale` is None when the entries are not all rational."""
+
+    __slots__ = ("items", "scale")
+
+    def __init__(self, items: list[Any], scale: Any) -> None:
+        self.items, self.scale = items, scale
+
+    @staticmethod
+    def of(numbers: Iterable[Number]) -> "Vector":
+        items = list(numbers)
+        if any(type(item) is not Q for item in items):
+            return Vector(items, None)
+        scale = lcm(MPZ(1), *{item.denominator for item in items})
+        return Vector([item.numerator * (scale // item.denominator) for item in items], scale)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __getitem__(self, index: int) -> Number:
+        return self.items[index] if self.scale is None else Q(self.items[index], self.scale)
+
+    def __iter__(self) -> Iterator[Number]:
+        return iter(self.items) if self.scale is None else (Q(item, self.scale) for item in self.items)
+
+    def floats(self) -> list[float]:
+        if self.scale is None:
+            return [float(item) for item in self.items]
+        return [int(item) / int(self.scale) for item in self.items]
+
+    def picked(self, indices: Iterable[int]) -> "Vector":
+        return Vector([self.items[index] for index in indices], self.scale)
+
+    def padded(self) -> "Vector":
+        return Vector([*self.items, ZERO if self.scale is None else MPZ(0)], self.scale)
+
+    def dot(self, other: "Vector") -> Number:
+        if self.scale is None or other.scale is None:
+            return sum(map(mul, self, other), ZERO)
+        return Q(sum(map(mul, self.items, other.items), MPZ(0)), self.scale * other.scale)
+
+    @staticmethod
+    def sum(pairs: Iterable[tuple[Number, "Vector"]], size: int = 0) -> "Vector":
+        """Σ factor·vector. `size` is for when there may be no terms."""
+        pairs = list(pairs)
+        size = len(pairs[0][1]) if pairs else size
+        pairs = [pair for pair in pairs if type(pair[0]) is not Q or pair[0]]
+        if not pairs:
+            return Vector([MPZ(0)] * size, MPZ(1))
+        if any(type(factor) is not Q or vector.scale is None for factor, vector in pairs):
+            factors = [factor for factor, _ in pairs]
+            return Vector.of(sum(map(mul, factors, row), ZERO) for row in zip(*(v for _, v in pairs), strict=True))
+        shares = [factor / vector.scale for factor, vector in pairs]
+        scale = lcm(MPZ(1), *{share.denominator for share in shares})
+        weights = [share.numerator * (scale // share.denominator) for share in shares]
+        items = [sum(map(mul, weights, row)) for row in zip(*(vector.items for _, vector in pairs), strict=True)]
+        common = gcd(scale, *items)
+        return Vector(items if common == 1 else [item // common for item in items], scale // common)
+
+    @staticmethod
+    def map_of(rows: Sequence[Form]) -> tuple[list[tuple[list[int], list[Any]]], Any]:
+        """A sparse matrix, made ready for `mapped`."""
+        flat = Vector.of(value for row in rows for value in row.values())
+        items = iter(flat.items)
+        return [(list(row), [next(items) for _ in row]) for row in rows], flat.scale
+
+    def mapped(self, matrix: tuple[list[tuple[list[int], list[Any]]], Any]) -> "Vector":
+        rows, scale = matrix
+        whole = scale is not None and self.scale is not None
+        entry, zero = (self.items.__getitem__, MPZ(0)) if whole else (self.__getitem__, ZERO)
+        items = [sum(map(mul, map(entry, keys), values), zero) for keys, values in rows]
+        if whole:
+            return Vector(items, scale * self.scale)
+        return Vector.of(items if scale is None else (item * Q(1, scale) for item in items))
+
+
+def inverse(rows: list[Form]) -> list[Vector]:
+    """The rows of the inverse of a sparse, symmetric, positive definite matrix."""
+    size = len(rows)
+    if FLINT and size and all(type(value) is Q for row in rows for value in row.values()):
+        from flint import fmpq_mat
+
+        matrix = fmpq_mat(size, size, [row.get(j, 0) for row in rows for j in range(size)])
+        top, bottom = matrix.inv().numer_denom()
+        return [Vector(row, bottom) for row in top.tolist()]
+    left = {i: dict(row) for i, row in enumerate(rows)}
+    found = [Vector.of(ONE if i == j else ZERO for j in range(size)) for i in range(size)]
+    pending: list[list[tuple[Number, Vector]]] = [[(ONE, unit)] for unit in found]
+    steps = []
+    while left:
+        row = left.pop(i := min(left, key=lambda i: len(left[i])))
+        head, found[i] = ONE / row.pop(i), Vector.sum(pending[i])
+        for j in row:
+            if j in left and not is_nil(factor := -left[j].pop(i) * head):
+                add_to(left[j], row, factor)
+                pending[j].append((factor, found[i]))
+        steps.append((i, head, row))
+    for i, head, row in reversed(steps):
+        found[i] = Vector.sum([(head, found[i]), *((-head * value, found[j]) for j, value in row.items())])
+    return found
+
+
+class Limits:
+    """Lower and upper limits for the first entries of vectors. None is no limit."""
+
+    def __init__(self, bounds: Sequence[tuple[Number | None, Number | None]]) -> None:
+        self._bounds = bounds
+        self._flat = Vector.of(ZERO if bound is None else bound for pair in bounds for bound in pair)
+
+    def first_reached(self, origin: Vector, rate: Vector) -> tuple[Number | None, list[tuple[int, int]]]:
+        """The least t at which origin + t·rate passes a limit, and each entry that does so then, with its direction."""
+        flat = self._flat
+        whole = None not in (flat.scale, origin.scale, rate.scale)
+        least: Any = None
+        tied: list[tuple[int, int]] = []
+        for i, (pair, speed) in enumerate(zip(self._bounds, rate.items if whole else rate, strict=False)):
+            if not speed or pair[rising := speed > 0] is None:
+                continue
+            if whole:
+                gap = flat.items[2 * i + rising] * origin.scale - origin.items[i] * flat.scale
+                time = (gap, speed) if rising else (-gap, -speed)
+                order = -1 if least is None else time[0] * least[1] - least[0] * time[1]
+            else:
+                time = (pair[rising] - origin[i]) / speed
+                order = -1 if least is None else compare(time, least)
+            if order < 0:
+                least, tied = time, []
+            if order <= 0:
+                tied.append((i, 1 if rising else -1))
+        if whole and tied:
+            least = Q(least[0] * rate.scale, least[1] * origin.scale * flat.scale)
+        return least, tied

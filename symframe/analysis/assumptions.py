@@ -1,0 +1,87 @@
+"""What a result assumes of its symbols. It is found at one point, and stands wherever its inequalities hold."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from sympy import Eq, Expr, Rational, Symbol
+from sympy.core.relational import Relational
+
+from ..algebra.conditions import Conditions
+from ..algebra.express import express
+from ..errors import ModelError, SymframeError, UndecidedError
+from ..model.parts import Model
+from ..model.signs import sign
+from ..statics.safety import Need
+from ..statics.structure import Structure
+
+
+class Assumptions:
+    """Raises UndecidedError unless the needs are proved for all symbols, or the model's values settle them."""
+
+    def __init__(self, structure: Structure, needs: Callable[[], Iterable[Need]], inherit: bool = True) -> None:
+        """With `inherit`, the choices made in assembling and solving the structure count too."""
+        self._structure, self._needs = structure, needs
+        generators = structure.field.generators
+        self._symbols = {symbol for expression in generators.expressions for symbol in expression.free_symbols}
+        self._coincidences = list(generators.coincidences) if inherit else []
+        self._choices = [*structure.field.branches, *structure.loading.orders] if inherit else []
+        if not self._symbols <= structure.model.values.keys():
+            self.conditions  # noqa: B018
+
+    @cached_property
+    def conditions(self) -> tuple[Relational, ...]:
+        if not self._symbols:
+            return ()
+        structure = self._structure
+        found = Conditions(structure.field, [given for given in structure.scale.givens if given > 0])
+        found.require_zero(self._coincidences)
+        for need in (*self._choices, *self._needs()):
+            found.require_any(need if isinstance(need, list) else [[need]])
+        return found.settle(structure.model.values)
+
+    @property
+    def values(self) -> dict[Symbol, Expr]:
+        used = {symbol for condition in self.conditions for symbol in condition.free_symbols}
+        return {symbol: value for symbol, value in self._structure.model.values.items() if symbol in used}
+
+    def check(self, numbers: Mapping[Symbol, Expr]) -> None:
+        """Refuse numbers for which the result does not stand."""
+        if all(self._structure.model.values.get(symbol) == numbers.get(symbol) for symbol in self._symbols):
+            return
+        for given in self._structure.scale.givens:
+            if given > 0 and sign(written := express(given), numbers) == -1:
+                raise ModelError(f"evalf: the frame needs {written} >= 0, and these values break that.")
+        for condition in self.conditions:
+            if not _holds(condition, numbers, strictly=False):
+                raise UndecidedError(
+                    f"This result holds where {condition.lhs} {condition.rel_op} {condition.rhs}, and these values "
+                    "break that. Analyse frame.subs(...) with them instead."
+                )
+
+
+def _holds(condition: Relational, numbers: Mapping[Symbol, Expr], strictly: bool) -> bool:
+    found = sign(condition.lhs - condition.rhs, numbers)
+    if isinstance(condition, Eq):
+        return found == 0
+    return found == 1 or (found == 0 and not strictly and condition.rel_op == ">=")
+
+
+def decided(model: Model, method: Callable[[Structure], Any]) -> tuple[Any, Assumptions]:
+    """A method's answer, which has `structure` and `needs()`, with its assumptions."""
+    answer = method(structure := Structure(model))
+    if structure.field.generators.coincidences:
+        # Values such as H = L hide terms. Next to them the formula is general, and it stands if nothing ties there.
+        chance = Random(0)
+        nudged = {
+            s: v * (1 + Rational(chance.randrange(1, 999), 10**12)) for s, v in sorted(model.values.items(), key=str)
+        }
+        try:
+            general = method(beside := Structure(model, nudged))
+            assumptions = Assumptions(beside, general.needs)
+            if all(_holds(condition, model.values, strictly=True) for condition in assumptions.conditions):
+                return general, assumptions
+        except SymframeError:
+            pass
+    return answer, Assumptions(structure, answer.needs)

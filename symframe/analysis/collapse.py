@@ -1,0 +1,74 @@
+"""The collapse load by the direct method."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr
+
+from ..algebra.number import ONE
+from ..model import Frame, snapshot
+from .assumptions import decided
+from .direct.certificate import check
+from .direct.kind import Kind, kind
+from .direct.optimum import Optimum, optimum
+from .hinge import Hinge
+from .mechanism import Mechanism
+from .result import Result, View
+from .solution import Solution
+from .state import State
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Collapse(Result):
+    """The collapse load, with the mechanism and the safe field that prove it."""
+
+    _optimum: Optimum
+
+    @cached_property
+    def load(self) -> Expr:
+        return self._view(self._optimum.load, self._view.structure.scale.load)
+
+    @cached_property
+    def kind(self) -> Kind:
+        """`overcomplete` if several mechanisms share the load; else `complete` or `partial`, as it fixes every moment."""
+        return kind(self._optimum)
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        """In an overcomplete collapse, one of those that share the load."""
+        return Mechanism(self._view, tuple(self._optimum.turns), self._optimum.load)
+
+    @property
+    def hinges(self) -> tuple[Hinge, ...]:
+        """Those of the mechanism."""
+        return self.mechanism.hinges
+
+    @cached_property
+    def state(self) -> State:
+        """The forces that collapse fixes. The rest are `nan`, as are displacements, which need `sequence`."""
+        structure, found = self._view.structure, self._optimum.interior
+        freedom = [{key: value for key, value in field.items() if type(key) is int} for field in found.freedom]
+        idle = [{key: ONE} for key in structure.hidden]
+        return State(self._view, Solution(structure, found.values, freedom, idle))
+
+    @cached_property
+    def safe_field(self) -> State:
+        """One field in equilibrium with the collapse load that nowhere passes a limit."""
+        return State(self._view, Solution(self._view.structure, self._optimum.values))
+
+    def verify(self) -> bool:
+        """True, once both bounds are checked exactly; otherwise an error that says what fails."""
+        check(self._optimum)
+        return True
+
+
+def collapse(frame: Frame) -> Any:
+    """The collapse load of a frame, found as the greatest load that has a safe moment field.
+
+    >>> import symframe as sf
+    >>> sf.collapse(sf.example("portal_wind")).load
+    2*Mp*(sqrt(3) + 2)/(9*L**2)
+    """
+    found, assumptions = decided(snapshot(frame), optimum)
+    return Collapse(View(found.structure, assumptions), found)

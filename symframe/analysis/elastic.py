@@ -1,0 +1,21 @@
+"""The elastic state, in terms of the load."""
+
+from ..model import Frame, snapshot
+from .assumptions import decided
+from .result import View, free_variable
+from .sequence import state_at
+from .state import State
+from .stepwise.path import trace
+
+
+def elastic(frame: Frame) -> State:
+    """Forces and displacements as if nothing yields. Cables that are slack as the load starts to grow are left out.
+
+    >>> import symframe as sf
+    >>> sf.elastic(sf.example("fixed_beam")).moment("a", "b")
+    -L**2*q/12
+    """
+    path, assumptions = decided(snapshot(frame), lambda structure: trace(structure, yielding=False))
+    structure = path.structure
+    load = free_variable(structure.model.load_symbol / structure.scale.load)
+    return state_at(View(structure, assumptions), path, path.elastic.at(load))

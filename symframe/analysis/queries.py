@@ -1,0 +1,74 @@
+"""Reading the places that a user asks about."""
+
+from collections.abc import Iterable
+
+from sympy import Expr
+
+from ..algebra.number import Number, sign
+from ..algebra.poly import Poly, polynomial
+from ..errors import ModelError, UndecidedError
+from ..model import signs
+from ..model.words import suggestion
+from ..statics.parts import Line, Turn
+from ..statics.structure import Structure
+from .assumptions import Assumptions
+from .result import View
+
+
+def node_named(structure: Structure, node: object) -> str:
+    name = str(node)
+    if name not in structure.model.nodes:
+        raise ModelError(f"There is no node {name!r}.{suggestion(name, structure.model.nodes)}")
+    return name
+
+
+def walk(structure: Structure, i: object, j: object) -> tuple[Line, bool]:
+    """The member between two nodes, and whether it was listed the other way."""
+    ends = node_named(structure, i), node_named(structure, j)
+    for line in structure.lines:
+        if line.nodes in (ends, ends[::-1]):
+            return line, line.nodes != ends
+    near = [line.member.name for line in structure.lines if ends[0] in line.nodes]
+    raise ModelError(f"No member joins {ends[0]} and {ends[1]}. Those at {ends[0]} are {', '.join(near)}.")
+
+
+def compare(view: View, given: Expr, number: Number, unit: Expr) -> int:
+    """The sign of a quantity less a scaled number. The symbols, or else their values, must settle it."""
+    structure = view.structure
+    difference = structure.scale(given, unit) - number
+    if view.numbers and not isinstance(difference, Poly):
+        written = View(structure, view.assumptions)(difference).xreplace(
+            {v: k for k, v in structure.model.spelling.items()}
+        )
+        if (found := signs.sign(written, view.numbers)) is not None:
+            return found
+    found = sign(difference)
+    try:
+        Assumptions(structure, lambda: [found * difference], inherit=False)
+    except UndecidedError:
+        raise UndecidedError(
+            f"Whether {given} is more or less than {view(number, unit)} depends on the symbols. "
+            "Write it in the frame's own symbols, or give them values."
+        ) from None
+    return found
+
+
+def is_zero(number: Number) -> bool:
+    """For every value of any variable that is left free."""
+    if not isinstance(number, Poly):
+        return not number
+    groups: dict[object, dict] = {}
+    for monomial, value in number.terms.items():
+        free = tuple(item for item in monomial if item[0].display is not None)
+        groups.setdefault(free, {})[tuple(item for item in monomial if item not in free)] = value
+    return not any(polynomial(group) for group in groups.values())
+
+
+def has_one_rotation(structure: Structure, node: str, turns: Iterable[Turn]) -> bool:
+    """Not where every member is pinned, nor where a hinge has turned between two members that could each own it."""
+    if structure.held((node, 2)):
+        return True
+    ends = structure.joints[node]
+    sections = [(structure.sections[t.site.number], t.amount) for t in turns if not t.site.span]
+    turned = any(s.node == node and s.alone and (amount is None or not is_zero(amount)) for s, amount in sections)
+    return bool(ends) and not (len(ends) == 2 and turned)

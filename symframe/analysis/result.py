@@ -1,0 +1,106 @@
+"""What every result shares: how its numbers become expressions, and what it assumes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from sympy import Expr, S, Symbol
+from sympy.core.relational import Relational
+
+from ..algebra.express import express
+from ..algebra.number import Number
+from ..algebra.poly import Poly, unknowns
+from ..display import Displayed
+from ..errors import ModelError
+from ..model import exact
+from ..model.signs import sign
+from ..model.words import listed, suggestion
+from ..statics.structure import Structure
+from .assumptions import Assumptions
+
+_MOST_DIGITS = 100_000
+
+
+@dataclass(frozen=True)
+class View:
+    """Turns scaled numbers into the user's expressions: exact, or to `digits` digits with `numbers` put in."""
+
+    structure: Structure
+    assumptions: Assumptions
+    digits: int | None = None
+    numbers: Mapping[Symbol, Expr] = field(default_factory=dict)
+    stand_ins: Mapping[Symbol, Expr] = field(default_factory=dict)  # our own generators, and what each stands for
+
+    def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
+        return self.finish(express(number, unit))
+
+    def finish(self, expression: Expr) -> Expr:
+        for changes in (self.stand_ins, self.numbers, self.structure.model.spelling):
+            if changes:
+                expression = expression.xreplace(changes)
+        return expression if self.digits is None else expression.evalf(self.digits)
+
+    def numeric(self, digits: object, given: Mapping[Any, Any]) -> "View":
+        if not isinstance(digits, int) or isinstance(digits, bool) or not 0 < digits <= _MOST_DIGITS:
+            raise ModelError(
+                f"evalf: give the digits as a whole number from 1 to {_MOST_DIGITS}, as in evalf(30, L=4)."
+            )
+        model = self.structure.model
+        known = {symbol.name: symbol for symbol in (*model.symbols, model.load_symbol)}
+        numbers = {symbol: value for symbol, value in model.values.items() if symbol != model.load_symbol}
+        numbers |= self.numbers
+        for key, value in given.items():
+            name = getattr(key, "name", key)
+            if name not in known:
+                raise ModelError(
+                    f"evalf: the frame has no symbol {name!r}.{suggestion(name, known)} "
+                    f"Its symbols are {listed(sorted(known))}."
+                )
+            number = numbers[known[name]] = exact(value, f"evalf, {name}")
+            if number.free_symbols or sign(number) == -1 or (not number and known[name] != model.load_symbol):
+                raise ModelError(f"evalf, {name}: give a positive number, not {number}.")
+        self.assumptions.check(numbers)
+        return replace(self, digits=digits, numbers=numbers)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Displayed):
+    """Holds exact numbers, and builds each expression when it is first asked for."""
+
+    _view: View
+
+    @property
+    def load_symbol(self) -> Symbol:
+        """The symbol that grows: the user's, or the factor λ."""
+        model = self._view.structure.model
+        return model.spelling.get(model.load_symbol, model.load_symbol)
+
+    @property
+    def conditions(self) -> tuple[Relational, ...]:
+        """The inequalities among the symbols under which the result holds. Empty if it holds for any values."""
+        spelling = self._view.structure.model.spelling
+        return tuple(
+            c.func(c.lhs.xreplace(spelling), c.rhs.xreplace(spelling), evaluate=False)
+            for c in self._view.assumptions.conditions
+        )
+
+    @property
+    def assumed(self) -> dict[Symbol, Expr]:
+        """The values that settled those inequalities."""
+        spelling = self._view.structure.model.spelling
+        return {spelling.get(symbol, symbol): value for symbol, value in self._view.assumptions.values.items()}
+
+    def evalf(
+        self, digits: int | Mapping[Any, Any] = 15, values: Mapping[Any, Any] | None = None, /, **named: Any
+    ) -> Self:
+        """The same result in numbers: `evalf(L=4)`, `evalf(50, L=4)` or `evalf({L: 4})`. The frame's values fill in."""
+        if isinstance(digits, Mapping):
+            digits, values = 15, digits
+        return replace(self, _view=self._view.numeric(digits, {**(values or {}), **named}))
+
+
+def free_variable(shown: Expr) -> Poly:
+    """A number that is left unknown, and is written as this expression."""
+    (variable,) = unknowns("v")
+    variable.unknown.display = shown
+    return variable

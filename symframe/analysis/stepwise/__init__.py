@@ -1,0 +1,1 @@
+"""The step-by-step method: from event to event, each phase solved in total form."""

@@ -1,0 +1,115 @@
+"""Compatibility by virtual forces, and its solution: the forces due to the loads and to each plastic rotation."""
+
+from functools import cached_property
+from typing import Any
+
+from ..algebra.linear import Echelon, Form, add_to, combined, evaluate, transposed
+from ..algebra.number import ONE, ZERO, Number, Q
+from ..algebra.univariate import at, integral, times
+from ..algebra.vector import Vector, inverse
+from ..errors import ModelError
+from .kinematics import Deformations
+from .parts import CASES, Line
+from .structure import Structure
+
+
+class Elasticity:
+    """`fields` are the self-equilibrated forces that strain something; `idle` ones strain nothing, so stay unknown."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.strains = {(line.index, mode): form for line in structure.lines for mode, form in self._strains(line)}
+        self._forces = {(i, mode): force(structure.lines[i], mode) for i, mode in self.strains}
+        self.fields = [*structure.fields, *({key: ONE} for key in structure.hidden)]
+        self.idle: list[Form] = []
+        if structure.hidden or any(s.kind == "bar" and s.line.member.EA is None for s in structure.sections):
+            self._set_idle_apart()
+        self._shares = transposed(enumerate(self.fields))
+        self._columns: dict[int, Vector] = {}
+
+    def _strains(self, line: Line) -> list[tuple[int, Form]]:
+        member, scale, found = line.member, self.structure.scale, []
+        if member.kind == "beam":
+            if member.EI is None:
+                raise ModelError(
+                    f"member {member.name}: EI is missing. Give EI, or a section and E, to the member or as a default. "
+                    "Only collapse and the methods built on it need no stiffness."
+                )
+            flexibility = line.length / scale(member.EI, scale.stiffness)
+            for end in (0, 1):
+                own, far = line.moments[end], line.moments[1 - end]
+                form = combined((Q(1, 3), own), (Q(1, 6), far), (ONE, _free_rotations(line, end)))
+                found.append((end, combined((flexibility, form))))
+        if member.EA is not None:
+            stiffness = scale(member.EA, scale.stiffness / scale.length**2)
+            found.append((2, combined((line.square * line.length / stiffness, line.pull))))
+        return found
+
+    def _set_idle_apart(self) -> None:
+        shares, echelon = transposed(enumerate(self.fields)), Echelon()
+        echelon.eliminate((_through(form, shares) for form in self._forces.values()), lambda key: True)
+        for weights in echelon.null_space(range(len(self.fields))):
+            self.idle.append(combined(*((weight, self.fields[i]) for i, weight in weights.items())))
+        self.fields = [field for i, field in enumerate(self.fields) if i in echelon.solved]
+
+    @cached_property
+    def compatibility(self) -> list[Form]:
+        """For each field m, ∫ mM/EI ds and its axial counterpart. With Σ mθ added, each is zero."""
+        rows: list[Form] = [{} for _ in self.fields]
+        for key, form in self._forces.items():
+            for i, share in _through(form, self._shares).items():
+                add_to(rows[i], self.strains[key], share)
+        return rows
+
+    @cached_property
+    def _inverse(self) -> list[Vector]:
+        return inverse([_through(row, self._shares) for row in self.compatibility])
+
+    def _closing(self, gaps: Form) -> Vector:
+        """The self-equilibrated forces that would open these gaps."""
+        weights = Vector.sum([(gap, self._inverse[i]) for i, gap in gaps.items()], len(self.fields))
+        return weights.mapped(self._map)
+
+    @cached_property
+    def _map(self) -> Any:
+        return Vector.map_of([self._shares.get(key, {}) for key in self.structure.variables])
+
+    @cached_property
+    def loaded(self) -> dict[str, Vector]:
+        """The elastic forces under each load case."""
+        found, solved = {}, self.structure.released.solved
+        for case in CASES:
+            released = [solved.get(key, {}).get(case, ZERO) for key in self.structure.variables]
+            values = dict(enumerate(released)) | {other: ONE if other == case else ZERO for other in CASES}
+            gaps = {i: evaluate(row, values) for i, row in enumerate(self.compatibility) if self.structure.has(case)}
+            found[case] = Vector.sum([(ONE, Vector.of(released)), (-ONE, self._closing(gaps))])
+        return found
+
+    def relief(self, section: int) -> Vector:
+        """How far the forces fall under a unit plastic rotation at a section."""
+        if section not in self._columns:
+            self._columns[section] = self._closing(self._shares.get(section, {}))
+        return self._columns[section]
+
+    def deformations(self, values: Any) -> Deformations:
+        return {key: evaluate(form, values) for key, form in self.strains.items()}
+
+
+def force(line: Line, mode: int) -> Form:
+    """The force that does work with one of a member's deformations."""
+    return line.pull if mode == 2 else line.moments[mode]
+
+
+def _through(form: Form, shares: dict[Any, Form]) -> Form:
+    """The form's value in each field."""
+    return combined(*((value, shares[key]) for key, value in form.items() if key in shares))
+
+
+def _free_rotations(line: Line, end: int) -> dict[str, Number]:
+    total: dict[str, Number] = {}
+    for stretch in line.stretches:
+        width = stretch.end - stretch.start
+        weight = [stretch.start, width] if end else [1 - stretch.start, -width]
+        for case, law in stretch.free.items():
+            total[case] = total.get(case, ZERO) + width * at(integral(times(weight, law)), ONE)
+    return total

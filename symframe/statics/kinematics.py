@@ -1,0 +1,100 @@
+"""From the deformations of members to the displacements of nodes."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from ..algebra.linear import Echelon, Form, combined, null_space
+from ..algebra.number import ONE, ZERO, Number
+from ..algebra.poly import polynomial, terms
+from ..errors import UnstableError
+from .loading import Freedom
+from .parts import Line, Turn
+
+if TYPE_CHECKING:
+    from .structure import Structure
+
+# By member and mode: 0 and 1 are the rotations that do work with its end moments; 2 is its elongation times its length.
+Deformations = dict[tuple[int, int], Number]
+
+
+def place(structure: "Structure", turn: Turn) -> tuple[Line, Number]:
+    """The member in which a turn lies, and the fraction along it."""
+    if turn.site.span:
+        stretch = structure.spans[turn.site.number]
+        return stretch.line, stretch.fraction(turn.x)
+    section = structure.sections[turn.site.number]
+    return section.line, section.at
+
+
+def is_axial(structure: "Structure", turn: Turn) -> bool:
+    return not turn.site.span and structure.sections[turn.site.number].kind == "bar"
+
+
+def plastic(structure: "Structure", turns: Iterable[Turn], start: Deformations | None = None) -> Deformations:
+    """The deformations that the turns make, added to any others."""
+    total = dict(start or {})
+    for turn in turns:
+        line, fraction = place(structure, turn)
+        for mode, share in [(2, line.length)] if is_axial(structure, turn) else [(0, 1 - fraction), (1, fraction)]:
+            total[line.index, mode] = total.get((line.index, mode), ZERO) + share * turn.amount
+    return total
+
+
+def strains(structure: "Structure") -> dict[tuple[int, int], Form]:
+    """Each deformation in terms of the displacements that the supports leave free."""
+    rows = {}
+    for line in structure.lines:
+        i, j = line.nodes
+        rows[line.index, 2] = {(j, 0): line.dx, (j, 1): line.dy, (i, 0): -line.dx, (i, 1): -line.dy}
+        chord = {(j, 0): -line.dy, (j, 1): line.dx, (i, 0): line.dy, (i, 1): -line.dx}
+        for end, way in enumerate((ONE, -ONE)):
+            if line.joints[end] is not None:
+                rows[line.index, end] = combined((way / line.square, chord), (-way, {(line.joints[end], 2): ONE}))
+    return {key: {f: v for f, v in row.items() if v and not structure.held(f)} for key, row in rows.items()}
+
+
+def displacements(structure: "Structure", deformations: Deformations) -> tuple[dict[Freedom, Number], list[Number]]:
+    """The free displacements, and the misfits: numbers that are all zero if the deformations are compatible."""
+    rows = [
+        row | {_Term(monomial): -value for monomial, value in terms(deformations.get(key, ZERO)).items() if value}
+        for key, row in strains(structure).items()
+    ]
+    echelon = Echelon()
+    misfits = echelon.eliminate(sorted(rows, key=len), lambda key: not isinstance(key, _Term))
+    moved = {freedom: _number(row) for freedom, row in echelon.solved.items()}
+    return moved, [_number(echelon.express(row)) for row in misfits]
+
+
+class _Term(tuple[Any, ...]):
+    """A monomial of the right-hand side. Carried as a variable, it needs no test for zero."""
+
+
+def _number(row: Form) -> Number:
+    return polynomial({tuple(term): value for term, value in row.items()})
+
+
+def unstable(structure: "Structure") -> UnstableError:
+    rows = strains(structure).values()
+    turning = [
+        (joint, 2) for joint, ends in structure.joints.items() if ends or (joint, 2) in structure.loading.applied
+    ]
+    freedoms = [*((node, axis) for node in structure.model.nodes for axis in (0, 1)), *turning]
+    motion = null_space(rows, [freedom for freedom in freedoms if not structure.held(freedom)])[0]
+    return UnstableError(
+        f"The frame is a mechanism before any hinge forms: {described(motion)}. "
+        "Add a support or a member, or remove a pin."
+    )
+
+
+def described(motion: dict[Freedom, Number]) -> str:
+    """What moves, in words."""
+    axes: dict[Any, set[int]] = {}
+    for (node, axis), value in motion.items():
+        if value and isinstance(node, str):
+            axes.setdefault(node, set()).add(axis)
+    moving = sorted(node for node, found in axes.items() if found - {2})
+    if not moving:
+        return f"node {', '.join(sorted(axes))} can turn freely" if axes else "a pinned end can turn freely"
+    ways = " and ".join("xy"[axis] for axis in (0, 1) if any(axis in axes[node] for node in moving))
+    names = ", ".join(moving[:12]) + (f" and {len(moving) - 12} more" if len(moving) > 12 else "")
+    return f"node{'s' * (len(moving) > 1)} {names} can move in {ways}"

@@ -1,0 +1,153 @@
+"""The loads, as forces on the nodes and as the moments and axial forces of simply supported members."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..algebra.linear import Form, add_to
+from ..algebra.number import ONE, ZERO, Number
+from ..algebra.univariate import Coefficients, at, composed, integral, plus, slope, trimmed
+from ..errors import ModelError
+from ..model.parts import DistributedLoad, NodeLoad, PointLoad
+from .parts import CONSTANT, GROWING, Line, Stretch
+from .scale import Scale
+
+Freedom = tuple[Hashable, int]  # a node with 0 for x, 1 for y and 2 for rotation
+
+
+@dataclass(frozen=True)
+class _Action:
+    """A load on a member, times the member's length. A point load has `start is end`."""
+
+    case: str
+    start: Number
+    end: Number
+    along: Coefficients  # a distributed load's are per unit fraction of the member, in terms of that fraction
+    across: Coefficients  # positive to the left
+    couple: Number = ZERO
+
+
+class Loading:
+    """Gives each line its stretches. `applied` holds the node loads, and `passed` what members pass to nodes."""
+
+    def __init__(self, scale: Scale, lines: list[Line]) -> None:
+        self._scale = scale
+        self.applied: dict[Freedom, Form] = {}
+        self.passed: dict[Freedom, Form] = {}
+        self.orders: list[Number] = []  # the gaps between loads, each taken to be positive
+        length = scale.length
+        self._units = {
+            GROWING: (scale.pattern, scale.pattern * length, scale.pattern / length),
+            CONSTANT: (scale.force, scale.moment, scale.intensity),
+        }
+        actions: dict[int, list[_Action]] = {}
+        for load in scale.model.loads:
+            case = CONSTANT if load.constant else GROWING
+            if isinstance(load, NodeLoad):
+                self._apply(load.node, load.node, case, self._forces(load, case))
+            elif action := self._action(lines[load.member], load, case):
+                actions.setdefault(load.member, []).append(action)
+        for line in lines:
+            line.stretches = [Stretch(line, ZERO, ONE, {}, {})]
+            if line.index in actions:
+                self._divide(line, actions[line.index])
+
+    def _forces(self, load: NodeLoad | PointLoad, case: str) -> tuple[Number, Number, Number]:
+        force, couple, _ = self._units[case]
+        return self._scale(load.Fx, force), self._scale(load.Fy, force), self._scale(load.M, couple)
+
+    def _apply(self, node: str, joint: Hashable, case: str, forces: tuple[Number, Number, Number]) -> None:
+        for axis, force in enumerate(forces):
+            if force:
+                add_to(self.applied.setdefault((joint if axis == 2 else node, axis), {}), {case: force})
+
+    def _fraction(self, line: Line, load: PointLoad | DistributedLoad, distance: Number | None) -> Number:
+        fraction = ONE if distance is None else distance and self._scale(distance, self._scale.length) / line.length
+        fraction = fraction or ZERO
+        if not 0 <= fraction <= 1:
+            raise ModelError(f"member {line.member.name}: a load at {distance} is off the member.")
+        return 1 - fraction if load.backwards else fraction
+
+    def _action(self, line: Line, load: PointLoad | DistributedLoad, case: str) -> _Action | None:
+        dx, dy = line.dx, line.dy
+        if isinstance(load, PointLoad):
+            place, (fx, fy, couple) = self._fraction(line, load, load.at), self._forces(load, case)
+            if place == 0 or place == 1:
+                end = int(place == 1)
+                if couple and line.joints[end] is None:
+                    _require_bending(line)
+                    line.joints[end] = (line.index, end)  # the couple turns this end alone
+                self._apply(line.nodes[end], line.joints[end], case, (fx, fy, couple))
+                return None
+            _require_bending(line)
+            return _Action(case, place, place, [fx * dx + fy * dy], [fy * dx - fx * dy], couple)
+        _require_bending(line)
+        start, end = self._fraction(line, load, load.start), self._fraction(line, load, load.end)
+        along, across = [], []
+        for given in zip(load.qx, load.qy, load.qn, strict=True):
+            qx, qy, qn = (self._scale(q, self._units[case][2]) for q in given)
+            wx = qx * self._extent(line, dy, load.projected) if qx else ZERO
+            wy = qy * self._extent(line, dx, load.projected) if qy else ZERO
+            along.append(wx * dx + wy * dy)
+            across.append(wy * dx - wx * dy + (-qn if load.backwards else qn) * line.square)
+        laws = [[a - (rate := (b - a) / (end - start)) * start, rate] for a, b in (along, across)]
+        return _Action(case, *((end, start) if load.backwards else (start, end)), *laws)
+
+    def _extent(self, line: Line, projection: Number, projected: bool) -> Number:
+        return (
+            self._scale.field.sqrt(projection * projection)
+            if projected and projection
+            else (ZERO if projected else line.length)
+        )
+
+    def _divide(self, line: Line, actions: list[_Action]) -> None:
+        places = [ZERO, ONE]
+        for action in actions:
+            places += [p for p in (action.start, action.end)[action.start is action.end :] if p not in places]
+        places.sort()
+        self.orders += [b - a for a, b in pairwise(places)]
+        line.stretches = [Stretch(line, a, b, {}, {}) for a, b in pairwise(places)]
+        for case in dict.fromkeys(action.case for action in actions):
+            self._integrate(line, case, [action for action in actions if action.case == case])
+
+    def _integrate(self, line: Line, case: str, actions: list[_Action]) -> None:
+        """Walk the member from a free end, then add the end forces that make it simply supported."""
+        moment: Coefficients = []
+        thrust: Coefficients = []
+        walked, mean = [], ZERO
+        for stretch in line.stretches:
+            x = stretch.start
+            for action in actions:
+                for way, place in ((1, action.start), (-1, action.end)):
+                    if place != x or (way < 0 and action.start is action.end):
+                        continue
+                    along, across = (
+                        law if action.start is action.end else _from(x, law) for law in (action.along, action.across)
+                    )
+                    moment = plus(moment, plus(_from(x, across), [-action.couple]), way)
+                    thrust = plus(thrust, along, -way)
+            walked.append((moment, thrust))
+            mean = mean + at(_from(x, thrust), stretch.end)
+        closing = at(moment, ONE)
+        for stretch, (moment, thrust) in zip(line.stretches, walked, strict=True):
+            local = [stretch.start, stretch.end - stretch.start]
+            stretch.free[case] = trimmed(composed(plus(moment, [ZERO, -closing]), local))
+            stretch.thrust[case] = trimmed(composed(plus(thrust, [-mean]), local))
+        ends = (-mean, -closing), (mean - at(thrust, ONE), closing - at(slope(moment), ONE))
+        for node, (pull, shear) in zip(line.nodes, ends, strict=True):
+            for axis, force in enumerate((pull * line.dx + shear * line.dy, pull * line.dy - shear * line.dx)):
+                add_to(self.passed.setdefault((node, axis), {}), {case: force / line.square})
+
+
+def _from(x: Number, law: Coefficients) -> Coefficients:
+    """The integral from x."""
+    total = integral(law)
+    return [-at(total, x), *total[1:]]
+
+
+def _require_bending(line: Line) -> None:
+    if line.member.kind in ("bar", "cable"):
+        raise ModelError(
+            f"member {line.member.name}: a {line.member.kind} takes loads at its nodes only. "
+            "Put the load on a node, or make the member a beam with pinned ends."
+        )

@@ -1,0 +1,41 @@
+"""Whether forces stay within the strengths, along every member."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from ..algebra.crest import safeguards
+from ..algebra.number import Number
+from ..algebra.univariate import Coefficients
+from .parts import Site
+from .structure import Structure
+
+Need = Number | list[list[Number]]  # a number that must not be negative, or sets of them of which any one will do
+
+
+def peak_sites(structure: Structure) -> list[Site]:
+    return [Site(True, number, sign) for number in range(len(structure.spans)) for sign in (1, -1)]
+
+
+def excess(structure: Structure, site: Site, values: Any) -> Coefficients:
+    """Along a loaded stretch, how far the moment of the site's sign lies beyond Mp."""
+    stretch = structure.spans[site.number]
+    law = stretch.law(values) if site.sign > 0 else [-c for c in stretch.law(values)]
+    return [law[0] - stretch.line.Mp, *law[1:]]
+
+
+def inward_slope(law: Coefficients, end: int) -> Number:
+    """The slope of a polynomial on walking into its stretch from one end."""
+    return -sum(power * c for power, c in enumerate(law) if power) if end else law[1]
+
+
+def margins(structure: Structure, values: Any, touching: Collection[Site] = (), spans: bool = True) -> Iterator[Need]:
+    """What keeps the forces safe. The `touching` peaks are known to be at Mp."""
+    for section in structure.sections:
+        force = values[section.index]
+        for limit in section.limits:
+            yield from (limit - force, limit + force)
+        if section.is_cable:
+            yield force
+    for site in peak_sites(structure) if spans else ():
+        if site not in touching:
+            yield safeguards(excess(structure, site, values))
