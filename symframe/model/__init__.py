@@ -1,8 +1,8 @@
 """What the user describes, its validation, and model files."""
 
+from ..algebra.reading.quantities import exact, symbols
 from .frame import Frame, snapshot
 from .parts import Model
-from .quantities import exact, symbols
 from .reader import example, example_names, read
 from .writer import write
 

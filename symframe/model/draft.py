@@ -11,12 +11,13 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from ..algebra.reading.quantities import Intake
+from ..algebra.reading.words import as_list, listed, quoted, suggestion
 from ..errors import ModelError
 from . import limits, loads, properties
 from .parts import Load, Member, Model
 from .properties import Properties
-from .quantities import Intake
-from .words import as_list, keyed, keyword, listed, node_name, quoted, suggestion
+from .words import keyed, keyword, node_name
 
 SUPPORTS = {"fixed": (True, True, True), "pin": (True, True, False), "roller": (False, True, False)}
 DIRECTIONS = ("x", "y", "rotation")
@@ -47,7 +48,7 @@ class Draft:
         intake = Intake(self.parsed)
         self.title = title
         self.load = None if load is None else intake.symbol(load, "load")
-        self.values = _read_values({} if values is None else values, intake)
+        self.values = read_values({} if values is None else values, intake)
         self.units = properties.read_units(units)
         given = keyed(defaults, properties.KEYS, "defaults")
         self.defaults = properties.read_properties(given, "defaults", intake, self.units, self.values)
@@ -209,7 +210,7 @@ def _read_support(given: object, where: str) -> tuple[bool, ...]:
     return tuple(direction in held for direction in DIRECTIONS)
 
 
-def _read_values(given: object, intake: Intake) -> dict[Symbol, Expr]:
+def read_values(given: object, intake: Intake) -> dict[Symbol, Expr]:
     if not isinstance(given, Mapping):
         raise ModelError(f"values: expected a table from symbols to numbers, not {quoted(given)}.")
     values = {}

@@ -5,6 +5,7 @@ from typing import Any
 
 from sympy import Symbol
 
+from ..algebra.reading.words import as_list, quoted
 from ..display import Displayed
 from ..errors import ModelError
 from .draft import Draft, node_names
@@ -13,7 +14,7 @@ from .parts import Model
 from .properties import KEYS
 from .substitution import substituted
 from .tables import to_tables
-from .words import as_list, keyed, quoted
+from .words import keyed
 
 Quantity = Any  # an int, a float, a Fraction, a NumPy scalar, a SymPy expression or a string
 Node = str | int

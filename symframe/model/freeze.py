@@ -6,14 +6,14 @@ from typing import Any, NoReturn
 
 from sympy import Expr, Pow, Symbol
 
+from ..algebra.reading.signs import NOT_FINITE, Values, is_monomial, sign
+from ..algebra.reading.words import computing, listed, quoted, suggestion
 from ..errors import ModelError
 from .draft import Draft
 from .geometry import require_apart, require_on_member
 from .growth import common_symbol, load_factor, per_unit
 from .loads import magnitudes, positions, with_magnitudes
 from .parts import Load, Model, NodeLoad
-from .signs import NOT_FINITE, Values, is_monomial, sign
-from .words import computing, listed, quoted, suggestion
 
 
 class FrozenDict(dict[Any, Any]):

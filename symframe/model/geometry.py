@@ -5,11 +5,11 @@ from math import lcm
 
 from sympy import Expr, S, sqrt
 
+from ..algebra.reading.signs import Values, is_monomial, multiplied_out, sign
+from ..algebra.reading.words import quoted
 from ..errors import ModelError
 from .loads import positions
 from .parts import DistributedLoad, PointLoad
-from .signs import Values, is_monomial, multiplied_out, sign
-from .words import quoted
 
 Point = tuple[Expr, Expr]
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from sympy import Expr, S
 
+from ..algebra.reading.quantities import Intake
+from ..algebra.reading.words import as_list, flag, quoted
 from ..errors import ModelError
 from .parts import DistributedLoad, Load, NodeLoad, PointLoad
-from .quantities import Intake
-from .words import as_list, flag, quoted
 
 FORCES = ("Fx", "Fy", "M")
 INTENSITIES = ("qx", "qy", "qn")

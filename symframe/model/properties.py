@@ -5,10 +5,11 @@ from typing import Any
 
 from sympy import Expr
 
+from ..algebra.reading.quantities import Intake
+from ..algebra.reading.signs import Values, sign
+from ..algebra.reading.words import as_list, quoted
 from ..errors import ModelError
-from .quantities import Intake
-from .signs import Values, sign
-from .words import as_list, keyed, keyword, quoted
+from .words import keyed, keyword
 
 KINDS = ("beam", "bar", "cable", "rigid")
 KEYS = ("kind", "Mp", "EI", "EA", "Np", "section", "steel", "fy", "E")
@@ -30,7 +31,7 @@ def read_properties(given: Mapping[str, Any], where: str, intake: Intake, units:
         if key == "kind":
             found[key] = keyword(value, KINDS, "kind", where)
         elif key == "section":
-            found[key] = _section(value, place, intake, units, values)
+            found[key] = read_section(value, place, intake, units, values)
         elif key == "steel":
             _steel(value, place, units, None)
             found[key] = value.strip()
@@ -60,10 +61,14 @@ def settle(own: Properties, defaults: Properties, where: str, units: Units) -> P
         return settled
     section = own.get("section", defaults.get("section"))
     material: Properties = {"fy": None, "E": None}
-    for source in (defaults, own):
+    for source in (own, defaults):
+        given: Properties = {key: source[key] for key in ("fy", "E") if key in source}
         if "steel" in source:
-            material["fy"], material["E"] = _steel(source["steel"], f"{where}, steel", units, section)
-        material.update({key: source[key] for key in ("fy", "E") if key in source})
+            # The thickness matters, and may be refused, only where the grade's own strength is used.
+            graded = section if material["fy"] is None and "fy" not in given else None
+            fy, E = _steel(source["steel"], f"{where}, steel", units, graded)
+            given = {"fy": fy, "E": E} | given
+        material |= {key: value for key, value in given.items() if material[key] is None}
     derived: Properties = {}
     if section is not None:
         strength, stiffness = _FROM_SECTION[kind]
@@ -104,7 +109,7 @@ def _steel(name: object, where: str, units: Units, section: Any) -> tuple[Expr, 
         raise ModelError(f"{where}: {error}") from None
 
 
-def _section(given: object, where: str, intake: Intake, units: Units, values: Values) -> Any:
+def read_section(given: object, where: str, intake: Intake, units: Units, values: Values) -> Any:
     from ..sections import SHAPES, Section, catalogue_section, shaped_section
 
     if isinstance(given, Mapping):
@@ -120,7 +125,8 @@ def _section(given: object, where: str, intake: Intake, units: Units, values: Va
         )
     try:
         if isinstance(given, str):
-            return catalogue_section(given, units)
+            rolled = catalogue_section(given, units)
+            return rolled._with(units=units, values=values) if values else rolled
         if isinstance(given, Section):
             for symbol in given.free_symbols:
                 intake.note(symbol, where)

@@ -3,12 +3,13 @@
 import os
 from importlib import resources
 
+from ..algebra.reading.words import quoted, suggestion
 from ..errors import ModelError
 from . import limits, syntax
 from .frame import Frame, frame_of
 from .freeze import freeze
 from .tables import TableError, from_file
-from .words import keyword, quoted, suggestion
+from .words import keyword
 
 
 def read(path: str | os.PathLike[str]) -> Frame:

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from sympy import Expr, Symbol
 
+from ..algebra.reading.quantities import Intake
+from ..algebra.reading.words import computing
 from ..errors import ModelError
 from .draft import Draft
 from .freeze import symbols_of, unknown_symbol
-from .quantities import Intake
 from .tables import from_tables, mapped, to_tables
-from .words import computing
 
 
 def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:

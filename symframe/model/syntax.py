@@ -6,10 +6,10 @@ import tomllib
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from ..algebra.reading import limits
+from ..algebra.reading.parser import UNITS_ADVICE
+from ..algebra.reading.words import quoted
 from ..errors import ModelError
-from . import limits
-from .parser import UNITS_ADVICE
-from .words import quoted
 
 # UTF-32 first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (

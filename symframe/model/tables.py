@@ -6,12 +6,13 @@ from typing import Any
 
 from sympy import Expr
 
+from ..algebra.reading.quantities import exact
+from ..algebra.reading.words import quoted
 from ..errors import ModelError
 from . import loads
 from .draft import DIRECTIONS, SUPPORTS, Draft, node_names
 from .properties import Properties
-from .quantities import exact
-from .words import keyed, quoted
+from .words import keyed
 
 FORMAT = 1
 HEAD_KEYS = ("format", "title", "units", "load", "hinges")

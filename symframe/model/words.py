@@ -2,14 +2,13 @@
 
 import numbers
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from difflib import get_close_matches
+from collections.abc import Collection, Mapping
 from operator import index
 from typing import Any, SupportsIndex
 
+from ..algebra.reading import limits
+from ..algebra.reading.words import listed, quoted, suggestion
 from ..errors import ModelError
-from . import limits
 
 # What people write for a key or keyword when it is not a slip of the finger. These only ever feed a suggestion.
 _MEANT = {
@@ -39,45 +38,6 @@ _MEANT = {
 }
 
 
-def quoted(value: object, width: int = 60) -> str:
-    """A value as it is shown in a message: on one line, and short."""
-    try:
-        text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
-    except Exception:  # an integer too long to print, a list nested too deeply, an expression that SymPy cannot order
-        return "this value"
-    return text if len(text) <= width else f"{text[: width - 12]}...{text[-9:]}"
-
-
-@contextmanager
-def computing(where: str, value: object) -> Iterator[None]:
-    """SymPy fails in ways of its own on extreme input, such as atan(tan(10**399)): say which quantity it was."""
-    try:
-        yield
-    except ModelError:
-        raise
-    except Exception as error:
-        raise ModelError(f"{where}: SymPy cannot work with {quoted(value)}. Write it more simply.") from error
-
-
-def composed(text: str) -> str:
-    """One spelling for what looks the same: an accent however it is typed, and the keyboard's µ as the Greek letter."""
-    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00b5", "\u03bc")
-
-
-def listed(words: Iterable[str], most: int = 20) -> str:
-    words = list(words)
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
-
-
-def suggestion(word: object, known: Collection[str], *, synonyms: bool = False) -> str:
-    """A sentence that offers the nearest known word, or nothing if none is near."""
-    folded = {choice.casefold(): choice for choice in known}
-    key = word[: limits.NAME_LENGTH].strip().casefold() if isinstance(word, str) else ""
-    near = [choice for choice in known if key in _MEANT.get(choice, "").split()] if synonyms else []
-    near += [folded[match] for match in get_close_matches(key, folded, n=1, cutoff=0.5)]
-    return f" Did you mean {near[0]!r}?" if near else ""
-
-
 def keyword(word: object, known: Collection[str], what: str, where: str) -> str:
     """The known word that `word` spells, in any letter case."""
     if isinstance(word, str):
@@ -87,7 +47,7 @@ def keyword(word: object, known: Collection[str], what: str, where: str) -> str:
         for choice in known:
             if choice.casefold() == folded:
                 return choice
-    hint = suggestion(word, known, synonyms=True)
+    hint = suggestion(word, known, _MEANT)
     raise ModelError(f"{where}: unknown {what} {quoted(word)}.{hint} Choose from {listed(known)}.")
 
 
@@ -103,14 +63,6 @@ def keyed(table: object, known: Collection[str], where: str) -> dict[str, Any]:
                 raise ModelError(f"{where}: {key} is given twice, once as {given!r}. Keep one.")
             found[key] = value
     return found
-
-
-def flag(value: object, where: str) -> bool:
-    if isinstance(value, str) and value.strip().casefold() in ("true", "false"):
-        return value.strip().casefold() == "true"
-    if isinstance(value, bool) or (getattr(value, "dtype", None) == "bool" and not getattr(value, "shape", ())):
-        return bool(value)
-    raise ModelError(f"{where}: write true or false, not {quoted(value)}.")
 
 
 def node_name(value: object, where: str) -> str:
@@ -129,15 +81,3 @@ def node_name(value: object, where: str) -> str:
 
 def _is_whole(value: object) -> bool:
     return isinstance(value, numbers.Integral) and not isinstance(value, bool)
-
-
-def as_list(value: object) -> list[Any] | None:
-    """The items of a list, tuple, range, array, matrix or point; None for a single value."""
-    if isinstance(value, (list, tuple)):
-        return list(value)
-    if isinstance(value, str | bytes | Mapping | set | frozenset) or not hasattr(value, "__len__"):
-        return None
-    try:
-        return list(value)  # type: ignore[call-overload]
-    except TypeError:  # a NumPy array of no dimensions
-        return None

@@ -10,15 +10,15 @@ from typing import Any
 from sympy import Expr, Mul, Rational, Symbol, pi
 from sympy.printing.str import StrPrinter
 
+from ..algebra.reading.parser import parse
+from ..algebra.reading.words import quoted
 from ..errors import ModelError
 from ..files import write_atomically
 from . import limits
 from .frame import Frame, draft_of
 from .freeze import freeze
-from .parser import parse
 from .reader import file_name
 from .tables import mapped, to_tables
-from .words import quoted
 
 
 def write(frame: Frame, path: str | os.PathLike[str]) -> None:

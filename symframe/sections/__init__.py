@@ -1,6 +1,6 @@
 """Cross-sections: their properties, their way to the plastic hinge, interaction, classes and the catalogue."""
 
-from .making import catalogue_section, section, shaped_section
+from .making import catalogue_section, shaped_section
 from .properties import Section
 from .shapes import SHAPES
 from .steel import is_grade, steel_grade
@@ -12,7 +12,6 @@ __all__ = [
     "catalogue_section",
     "is_grade",
     "parse_units",
-    "section",
     "shaped_section",
     "steel_grade",
 ]

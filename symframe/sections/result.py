@@ -6,11 +6,11 @@ from typing import Any, Self
 
 from sympy import Expr, Symbol
 
+from ..algebra.reading.quantities import Intake
+from ..algebra.reading.signs import sign
+from ..algebra.reading.words import listed, quoted, suggestion
 from ..display import Displayed
 from ..errors import ModelError
-from ..model.quantities import Intake
-from ..model.signs import sign
-from ..model.words import listed, quoted, suggestion
 from .cases import Judge
 
 Change = Callable[[Expr], Expr]

@@ -7,8 +7,8 @@ from sympy import Expr, S, expand, pi
 
 from ..algebra.notation import text
 from ..algebra.notation.numbers import rounded
+from ..algebra.reading.signs import Values, sign
 from ..errors import ModelError
-from ..model.signs import Values, sign
 from .pieces import Disc, Plate
 from .profile import Profile, stacked
 

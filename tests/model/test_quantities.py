@@ -184,7 +184,7 @@ def test_limits_are_met_in_little_memory(make, message):
 
 
 def test_a_large_power_within_the_limits_is_not_multiplied_out(monkeypatch):
-    monkeypatch.setattr("symframe.model.signs.expand", lambda expr: pytest.fail(f"expanded {expr}"))
+    monkeypatch.setattr("symframe.algebra.reading.signs.expand", lambda expr: pytest.fail(f"expanded {expr}"))
     assert exact("1/(a + b - c)**60", "x") == (a + b - c) ** -60
 
 

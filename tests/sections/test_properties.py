@@ -182,7 +182,7 @@ def test_sections_are_values():
         ("rectangle", {"b": 1, "h": float("nan")}, "not a finite number"),
         ("rectangle", {"width": 1, "h": 1}, "unknown key 'width'"),
         ("rectangel", {"b": 1, "h": 1}, "Did you mean 'rectangle'"),
-        (None, {}, "unknown shape"),
+        (None, {}, "shape is missing"),
         ("stack", {"layers": []}, r"\[b, h\] pairs"),
         ("stack", {"layers": [1, 2]}, r"\[b, h\] pairs"),
         ("stack", {"layers": [[1, 2], [1, -2]]}, "h2 is not positive"),
@@ -194,7 +194,7 @@ def test_sections_are_values():
         ("HE200", {"units": "kN m"}, "holds the series"),
         ("IPE300", {"units": "kN"}, "a force and a length"),
         ("IPE300", {"units": "mN m"}, "a force and a length"),
-        ("circle", {"d": d, "values": {"d": "a"}}, "give a number"),
+        ("circle", {"d": d, "values": {"d": "a"}}, "Give a number"),
     ],
 )
 def test_bad_sections_are_refused(shape, given, cause):

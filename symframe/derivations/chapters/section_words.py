@@ -7,7 +7,7 @@ from sympy import Expr, Float, Piecewise, Rational, Symbol, asin
 
 from ...algebra.notation.items import Math, Raw, Words
 from ...algebra.notation.numbers import is_exactly, rounded
-from ...model.signs import is_monomial
+from ...algebra.reading.signs import is_monomial
 from ...sections import Section
 from ...sections.response import Response
 from ...sections.result import Result

@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from sympy import Add, Expr, Mul, Rational, S, Symbol, atan, cos, pi, sin, sqrt, tan
 
-from ..errors import ModelError
+from ...errors import ModelError
 from . import limits
 from .bulk import Bulk, bulk, power_bulk, too_long
 from .signs import NOT_FINITE, seems_zero, sign

@@ -27,8 +27,8 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from ..algebra.rootobject import IsolatedRoot
-from ..errors import ModelError
+from ...errors import ModelError
+from ..rootobject import IsolatedRoot
 from . import limits
 from .bulk import Bulk, bulk, power_bulk, too_long
 from .parser import UNITS_ADVICE, decimal, parse, scaled
