@@ -50,6 +50,12 @@ def _cost(form: Form, ignoring: Collection[Hashable]) -> tuple[int, int]:
 
 def whole_factor(values: Collection[Number]) -> Any:
     """The positive factor that turns numbers into small whole ones, or as many of them as it can."""
-    first = min(map(abs, values), default=ONE)
-    ratios = [ratio for value in values if not isinstance(ratio := value / first, Irrational)] or [ONE]
+    sizes = sorted(map(abs, values)) or [ONE]
+    first, ratios = sizes[0], sizes
+    if any(isinstance(size, Irrational) for size in sizes):
+        options = [(base, [r for size in sizes if not isinstance(r := size / base, Irrational)]) for base in sizes]
+        first, ratios = max(options, key=lambda option: (len(option[1]), not isinstance(option[0], Irrational)))
+    else:
+        first = ONE
+    ratios = ratios or [ONE]
     return Q(lcm(*(int(r.denominator) for r in ratios)), gcd(*(int(r.numerator) for r in ratios))) / first

@@ -68,7 +68,9 @@ def has_one_rotation(structure: Structure, node: str, turns: Iterable[Turn]) -> 
     """Not where every member is pinned, nor where a hinge has turned between two members that could each own it."""
     if structure.held((node, 2)):
         return True
-    ends = structure.joints[node]
-    sections = [(structure.sections[t.site.number], t.amount) for t in turns if not t.site.span]
-    turned = any(s.node == node and s.alone and (amount is None or not is_zero(amount)) for s, amount in sections)
-    return bool(ends) and not (len(ends) == 2 and turned)
+    for site, amount, _ in turns:
+        section = None if site.span else structure.sections[site.number]
+        shared = section and section.node == node and len(section.limits) == 2
+        if section and shared and section.limits[0] == section.limits[1] and not is_zero(amount):
+            return False
+    return bool(structure.joints[node])

@@ -151,7 +151,8 @@ class Structure:
                 beams.sort(key=lambda beam: beam[0].Mp)
             line, end = (beams or ends)[0]
             other, other_end = ends[ends[0] == (line, end)]
-            alone = len(beams) == 2 and (not known or line.Mp == other.Mp)
+            # Members that meet head to head give the moment opposite signs, so the name must say which is meant.
+            alone = len(beams) == 2 and end != other_end and (not known or line.Mp == other.Mp)
             form = line.moments[end] = (
                 self._section(line, end * ONE, "end", [beam.Mp for beam, _ in beams], alone=alone)
                 if beams

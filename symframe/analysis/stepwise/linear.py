@@ -60,7 +60,7 @@ class Linear:
 
     def end(self) -> Station | None:
         """The next event, or None if the load can grow for ever."""
-        response, setting = self.response, self.response.setting
+        setting = self.response.setting
         load, reaching = setting.limits.first_reached(self.origin.forces, self.rate.forces)
         reached = [Site(False, number, way) for number, way in reaching]
         cause = Watch("limit", reached[0]) if reached else None
