@@ -5,7 +5,7 @@ Tension is positive, a sagging moment is positive and compresses the top, and mo
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 import mpmath
@@ -144,10 +144,11 @@ class Interaction(Response):
         return root.xreplace({_SHARE: wanted})
 
 
+@lru_cache(maxsize=128)
 def _place(share: Expr, wanted: Expr) -> Rational:
     """Where the share, which rises from 0 to 1, has the wanted value. It only tells the exact root where to start."""
     with mpmath.workdps(80):
-        rising, target = lambdify(_PLACE, share, "mpmath"), mpmath.mpf(wanted.evalf(80))
+        rising, target = lambdify(_PLACE, share, "mpmath", cse=True), mpmath.mpf(wanted.evalf(80))
         low, high = mpmath.mpf(0), mpmath.mpf(1)
         for _ in range(200):
             middle = (low + high) / 2

@@ -1,6 +1,7 @@
 """What sections are made of. A piece lies between two depths, measured down from the section's top."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import comb
 
 from sympy import Add, Expr, S, asin, cancel, count_ops, expand, factor_terms, sqrt
@@ -34,8 +35,7 @@ class Disc:
         return 2 * self.sense * self._half_chord(expand(y - self.centre))
 
     def integral(self, power: int, y: Expr) -> Expr:
-        u, r = expand(y - self.centre), self.radius
-        chord, angle = self._half_chord(u), self._angle(u)
+        r, (u, chord, angle) = self.radius, _cut(self, y)
         about_centre = (
             u * chord + r**2 * angle,
             -2 * chord**3 / 3,
@@ -54,3 +54,10 @@ class Disc:
             return self.radius
         square = self.radius**2 - (-u if u.could_extract_minus_sign() else u) ** 2  # one form either side of the centre
         return S.Zero if expand(square) is S.Zero else sqrt(square)
+
+
+@lru_cache(maxsize=512)
+def _cut(disc: Disc, y: Expr) -> tuple[Expr, Expr, Expr]:
+    """The depth below the centre, the half chord and the angle. The same few cuts are asked for again and again."""
+    u = expand(y - disc.centre)
+    return u, disc._half_chord(u), disc._angle(u)

@@ -1,5 +1,7 @@
 """An independent model of a section: thin horizontal fibres, in floats."""
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -24,6 +26,7 @@ EXAMPLES = {
 }
 
 
+@cache
 def both(name):
     shape, size = EXAMPLES[name]
     return sf.section(shape, **size), Fibres(shape, size)

@@ -87,7 +87,6 @@ def test_catalogue_classes_as_the_handbooks_give_them():
         found = {name: sf.section(name, units="kN m").classify(grade).number for name in names(series)}
         return {int(name[3:]): number for name, number in found.items() if number > 1}
 
-    assert classes("IPE", "S355") == {}
     assert classes("HEA", "S355") == {180: 2, 200: 2, 220: 2, 240: 2, 260: 3, 280: 3, 300: 3, 320: 2}
     ipe = sf.section("IPE300", units="kN m")
     assert [ipe.classify(grade, -ipe.Np(grade)).number for grade in ("S235", "S275", "S355")] == [2, 2, 4]

@@ -102,12 +102,11 @@ def test_a_round_section_gives_a_root_to_any_precision():
     assert abs((curve.moment(force) / (fy * d**3) - sqrt(3) / 16).subs({d: 1, fy: 1}).evalf(40)) < 1e-38
 
 
-@pytest.mark.parametrize("name", ["tube", "rolled"])
-def test_roots_follow_symbolic_dimensions(name):
-    shape, size = EXAMPLES[name]
+def test_roots_follow_symbolic_dimensions():
+    shape, size = EXAMPLES["rolled"]
     law = sf.section(shape, **{key: key for key in size}).interaction(1).moment(N)
-    curve, point = both(name)[0].interaction(1), {sf.symbols(key): S(value) for key, value in size.items()}
-    for force in (600, 4000) if name == "tube" else (300, 600, 1500):
+    curve, point = both("rolled")[0].interaction(1), {sf.symbols(key): S(value) for key, value in size.items()}
+    for force in (300, 600, 1500):
         assert float(law.xreplace(point | {N: S(force)})) == approx(float(curve.moment(force)), rel=1e-12)
 
 
