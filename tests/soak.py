@@ -1,0 +1,78 @@
+"""Solve many random frames, outside CI: `python -m tests.soak [FIRST [COUNT]]`.
+
+Each collapse load must verify, equal the sequence's last load and agree with the floating-point programme. Each
+event's state must pass the audit. The time counts both analyses and writing out every event's load.
+"""
+
+import argparse
+import signal
+import sys
+import time
+import traceback
+from collections import Counter
+from itertools import pairwise
+
+import symframe as sf
+from tests.support.building import build
+from tests.support.frames import random_frame
+from tests.support.programme import collapse_load
+from tests.support.structure import Structure
+
+SECONDS = 30
+
+
+def solve(data, tally, audit):
+    start = time.process_time()
+    frame = build(data)
+    collapse, sequence = sf.collapse(frame), sf.sequence(frame)
+    assert collapse.verify()
+    tally[collapse.kind] += 1
+    exact = [collapse.load, *(event.load for event in sequence.events)]
+    seconds = time.process_time() - start
+    direct, *loads = (load.evalf(50) for load in exact)
+    assert abs(direct - loads[-1]) < 1e-45 * direct, f"the sequence ends at {loads[-1]}, not {direct}"
+    assert abs(direct / collapse_load(Structure(data)) - 1) < 1e-7, "the floating-point programme disagrees"
+    assert all(a < b or a == b == 0 for a, b in pairwise(loads)), "the events do not rise"
+    tally["with a travelling hinge"] += any(phase.travelling for phase in sequence.phases)
+    tally["with a hinge that closes"] += any(event.closes for event in sequence.events)
+    tally["with hinges under constant load"] += not loads[0]
+    if audit:
+        from tests.support.audit import audit
+
+        for event in sequence.events:
+            audit(data, event.state)
+    return seconds
+
+
+def out_of_time(*_):
+    raise TimeoutError
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", nargs="?", type=int, default=0)
+    parser.add_argument("count", nargs="?", type=int, default=1000)
+    parser.add_argument("--no-audit", action="store_true", help="check the loads only")
+    arguments = parser.parse_args()
+    signal.signal(signal.SIGVTALRM, out_of_time)
+    tally, times, failed = Counter(), {}, []
+    for seed in range(arguments.first, arguments.first + arguments.count):
+        data = random_frame(seed)
+        signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS * (1 if arguments.no_audit else 4))
+        try:
+            times[seed] = solve(data, tally, not arguments.no_audit)
+            assert times[seed] < SECONDS, f"it took {times[seed]:.0f} s"
+        except Exception:
+            failed.append(seed)
+            print(f"seed {seed}:\n{traceback.format_exc(limit=-4)}", flush=True)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    slowest = sorted(times, key=times.get, reverse=True)[:5]
+    print(f"{arguments.count - len(failed)} of {arguments.count} frames hold; failed: {failed}")
+    print(", ".join(f"{count} {what}" for what, count in sorted(tally.items())))
+    print("slowest:", ", ".join(f"{times[seed]:.1f} s (seed {seed})" for seed in slowest))
+    print(f"mean: {sum(times.values()) / max(len(times), 1):.2f} s")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
