@@ -1,6 +1,7 @@
 """The simplex method with bounded variables, over any ordered field."""
 
-from collections.abc import Hashable, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from .linear import Echelon, Form, evaluate
@@ -16,6 +17,7 @@ class Programme:
     def __init__(self) -> None:
         self._tableau = Echelon()
         self._order: dict[Any, int] = {}
+        self._gains: Form = {}
         self.values: dict[Any, Number] = {}
         self.bounds: dict[Any, tuple[Number | None, Number | None]] = {}
 
@@ -64,7 +66,7 @@ class Programme:
     @property
     def multipliers(self) -> Form:
         """At the optimum, how fast the goal would grow with each variable that holds it back."""
-        return dict(self._tableau.solved[_GOAL])
+        return dict(self._tableau.solved.get(_GOAL, self._gains))
 
     def maximise(self, goal: Mapping[Any, Number]) -> bool:
         """From values within their bounds. False if there is no greatest value."""
@@ -90,30 +92,69 @@ class Programme:
 
     def repair(self, optimal: bool = False) -> bool:
         """Bring every value within its bounds, keeping an optimal basis optimal. False if that cannot be done."""
-        solved = self._tableau.solved
-        gains = solved[_GOAL] if optimal else {}
-        suspects, steps = set(solved), 0
-        while suspects := {key for key in suspects if key in solved and self._broken_bound(key) is not None}:
-            steps += 1
-            careful = steps > _PATIENCE + 2 * len(solved)
-            leaving = min(suspects, key=lambda key: (0 if careful else len(solved[key]), self._order[key]))
-            gap, row = self._broken_bound(leaving) - self.values[leaving], solved[leaving]
-            way = sign(gap)
-            choices = [key for key, value in row.items() if self._can_move(key, way * sign(value))]
-            if not choices:
+        return self._repair(self._tableau.solved[_GOAL] if optimal else {}, None)
+
+    def greatest(self, key: Hashable) -> bool:
+        """Maximise one variable outside the basis, given that zero is feasible for it. False if it has no limit.
+
+        It starts too high and comes down whenever a row cannot be repaired. Kept out of the basis, it does not spread
+        through the tableau. `lower` brings it to its maximum again after more bounds are added.
+        """
+        solved, bounds = self._tableau.solved, self.bounds
+        rows = (user for user in self._tableau.users[key] if all(None not in bounds[k] for k in solved[user] if k != key))
+        row = min((row for row in rows if None not in bounds[row]), key=lambda row: len(solved[row]), default=None)
+        if row is None:
+            self.repair()
+            if not self.maximise({key: ONE}):
                 return False
-            entering = min(
-                choices,
-                key=lambda key: (
-                    abs(gains[key] / row[key]) if key in gains else ZERO,
-                    0 if careful else len(self._tableau.users[key]),
-                    self._order[key],
-                ),
-            )
-            suspects.update(self._tableau.users[entering], [entering])
+            self._tableau.detach(_GOAL)
+            self._swap(key, next(other for other in solved[key] if bounds[other][0] != bounds[other][1]))
+            ceiling = self.values[key]
+        else:
+            others = {other: value for other, value in solved[row].items() if other != key} | {row: ONE}
+            reach = sum(abs(value) * max(map(abs, bounds[other])) for other, value in others.items())  # type: ignore[arg-type]
+            ceiling = reach / abs(solved[row][key])
+        self._move(key, 2 * ceiling + 1 - self.values[key])
+        return self.lower(key)
+
+    def lower(self, key: Hashable) -> bool:
+        return self._repair({}, key)
+
+    def _repair(self, gains: Form, falling: Any) -> bool:
+        solved, users, order = self._tableau.solved, self._tableau.users, self._order
+        broken: set[Any] = set()
+        changed: Iterable[Any] = list(solved)
+        departures: Counter[Any] = Counter()
+        careful = False
+        while True:
+            for key in changed:
+                (broken.discard if self._broken_bound(key) is None else broken.add)(key)
+            if not broken:
+                return True
+            leaving = min(broken, key=order.__getitem__ if careful else lambda key: (len(solved[key]), order[key]))
+            gap, row = self._broken_bound(leaving) - self.values[leaving], solved[leaving]
+            rising = gap > 0
+            choices = [k for k, v in row.items() if k != falling and self._can_move(k, 1 if (v > 0) == rising else -1)]
+            if choices:
+                entering = min(
+                    choices,
+                    key=lambda key: (
+                        abs(gains[key] / row[key]) if key in gains else ZERO,
+                        0 if careful else len(users[key]),
+                        order[key],
+                    ),
+                )
+            elif falling in row and (row[falling] > 0) != rising:
+                entering, scale = falling, -ONE / row[falling]
+                self._gains = {key: value * scale for key, value in row.items() if key != falling} | {leaving: -scale}
+            else:
+                return False
+            changed = [*users[entering], entering]
             self._move(entering, gap / row[entering])
-            self._swap(leaving, entering)
-        return True
+            if choices:
+                self._swap(leaving, entering)
+                departures[leaving] += 1
+                careful = careful or departures[leaving] > 2 * _PATIENCE
 
     def _broken_bound(self, key: Hashable) -> Any:
         (low, high), value = self.bounds[key], self.values[key]

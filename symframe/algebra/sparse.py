@@ -27,10 +27,10 @@ def sparsest(forms: list[Form], ignoring: Collection[Hashable] = ()) -> list[For
                 continue
             ratios = [forms[i][key] / other[key] for key in sorted(shared)]
             for ratio, cancelled in _tally(ratios):
-                if cancelled < len(keys[j]) - len(shared):
+                if (growth := len(keys[j]) - len(shared) - cancelled) > 0:
                     continue
                 trial = combined((ONE, forms[i]), (-ratio, other))
-                if _cost(trial, ignoring) < _cost(forms[i], ignoring):
+                if growth < 0 or _variety(trial, ignoring) < _variety(forms[i], ignoring):
                     forms[i], keys[i] = trial, {key for key in trial if key not in ignoring}
                     pending.update(k for k, held in enumerate(keys) if not held.isdisjoint(keys[i]))
                     break
@@ -39,13 +39,13 @@ def sparsest(forms: list[Form], ignoring: Collection[Hashable] = ()) -> list[For
 
 def _tally(numbers: list[Number]) -> list[tuple[Number, int]]:
     if not any(isinstance(number, Irrational) for number in numbers):
-        return Counter(numbers).most_common()
+        counts = Counter((int(n.numerator), int(n.denominator)) for n in numbers)  # flint's own hash is slow
+        return [(Q(*pair), count) for pair, count in counts.most_common()]
     return [(n, numbers.count(n)) for i, n in enumerate(numbers) if n not in numbers[:i]]
 
 
-def _cost(form: Form, ignoring: Collection[Hashable]) -> tuple[int, int]:
-    sizes = [abs(value) for key, value in form.items() if key not in ignoring]
-    return len(sizes), len(_tally(sizes))
+def _variety(form: Form, ignoring: Collection[Hashable]) -> int:
+    return len(_tally([abs(value) for key, value in form.items() if key not in ignoring]))
 
 
 def whole_factor(values: Collection[Number]) -> Any:

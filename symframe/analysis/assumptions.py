@@ -12,7 +12,7 @@ from ..algebra.conditions import Conditions
 from ..algebra.express import express
 from ..errors import ModelError, SymframeError, UndecidedError
 from ..model.parts import Model
-from ..model.signs import sign
+from ..algebra.reading.signs import sign
 from ..statics.safety import Need
 from ..statics.structure import Structure
 
@@ -25,6 +25,8 @@ class Assumptions:
         self._structure, self._needs = structure, needs
         generators = structure.field.generators
         self._symbols = {symbol for expression in generators.expressions for symbol in expression.free_symbols}
+        branches = (c for member in structure.model.members for c in getattr(member.section, "_conditions", ()))
+        self._symbols.update(*(condition.free_symbols for condition in branches))
         self._coincidences = list(generators.coincidences) if inherit else []
         self._choices = [*structure.field.branches, *structure.loading.orders] if inherit else []
         if not self._symbols <= structure.model.values.keys():
@@ -39,6 +41,8 @@ class Assumptions:
         found.require_zero(self._coincidences)
         for need in (*self._choices, *self._needs()):
             found.require_any(need if isinstance(need, list) else [[need]])
+        for member in structure.model.members:  # a section's modulus may be one branch of several
+            found.open |= dict.fromkeys(getattr(member.section, "_conditions", ()))
         return found.settle(structure.model.values)
 
     @property

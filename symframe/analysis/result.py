@@ -13,7 +13,7 @@ from ..algebra.poly import Poly, unknowns
 from ..display import Displayed
 from ..errors import ModelError
 from ..model import exact
-from ..model.signs import sign
+from ..algebra.reading.signs import sign
 from ..model.words import listed, suggestion
 from ..statics.structure import Structure
 from .assumptions import Assumptions

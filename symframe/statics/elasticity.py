@@ -16,11 +16,11 @@ from .structure import Structure
 class Elasticity:
     """`fields` are the self-equilibrated forces that strain something; `idle` ones strain nothing, so stay unknown."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, quick: bool = False) -> None:
         self.structure = structure
         self.strains = {(line.index, mode): form for line in structure.lines for mode, form in self._strains(line)}
         self._forces = {(i, mode): force(structure.lines[i], mode) for i, mode in self.strains}
-        self.fields = [*structure.fields, *({key: ONE} for key in structure.hidden)]
+        self.fields = [*(structure.quick_fields if quick else structure.fields), *({key: ONE} for key in structure.hidden)]
         self.idle: list[Form] = []
         if structure.hidden or any(s.kind == "bar" and s.line.member.EA is None for s in structure.sections):
             self._set_idle_apart()

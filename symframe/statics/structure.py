@@ -19,6 +19,7 @@ from .parts import CASES, Line, Section, Site, Stretch
 from .scale import fitted
 
 End = tuple[Line, int]
+_MOST_TIDIED = 12
 
 
 class Structure:
@@ -84,6 +85,11 @@ class Structure:
     def fields(self) -> list[Form]:
         """A tidy basis of the self-equilibrated forces at the critical sections."""
         return sparsest(self.released.null_space(self.redundants))
+
+    @property
+    def quick_fields(self) -> list[Form]:
+        """The same, but in a large frame one for each redundant: tidying would take longer than solving."""
+        return self.fields if len(self.redundants) <= _MOST_TIDIED else self.released.null_space(self.redundants)
 
     @property
     def indeterminacy(self) -> int:

@@ -103,8 +103,7 @@ class _Cutting:
                 self._cut(number, x)
         if case == GROWING:
             programme.bound(CONSTANT, ONE, ONE)
-            programme.repair()
-        self._bounded = programme.maximise({case: ONE})
+        self._bounded = programme.greatest(case)
 
     def _cut(self, number: int, x: Number) -> None:
         stretch = self._structure.spans[number]
@@ -128,7 +127,7 @@ class _Cutting:
                 return
             for cut in cuts:
                 self._cut(*cut)
-            programme.repair(optimal=True)
+            programme.lower(self._case)
 
     def clearly_carries(self) -> bool:
         """Whether some field, scaled down until it is safe, still carries more than the loads."""

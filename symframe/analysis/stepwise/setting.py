@@ -16,7 +16,7 @@ class Setting:
     """Without `yielding`, the only limit is that cables cannot push."""
 
     def __init__(self, structure: Structure, yielding: bool) -> None:
-        self.structure, self.elasticity = structure, Elasticity(structure)
+        self.structure, self.elasticity = structure, Elasticity(structure, quick=True)
         self.bounds = [s.bounds if yielding else (ZERO if s.is_cable else None, None) for s in structure.sections]
         self.limits = Limits(self.bounds)
         self.peaks = peak_sites(structure) if yielding else []
