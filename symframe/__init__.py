@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .analysis.elastic import elastic
     from .analysis.equations import equations
     from .analysis.sequence import sequence
+    from .drawing import plot
     from .model import Frame, example, read, symbols, write
     from .model.cross_section import section
 
@@ -22,6 +23,7 @@ _HOMES: dict[str, str] = {
     "elastic": ".analysis.elastic",
     "equations": ".analysis.equations",
     "example": ".model",
+    "plot": ".drawing",
     "read": ".model",
     "section": ".model.cross_section",
     "sequence": ".analysis.sequence",
@@ -40,6 +42,7 @@ __all__ = [
     "elastic",
     "equations",
     "example",
+    "plot",
     "read",
     "section",
     "sequence",
