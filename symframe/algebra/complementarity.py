@@ -6,6 +6,7 @@ Wanted: x ≥ 0 with w = drive − Sx ≤ 0, and w = 0 wherever x > 0. A free x 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
+from .matrix import Symmetric
 from .number import ONE, ZERO, Number
 from .vector import Vector
 
@@ -23,15 +24,19 @@ class ActiveSet:
     def __init__(self, column: Callable[[Any, Sequence[Any]], Vector]) -> None:
         self.column = column
         self.keys: list[Any] = []
-        self._rows: list[Vector] = []
+        self._inverse = Symmetric()
+        self._last: tuple[Vector, Vector] | None = None  # the same right-hand side is often asked for again
 
     def solve(self, right: Vector) -> Vector:
-        return Vector.of(row.dot(right) for row in self._rows)
+        last = self._last
+        if last is None or right.scale is None or right.scale != last[0].scale or right.items != last[0].items:
+            last = self._last = right, self._inverse @ right
+        return last[1]
 
     def lean(self, key: Hashable) -> tuple[Vector, Number]:
         """How the active keys give way to one unit of another, and the stiffness left against it."""
         column = self.column(key, [*self.keys, key])
-        shares = self.solve(above := column.picked(range(len(self.keys))))
+        shares = self._inverse @ (above := column.picked(range(len(self.keys))))
         return shares, column[-1] - shares.dot(above)
 
     def add(self, key: Hashable, lean: tuple[Vector, Number] | None = None) -> bool:
@@ -39,21 +44,18 @@ class ActiveSet:
         shares, stiffness = lean or self.lean(key)
         if not stiffness:
             return False
-        edge, scale = Vector.of([*shares, -ONE]), ONE / stiffness
-        self._rows = [
-            Vector.sum([(ONE, row.padded()), (share * scale, edge)])
-            for row, share in zip(self._rows, shares, strict=True)
-        ] + [Vector.sum([(-scale, edge)])]
+        self._inverse.grow()
+        self._inverse.add_square(ONE / stiffness, Vector([*shares.items, -(shares.scale or ONE)], shares.scale))
+        self._last = None
         self.keys.append(key)
         return True
 
     def remove(self, key: Hashable) -> None:
         gone = self.keys.index(key)
-        rest = [i for i in range(len(self.keys)) if i != gone]
-        edge, scale = self._rows[gone].picked(rest), -ONE / self._rows[gone][gone]
-        self._rows = [
-            Vector.sum([(ONE, self._rows[i].picked(rest)), (self._rows[i][gone] * scale, edge)]) for i in rest
-        ]
+        row = self._inverse.row(gone)
+        self._inverse.drop(gone)
+        self._inverse.add_square(-ONE / row[gone], row.picked(i for i in range(len(row)) if i != gone))
+        self._last = None
         del self.keys[gone]
 
     def become(self, keys: Sequence[Any]) -> None:

@@ -6,9 +6,7 @@ from typing import Any
 
 from sympy.external.gmpy import MPZ, gcd, lcm
 
-from .integer_polynomials import FLINT
-from .linear import Form, add_to
-from .number import ONE, ZERO, Number, Q, compare, is_nil
+from .number import ZERO, Number, Q, compare
 
 
 class Vector:
@@ -24,7 +22,7 @@ class Vector:
         items = list(numbers)
         if any(type(item) is not Q for item in items):
             return Vector(items, None)
-        scale = lcm(MPZ(1), *{item.denominator for item in items})
+        scale = lcm(MPZ(1), *[item.denominator for item in items])
         return Vector([item.numerator * (scale // item.denominator) for item in items], scale)
 
     def __len__(self) -> int:
@@ -44,8 +42,8 @@ class Vector:
     def picked(self, indices: Iterable[int]) -> "Vector":
         return Vector([self.items[index] for index in indices], self.scale)
 
-    def padded(self) -> "Vector":
-        return Vector([*self.items, ZERO if self.scale is None else MPZ(0)], self.scale)
+    def padded(self, count: int) -> "Vector":
+        return Vector(self.items + [ZERO if self.scale is None else MPZ(0)] * count, self.scale)
 
     def dot(self, other: "Vector") -> Number:
         if self.scale is None or other.scale is None:
@@ -63,54 +61,26 @@ class Vector:
         if any(type(factor) is not Q or vector.scale is None for factor, vector in pairs):
             factors = [factor for factor, _ in pairs]
             return Vector.of(sum(map(mul, factors, row), ZERO) for row in zip(*(v for _, v in pairs), strict=True))
-        shares = [factor / vector.scale for factor, vector in pairs]
-        scale = lcm(MPZ(1), *{share.denominator for share in shares})
-        weights = [share.numerator * (scale // share.denominator) for share in shares]
-        items = [sum(map(mul, weights, row)) for row in zip(*(vector.items for _, vector in pairs), strict=True)]
-        common = gcd(scale, *items)
-        return Vector(items if common == 1 else [item // common for item in items], scale // common)
+        shares = Vector.of(factor / vector.scale for factor, vector in pairs)
+        if len(pairs) == 2:
+            (a, b), (first, second) = shares.items, (vector.items for _, vector in pairs)
+            items = [a * x + b * y for x, y in zip(first, second, strict=True)]
+        else:
+            items = [sum(map(mul, shares.items, row)) for row in zip(*(v.items for _, v in pairs), strict=True)]
+        return Vector(items, shares.scale).reduced()
 
-    @staticmethod
-    def map_of(rows: Sequence[Form]) -> tuple[list[tuple[list[int], list[Any]]], Any]:
-        """A sparse matrix, made ready for `mapped`."""
-        flat = Vector.of(value for row in rows for value in row.values())
-        items = iter(flat.items)
-        return [(list(row), [next(items) for _ in row]) for row in rows], flat.scale
-
-    def mapped(self, matrix: tuple[list[tuple[list[int], list[Any]]], Any]) -> "Vector":
-        rows, scale = matrix
-        whole = scale is not None and self.scale is not None
-        entry, zero = (self.items.__getitem__, MPZ(0)) if whole else (self.__getitem__, ZERO)
-        items = [sum(map(mul, map(entry, keys), values), zero) for keys, values in rows]
-        if whole:
-            return Vector(items, scale * self.scale)
-        return Vector.of(items if scale is None else (item * Q(1, scale) for item in items))
-
-
-def inverse(rows: list[Form]) -> list[Vector]:
-    """The rows of the inverse of a sparse, symmetric, positive definite matrix."""
-    size = len(rows)
-    if FLINT and size and all(type(value) is Q for row in rows for value in row.values()):
-        from flint import fmpq_mat
-
-        matrix = fmpq_mat(size, size, [row.get(j, 0) for row in rows for j in range(size)])
-        top, bottom = matrix.inv().numer_denom()
-        return [Vector(row, bottom) for row in top.tolist()]
-    left = {i: dict(row) for i, row in enumerate(rows)}
-    found = [Vector.of(ONE if i == j else ZERO for j in range(size)) for i in range(size)]
-    pending: list[list[tuple[Number, Vector]]] = [[(ONE, unit)] for unit in found]
-    steps = []
-    while left:
-        row = left.pop(i := min(left, key=lambda i: len(left[i])))
-        head, found[i] = ONE / row.pop(i), Vector.sum(pending[i])
-        for j in row:
-            if j in left and not is_nil(factor := -left[j].pop(i) * head):
-                add_to(left[j], row, factor)
-                pending[j].append((factor, found[i]))
-        steps.append((i, head, row))
-    for i, head, row in reversed(steps):
-        found[i] = Vector.sum([(head, found[i]), *((-head * value, found[j]) for j, value in row.items())])
-    return found
+    def reduced(self) -> "Vector":
+        """With the least denominator. The divisor is sought among a few sums, and only then in every entry."""
+        items = self.items
+        common = gcd(self.scale, sum(items[::2], MPZ(0)), sum(items[1::3], MPZ(0)), *items[-3:])
+        if common == 1:
+            return self
+        quotients = [item // common for item in items]
+        # Remainders are never negative, so they are all zero if their sum is.
+        if sum(quotients) * common != sum(items):
+            common = gcd(common, *items)
+            quotients = [item // common for item in items]
+        return Vector(quotients, self.scale // common)
 
 
 class Limits:

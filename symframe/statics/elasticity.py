@@ -1,12 +1,14 @@
 """Compatibility by virtual forces, and its solution: the forces due to the loads and to each plastic rotation."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from ..algebra.linear import Echelon, Form, add_to, combined, evaluate, transposed
+from ..algebra.matrix import Columns, Sandwich
 from ..algebra.number import ONE, ZERO, Number, Q
 from ..algebra.univariate import at, integral, times
-from ..algebra.vector import Vector, inverse
+from ..algebra.vector import Vector
 from ..errors import ModelError
 from .kinematics import Deformations
 from .parts import CASES, Line
@@ -25,7 +27,7 @@ class Elasticity:
         if structure.hidden or any(s.kind == "bar" and s.line.member.EA is None for s in structure.sections):
             self._set_idle_apart()
         self._shares = transposed(enumerate(self.fields))
-        self._columns: dict[int, Vector] = {}
+        self._columns = Columns(len(structure.variables))
 
     def _strains(self, line: Line) -> list[tuple[int, Form]]:
         member, scale, found = line.member, self.structure.scale, []
@@ -62,17 +64,10 @@ class Elasticity:
         return rows
 
     @cached_property
-    def _inverse(self) -> list[Vector]:
-        return inverse([_through(row, self._shares) for row in self.compatibility])
-
-    def _closing(self, gaps: Form) -> Vector:
-        """The self-equilibrated forces that would open these gaps."""
-        weights = Vector.sum([(gap, self._inverse[i]) for i, gap in gaps.items()], len(self.fields))
-        return weights.mapped(self._map)
-
-    @cached_property
-    def _map(self) -> Any:
-        return Vector.map_of([self._shares.get(key, {}) for key in self.structure.variables])
+    def _closing(self) -> Sandwich:
+        """From a gap in each field's compatibility to the self-equilibrated forces that would open it."""
+        fields = [self._shares.get(key, {}) for key in self.structure.variables]
+        return Sandwich(fields, [_through(row, self._shares) for row in self.compatibility])
 
     @cached_property
     def loaded(self) -> dict[str, Vector]:
@@ -82,14 +77,20 @@ class Elasticity:
             released = [solved.get(key, {}).get(case, ZERO) for key in self.structure.variables]
             values = dict(enumerate(released)) | {other: ONE if other == case else ZERO for other in CASES}
             gaps = {i: evaluate(row, values) for i, row in enumerate(self.compatibility) if self.structure.has(case)}
-            found[case] = Vector.sum([(ONE, Vector.of(released)), (-ONE, self._closing(gaps))])
+            found[case] = Vector.sum([(ONE, Vector.of(released)), (-ONE, self._closing @ gaps)])
         return found
 
     def relief(self, section: int) -> Vector:
         """How far the forces fall under a unit plastic rotation at a section."""
-        if section not in self._columns:
-            self._columns[section] = self._closing(self._shares.get(section, {}))
-        return self._columns[section]
+        if section not in self._columns.vectors:
+            self._columns.add(section, self._closing @ self._shares.get(section, {}))
+        return self._columns.vectors[section]
+
+    def relieved(self, sections: Sequence[int], rotations: Vector) -> Vector:
+        """How far the forces fall under these plastic rotations."""
+        for section in sections:
+            self.relief(section)
+        return self._columns.combination(sections, rotations)
 
     def deformations(self, values: Any) -> Deformations:
         return {key: evaluate(form, values) for key, form in self.strains.items()}

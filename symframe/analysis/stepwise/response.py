@@ -38,8 +38,10 @@ class Response:
         """What is left of the forces once the sections turn, and how far each turns."""
         beyond = signed(forces, self.sections)
         amounts = self.setting.active.solve(beyond if limits is None else Vector.sum([(ONE, beyond), (-ONE, limits)]))
-        rotations = [(-amount, {site.number: site.sign}) for site, amount in zip(self.sections, amounts, strict=True)]
-        return self._relieved(rotations, (ONE, forces)), amounts
+        signs = zip(self.sections, amounts.items, strict=True)
+        rotations = Vector([amount if site.sign > 0 else -amount for site, amount in signs], amounts.scale)
+        relief = self.setting.elasticity.relieved([site.number for site in self.sections], rotations)
+        return Vector.sum([(ONE, forces), (-ONE, relief)]), amounts
 
     def _origin(self, force_rates: Vector, rates: Vector) -> tuple[Vector, Vector]:
         """The response at no load, in total form, so that no root of an earlier event enters unless it is locked in."""
