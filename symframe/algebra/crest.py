@@ -47,13 +47,22 @@ def summit(p: Coefficients) -> tuple[int, Number | None]:
     except ZeroDivisionError:
         pass
     p = trimmed([simplified(c) for c in p])
+    if len(p) == 4 and (x := _double_root(p)) is not None:
+        return (0, x) if at(slope(slope(p)), x) < 0 and 0 < x < 1 else (-1, None)
     if (x := crest(p)) is None:
         return -1, None
     return sign(p[1] * p[1] - 4 * p[0] * p[2]) if len(p) == 3 else sign(at(p, x)), x
 
 
+def _double_root(p: Coefficients) -> Number | None:
+    """A cubic's double root, if it has one. Unlike the place of its maximum in general, it needs no square root."""
+    d, c, b, a = p
+    first, mixed, last = b * b - 3 * a * c, b * c - 9 * a * d, c * c - 3 * b * d
+    return None if mixed * mixed - 4 * first * last or not first else simplified(-mixed / (2 * first))
+
+
 def safeguards(p: Coefficients) -> list[list[Number]]:
-    """Sets of numbers, not negative here, each of which keeps p ≤ 0 inside wherever it stays so and the ends are safe."""
+    """Sets of numbers, none negative here. While one set stays so and the ends are safe, p ≤ 0 all along."""
     p = trimmed([simplified(c) for c in p])
     if len(p) < 3:
         return [[]]

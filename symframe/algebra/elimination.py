@@ -71,6 +71,17 @@ class Elimination:
             pass
         return None
 
+    def remainder(self, number: Number, block: dict[Unknown, Number]) -> Number:
+        """A number that is zero if and only if this one is, of low degree in each unknown that earlier ones fix."""
+        try:
+            for unknown in sorted(block, reverse=True):
+                divisor = coefficients(block[unknown], unknown)
+                if max(unknowns_in(block[unknown])) == unknown and clearly_nonzero(divisor[-1]):
+                    number = at(self._remainder(coefficients(number, unknown), divisor), variable(unknown))
+        except _TooLarge:
+            pass
+        return number
+
     def _step(self, equations: list[Number], target: Unknown) -> list[Number]:
         held = [unknowns_in(e) for e in equations]
 

@@ -254,6 +254,9 @@ def vanishes(number: Number) -> bool:
             return not number
     if number.ball(16 * BITS):
         return False
+    number = Elimination(_PROOF_BUDGET).remainder(number, defining_equations(number))
+    if not isinstance(number, Poly):
+        return not number
     y, definition = _named(number)
     found = Elimination(_PROOF_BUDGET).annihilator([*defining_equations(number).values(), definition], y.unknown)
     if found is None:
