@@ -1,0 +1,157 @@
+"""A floating-point check of a state against the frame's data, through public queries only.
+
+What the state leaves undetermined or unbounded is an unknown: some value of it must satisfy the equations.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from tests.support.structure import Structure, evaluate, turning_points
+
+TOLERANCE = 1e-9
+
+
+def audit(data, state, fraction=None, safe=True):
+    """Assert that a state is in equilibrium, compatible and, unless `safe` is false, within every strength.
+
+    `fraction` is the share of the constant loads. Left out, it is 1 once the load grows, and else whatever fits.
+    """
+    reading = Reading(Structure(data), state, fraction)
+    values = _satisfy(reading.equilibrium, reading.forces, "equilibrium")
+    assert -TOLERANCE <= values["fraction"] <= 1 + TOLERANCE, "more than the constant loads is on"
+    pieces = [reading.walk(member, values)[0] for member in reading.structure.members]
+    if safe:
+        for member, laws in zip(reading.structure.members, pieces, strict=True):
+            reading.check_safety(member, laws)
+    _satisfy(lambda motion: reading.compatibility(pieces, motion), reading.motion, "compatibility")
+
+
+def real(expression):
+    """A float; nan for what is undetermined or unbounded."""
+    value = float(expression.evalf(17))
+    return value if math.isfinite(value) else math.nan
+
+
+def _satisfy(equations, given, what):
+    """`equations` maps values to named sums of terms, linear in those that are nan. Each sum must vanish."""
+    unknown = [key for key, value in given.items() if math.isnan(value)]
+    values = given | dict.fromkeys(unknown, 0.0)
+
+    def residuals(trial):
+        return np.array([sum(terms) for terms in equations(trial).values()])
+
+    if unknown:
+        base = residuals(values)
+        matrix = np.column_stack([residuals(values | {key: 1.0}) - base for key in unknown])
+        values |= zip(unknown, np.linalg.lstsq(matrix, -base, rcond=1e-11)[0], strict=True)
+    sums = equations(values)
+    size = max(abs(term) for terms in sums.values() for term in terms)
+    broken = {name: float(sum(terms)) for name, terms in sums.items() if abs(sum(terms)) > TOLERANCE * size + 1e-13}
+    assert not broken, f"{what} fails at load {given.get('load', '')}: {broken}"
+    return values
+
+
+class Reading:
+    """A state's numbers. Forces at a member's ends are (axial, shear, moment), on the walk from its first node."""
+
+    def __init__(self, structure, state, fraction):
+        self.structure, load = structure, real(state.load)
+        assert load >= 0, f"the load is {state.load}"
+        share = float(fraction) if fraction is not None else 1.0 if load else math.nan
+        self.forces, self.motion = {"load": load, "fraction": share}, {"load": load}
+        for member in structure.members:
+            ends = member.first, member.last
+            for (i, j), way in ((ends, 1), (ends[::-1], -1)):
+                found = real(state.axial(i, j)), real(state.shear(i, j)), way * real(state.moment(i, j))
+                self.forces |= {(i, j, k): value for k, value in enumerate(found)}
+        for node in {node for node, _ in structure.held}:
+            self.forces |= {(node, k): real(value) for k, value in enumerate(state.reaction(node))}
+        for node in structure.nodes:
+            self.motion |= {(node, k): real(value) for k, value in enumerate(state.displacement(node))}
+        self.hinges = [(structure.member(*h.member), h.kind, real(h.at)) for h in state.hinges]
+        self.motion |= {index: real(hinge.rotation) for index, hinge in enumerate(state.hinges)}
+
+    def ends(self, member, values):
+        """The forces that the member's two nodes feel: outside any load at its very ends."""
+        found = []
+        for i, j, place, way in ((member.first, member.last, 0, 1), (member.last, member.first, member.length, -1)):
+            forces = np.array([values[i, j, k] for k in range(3)])
+            for constant, at, along, left, couple in member.points:
+                if at == place:
+                    forces += way * values["fraction" if constant else "load"] * np.array([along, -left, couple])
+            found.append(forces)
+        return found
+
+    def walk(self, member, values):
+        return member.walk(values["fraction"], values["load"], *self.ends(member, values)[0])
+
+    def equilibrium(self, values):
+        applied = self.structure.applied(values["fraction"], values["load"])
+        sums = {(node, k): [loads[k]] for node, loads in applied.items() for k in range(3)}
+        for freedom, terms in sums.items():
+            if freedom in self.structure.held:
+                terms.append(values[freedom])
+            elif freedom in values:
+                assert values[freedom] == 0, f"a reaction at {freedom}, which no support holds"
+        for member in self.structure.members:
+            nodes, ends = (member.first, member.last), self.ends(member, values)
+            for k, carried in enumerate(self.walk(member, values)[1]):
+                sums[*nodes, "NVM"[k]] = [carried, -ends[1][k]]
+            for node, pinned, forces in zip(nodes, member.pinned, member.on_nodes(*ends), strict=True):
+                for k, force in enumerate(forces):
+                    sums[node, k].append(force)
+                if pinned:
+                    sums[*nodes, "pin", node] = [forces[2]]
+        return sums
+
+    def check_safety(self, member, pieces):
+        i, j = member.first, member.last
+        Mp, Np = member.Mp or math.inf, member.Np or math.inf
+        slack = any(on is member and kind == "slack" for on, kind, _ in self.hinges)
+        ranges = {
+            "moment": (-Mp, Mp, (1, 2)),
+            "axial": (0 if member.kind == "cable" else -Np, 0 if slack else Np, (0,)),
+        }
+        for force, (low, high, needed) in ranges.items():
+            if any(math.isnan(self.forces[i, j, k]) for k in needed):
+                continue
+            margin = TOLERANCE * max((abs(limit) for limit in (low, high) if 0 < abs(limit) < math.inf), default=1)
+            for piece in pieces:
+                law = getattr(piece, force)
+                for at in (0, *turning_points(law, piece.length), piece.length):
+                    value = evaluate(law, at)
+                    assert low - margin <= value <= high + margin, (
+                        f"safety fails: {force} {value} in {i}-{j} at {piece.start + at}, load {self.forces['load']}"
+                    )
+
+    def compatibility(self, pieces, motion):
+        """Each member's elongation and end rotations, from its nodes and from its strains and hinges."""
+        if all(math.isnan(value) for key, value in self.motion.items() if key not in {"load", *self.structure.held}):
+            return {"nothing is known to move": [0.0]}
+        sums = {freedom: [motion[freedom]] for freedom in self.structure.held}
+        for member, laws in zip(self.structure.members, pieces, strict=True):
+            i, j, length = member.first, member.last, member.length
+            (u0, v0), (u1, v1) = (member.local(motion[node, 0], motion[node, 1]) for node in (i, j))
+            stretch, chord = [u0, -u1], [v1 / length, -v0 / length]
+            first, last = [*chord, -motion[i, 2]], [*chord, -motion[j, 2]]
+            for piece in laws:
+                if member.EA:
+                    stretch.append(Polynomial(piece.axial).integ()(piece.length) / member.EA)
+                if member.EI:
+                    share = Polynomial([piece.start / length, 1 / length])
+                    curvature = Polynomial(piece.moment) / member.EI
+                    first.append(-(curvature * (1 - share)).integ()(piece.length))
+                    last.append((curvature * share).integ()(piece.length))
+            for index, (on, kind, at) in enumerate(self.hinges):
+                if on is member and kind in ("bar", "slack"):
+                    stretch.append(motion[index])
+                    assert kind == "bar" or not motion[index] > TOLERANCE, f"cable {i}-{j} has a negative slack"
+                elif on is member:
+                    assert -TOLERANCE <= at / length <= 1 + TOLERANCE, f"a hinge is off member {i}-{j}"
+                    first.append(-motion[index] * (1 - at / length))
+                    last.append(motion[index] * at / length)
+            sums[i, j, "length"] = stretch
+            sums |= {(i, j, n): t for n, t, pin in zip((i, j), (first, last), member.pinned, strict=True) if not pin}
+        return sums
