@@ -13,6 +13,7 @@ from collections import Counter
 from itertools import pairwise
 
 import symframe as sf
+from tests.support.awkward import awkward_frame
 from tests.support.building import build
 from tests.support.frames import random_frame
 from tests.support.programme import collapse_load
@@ -53,11 +54,12 @@ def main():
     parser.add_argument("first", nargs="?", type=int, default=0)
     parser.add_argument("count", nargs="?", type=int, default=1000)
     parser.add_argument("--no-audit", action="store_true", help="check the loads only")
+    parser.add_argument("--awkward", action="store_true", help="frames made for hinges to travel")
     arguments = parser.parse_args()
     signal.signal(signal.SIGVTALRM, out_of_time)
     tally, times, failed = Counter(), {}, []
     for seed in range(arguments.first, arguments.first + arguments.count):
-        data = random_frame(seed)
+        data = (awkward_frame if arguments.awkward else random_frame)(seed)
         signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS * (1 if arguments.no_audit else 4))
         try:
             times[seed] = solve(data, tally, not arguments.no_audit)
