@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .analysis.elastic import elastic
     from .analysis.equations import equations
     from .analysis.sequence import sequence
+    from .derivations import derivation
     from .drawing import plot
     from .model import Frame, example, read, symbols, write
     from .model.cross_section import section
@@ -20,6 +21,7 @@ __version__ = "0.1.0"
 _HOMES: dict[str, str] = {
     "Frame": ".model",
     "collapse": ".analysis.collapse",
+    "derivation": ".derivations",
     "elastic": ".analysis.elastic",
     "equations": ".analysis.equations",
     "example": ".model",
@@ -39,6 +41,7 @@ __all__ = [
     "UndecidedError",
     "UnstableError",
     "collapse",
+    "derivation",
     "elastic",
     "equations",
     "example",

@@ -15,10 +15,10 @@ class Displayed:
         return _shown(self, "text")
 
     def __repr__(self) -> str:
-        return str(self)
+        return _shown(self, "line")
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+        printer.text(_shown(self, "line"))
 
     def _repr_markdown_(self) -> str:
         return _shown(self, "markdown")

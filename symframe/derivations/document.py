@@ -36,7 +36,10 @@ def derivation(result: Any, lang: str = "en", *, form: Form = "full") -> "Deriva
 
 
 def shown(subject: object, form: str) -> str:
-    """The summary, as "text", "markdown" or "latex"."""
+    """The summary, as "text", "markdown" or "latex"; or as a "line", if the subject has one."""
+    if form == "line":
+        line = registry.line_of(subject)
+        return f"<{text.one_line(line(subject, Phrases()))}>" if line else shown(subject, "text")
     summary = derivation(subject, form="summary")
     if form == "latex":
         return formula.write(summary._page(markdown.ROOM))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ..errors import ModelError
 from . import chapters
-from .blocks import Block
+from .blocks import Block, Text
 from .phrases import Phrases
 
 Summary = Callable[[Any, Phrases], Iterable[Block]]
@@ -16,6 +16,7 @@ _Chapter = TypeVar("_Chapter")
 
 _SUMMARIES: dict[type, Any] = {}
 _WORKINGS: dict[type, Any] = {}
+_LINES: dict[type, Any] = {}
 
 
 def summary(*types: type) -> Callable[[_Chapter], _Chapter]:
@@ -28,12 +29,27 @@ def working(*types: type) -> Callable[[_Chapter], _Chapter]:
     return _registering(_WORKINGS, types)
 
 
+def line(*types: type) -> Callable[[_Chapter], _Chapter]:
+    """Registers `f(subject, say)`, which gives the `Text` of the `repr` of a subject that comes in tuples."""
+    return _registering(_LINES, types)
+
+
+def line_of(subject: object) -> Callable[[Any, Phrases], Text] | None:
+    summary_of(subject)  # loads its chapter
+    return next((_LINES[kind] for kind in type(subject).__mro__ if kind in _LINES), None)
+
+
 def summary_of(subject: object) -> Summary:
     return _found(_SUMMARIES, subject)
 
 
 def working_of(subject: object) -> Working:
-    return _found(_WORKINGS, subject)
+    """A part of a result, such as a hinge, has no working but its summary."""
+    try:
+        return _found(_WORKINGS, subject)
+    except ModelError:
+        brief = summary_of(subject)
+        return lambda subject, say, full: brief(subject, say)
 
 
 def _registering(registry: dict[type, Any], types: Iterable[type]) -> Callable[[_Chapter], _Chapter]:

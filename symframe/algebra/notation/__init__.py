@@ -5,6 +5,7 @@ from typing import Any
 from sympy import Expr, Symbol, sympify
 
 from .boxes import Box
+from .items import Item, Math, Raw, Words
 from .numbers import rounded, tidied
 from .printer import Printer
 from .roots import has_root
@@ -34,8 +35,13 @@ def symbol_latex(name: str) -> str:
 
 
 def _box(expr: Any) -> Box:
-    alphabet = Alphabet()
-    expr = sympify(expr, strict=True)
-    if isinstance(expr, Expr):
-        expr = rounded(expr) if has_root(expr) else tidied(expr)
-    return Printer(alphabet, _ENGLISH, lambda root: Box(r"\mathrm{root}", "root", 2)).box(expr)
+    return Printer(Alphabet(), _ENGLISH, lambda root: Box(r"\mathrm{root}", "root", 2)).box(_prepared(expr))
+
+
+def _prepared(item: Any) -> Any:
+    if isinstance(item, Math):
+        return Math(*(part if isinstance(part, str) else _prepared(part) for part in item.args))
+    if isinstance(item, Item | Raw | Words):
+        return item
+    expr = sympify(item, strict=True)
+    return expr if not isinstance(expr, Expr) else rounded(expr) if has_root(expr) else tidied(expr)

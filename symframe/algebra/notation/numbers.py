@@ -4,7 +4,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from math import gcd, lcm
 from typing import Any
 
-from sympy import Add, Basic, Expr, Float, Mul, Rational, S, Symbol
+from sympy import Add, Basic, Expr, Float, Mul, Rational, S, Symbol, preorder_traversal
 
 from . import escaping
 from .boxes import Binding, Box
@@ -80,3 +80,13 @@ def tidied(expr: Any) -> Any:
         common *= -1 if all(c < 0 for c in coefficients) else 1
         tidy += [common, Add(*(term / common for term in total.args))]
     return Mul(*tidy, evaluate=False)
+
+
+def typed(expr: Any) -> Any:
+    """A quantity of the model as it was most likely typed: 172.7, not 1727/10. Nothing is lost."""
+    decimals = {}
+    for number in expr.atoms(Rational):
+        if number.q > 4 and is_exactly(number, written := rounded(number, 12)):
+            decimals[number] = written
+    plain = not any(node.is_Function or (node.is_Pow and node.exp in decimals) for node in preorder_traversal(expr))
+    return expr.xreplace(decimals) if plain else expr

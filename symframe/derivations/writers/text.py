@@ -3,7 +3,8 @@
 import re
 from itertools import zip_longest
 
-from ...algebra.notation import escaping
+from ...algebra.notation import escaping, text
+from ..blocks import Strong, Text
 from ..page import Line, Page, Set, alignments, columns
 from ..typesetter import lines
 
@@ -13,13 +14,25 @@ _GAP = 3
 
 
 def write(page: Page) -> str:
-    text, previous = "", ""
+    written, previous = "", ""
     for block in page.whole():
         if rows := _block(block, page):
             close = block.kind == "equation" and previous in ("equation", "paragraph")
-            text += ("\n" if close else "\n\n") + "\n".join(row.rstrip() for row in rows)
+            written += ("\n" if close else "\n\n") + "\n".join(row.rstrip() for row in rows)
             previous = block.kind
-    return text.lstrip("\n")
+    return written.lstrip("\n")
+
+
+def one_line(words: Text) -> str:
+    """With no part named and no line broken."""
+    return "".join(
+        escaping.plain(part)
+        if isinstance(part, str)
+        else one_line(part.text)
+        if isinstance(part, Strong)
+        else text(part)
+        for part in words
+    )
 
 
 def _block(block: Set, page: Page) -> list[str]:

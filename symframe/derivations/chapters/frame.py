@@ -1,0 +1,32 @@
+"""A frame on its own."""
+
+from collections.abc import Iterator
+
+from ...errors import SymframeError
+from ...model import Frame, snapshot
+from ..blocks import Block, Paragraph, Strong, Text, Title
+from ..passages.frame import counted, data, described, remarks
+from ..phrases import Phrases
+from ..registry import summary, working
+
+_MOST_NODES = 20
+
+
+@summary(Frame)
+def _summary(frame: Frame, say: Phrases) -> Iterator[Block]:
+    if frame.title:
+        yield Paragraph(Strong(Text(frame.title)))
+    try:
+        model = snapshot(frame, unfinished=True)
+    except SymframeError as error:  # a frame that is still being built must show itself all the same
+        yield Paragraph(repr(frame), str(error))
+        return
+    yield Paragraph(counted(model, say), *remarks(model, say))
+    if len(model.nodes) <= _MOST_NODES:
+        yield from data(model, say)
+
+
+@working(Frame)
+def _working(frame: Frame, say: Phrases, full: bool) -> Iterator[Block]:
+    yield Title(frame.title or say("frame.heading"))
+    yield from described(snapshot(frame), frame, say, full)

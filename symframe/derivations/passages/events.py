@@ -1,0 +1,66 @@
+"""The events of a sequence."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...analysis.sequence import Candidate, Event, Phase, Sequence
+from ..blocks import Block, Paragraph, Strong, Table, Text
+from ..phrases import Phrases
+from ..values import brief
+from .forces import M, N, caveats
+from .places import happening, happenings, hinge_place
+from .quantities import FORCE, MOMENT, NUMBER, column, load_dimension, table
+
+_MOST_CANDIDATES = 8
+
+
+def what_happens(event: Event, say: Phrases, located: bool = False) -> Text:
+    what = happenings(event.forms, event.closes, say, located)
+    return what if event.fraction == 1 else say("sequence.under_constant", what=what, fraction=brief(event.fraction))
+
+
+def events_table(result: Sequence, say: Phrases, caption: Any = None, key: str = "") -> Table:
+    events, dimension = result.events, load_dimension(result._view.structure.model)
+    return table(
+        [say("sequence.event"), *map(str, range(1, len(events) + 1))],
+        column(result, result.load_symbol, [event.load for event in events], dimension),
+        [say("sequence.what"), *(what_happens(event, say) for event in events)],
+        caption=caption,
+        key=key,
+        align="lcl",
+    )
+
+
+def rotation_caveats(event: Event, say: Phrases) -> Iterator[Block]:
+    """Says so if the rotations at this event are unbounded, or not unique."""
+    yield from caveats(event.state, say)
+    if not event.unique:
+        yield Paragraph(say("sequence.not_unique"))
+
+
+def candidate_words(candidate: Candidate, say: Phrases) -> Text:
+    hinge = candidate.hinge
+    if hinge is None:
+        return say("happens.applied")
+    if candidate.kind in ("leaves", "arrives"):
+        return say(f"happens.{candidate.kind}", place=hinge_place(hinge, say))
+    return happening(hinge, say, closes=candidate.kind == "closes")
+
+
+def candidates_table(phase: Phase, say: Phrases, caption: Any = None) -> Table:
+    """The nearest candidates, with those that govern in bold."""
+    shown = phase.candidates[: max(_MOST_CANDIDATES, sum(c.governs for c in phase.candidates))]
+    words = [Strong(candidate_words(c, say)) if c.governs else candidate_words(c, say) for c in shown]
+    dimension = NUMBER if phase.constant else load_dimension(phase._view.structure.model)
+    return table(
+        [say("sequence.could"), *words],
+        column(phase, M, [_limit(c, bars=False) for c in shown], MOMENT),
+        column(phase, N, [_limit(c, bars=True) for c in shown], FORCE),
+        column(phase, phase.parameter, [candidate.load for candidate in shown], dimension),
+        caption=caption,
+    )
+
+
+def _limit(candidate: Candidate, bars: bool) -> Any:
+    hinge = candidate.hinge
+    return hinge.force if hinge and candidate.kind == "forms" and (hinge.kind in ("bar", "slack")) == bars else None

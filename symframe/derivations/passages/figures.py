@@ -1,0 +1,17 @@
+"""Figures, drawn only when a format shows them."""
+
+from typing import Any
+
+from ..blocks import Figure
+from ..phrases import Phrases
+
+
+def figure(subject: object, kind: str | None, say: Phrases, caption: Any, key: str = "", **options: Any) -> Figure:
+    """`kind` and `options` are those of `plot`."""
+
+    def draw() -> Any:
+        from ... import drawing
+
+        return drawing.figure(subject, kind, lang=say.lang, title=False, **options)
+
+    return Figure(draw, caption, key)

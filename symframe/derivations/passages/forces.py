@@ -1,0 +1,164 @@
+"""Tables of a state: its forces at the critical sections, its reactions and its displacements."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Expr, S
+
+from ...algebra.conditions import has_symbols
+from ...algebra.crest import crest, summit
+from ...algebra.notation.items import Raw
+from ...algebra.notation.numbers import rounded
+from ...algebra.number import BITS, HALF, ONE, near, sign
+from ...algebra.poly import Poly, unknowns_in
+from ...algebra.reduction import simplified
+from ...algebra.univariate import at
+from ...analysis.hinge import Hinge
+from ...analysis.state import State
+from ...statics.parts import Site
+from ...statics.safety import excess
+from ..blocks import Block, Paragraph, Table, Text
+from ..phrases import Phrases
+from .places import hinge_place, place, sites
+from .quantities import FORCE, LENGTH, MOMENT, NOTHING, column, decimal, table
+
+M, N, X = (Raw(letter, letter) for letter in "MNx")
+THETA, DELTA = Raw(r"\theta", "θ"), Raw(r"\delta", "δ")
+
+
+def is_bar(state: Any, site: Site) -> bool:
+    return not site.span and state._view.structure.sections[site.number].kind == "bar"
+
+
+def force(state: State, site: Site) -> Expr | None:
+    """At a section; or the peak inside a span, if it has one that does not move with a free load."""
+    scale = state._view.structure.scale
+    if not site.span:
+        return state._show({site.number: ONE}, scale.force if is_bar(state, site) else scale.moment)
+    if any(state._solution.value(form) is None for form in state._view.structure.spans[site.number].moments):
+        return S.NaN
+    found = peak(state, site.number)
+    return None if found is None else found[0]
+
+
+def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
+    """A span's peak moment and its distance along the member; None if it has none that statics fixes.
+
+    A peak below Mp that rests on a root is given in decimals: its exact form would cost much and tell nothing.
+    """
+    view, structure, values = state._view, state._view.structure, state._solution.values
+    stretch, scale = structure.spans[span], structure.scale
+    law, bulge = stretch.law(values), stretch.bulge_under(values)
+    if any(u.display is not None for c in law for u in unknowns_in(c)) or view.stand_ins:
+        return None
+    if any(state._solution.value(form) is None for form in stretch.moments):
+        return None
+    first, rooted = sign(at(bulge, HALF)) or 1, any(isinstance(simplified(c), Poly) for c in law)
+    for way in (first, -first)[: 1 + (len(bulge) > 3)]:
+        if (rough := crest([way * near(c, BITS) for c in law])) is None:
+            continue
+        if stretch.line.Mp is not None and not (top := summit(excess(structure, Site(True, span, way), values)))[0]:
+            x, value = top[1], way * stretch.line.Mp
+        elif rooted:
+            place, value = stretch.fraction(rough) * stretch.line.length, at(law, near(rough, BITS))
+            return (
+                None
+                if any(map(has_symbols, law))
+                else (decimal(state, value, scale.moment), decimal(state, place, scale.length))
+            )
+        elif (x := crest([way * simplified(c) for c in law])) is None:
+            continue
+        else:
+            value = at(law, x)
+        return view(value, scale.moment), view(stretch.fraction(x) * stretch.line.length, scale.length)
+    return None
+
+
+def forces_table(state: State, say: Phrases, caption: Any = None, key: str = "", limits: bool = False) -> Table:
+    """The moment or axial force at each critical section, with its plastic rotation or, if asked, its limit."""
+    view, structure = state._view, state._view.structure
+    found = {site: value for site in sites(state) if (value := force(state, site)) is not None}
+    turned: dict[Any, list[Hinge]] = {}
+    for hinge in state.hinges:
+        turned.setdefault(hinge._turn.site[:2], []).append(hinge)
+    found |= {Site(*where, 1): None for where in turned if Site(*where, 1) not in found}  # type: ignore[misc]
+
+    def beside(site: Site) -> Expr | None:
+        if not limits:
+            return state._total(turned[site[:2]]) if site[:2] in turned else None
+        strengths = (structure.spans[site.number].line.Mp,) if site.span else structure.sections[site.number].limits
+        unit = structure.scale.force if is_bar(state, site) else structure.scale.moment
+        return view(strengths[0], unit) if strengths else None
+
+    def part(name: Raw, values: list[Expr | None], bars: bool, dimension: Any) -> list[Any]:
+        own = [value if is_bar(state, site) == bars else None for site, value in zip(found, values, strict=True)]
+        return column(state, name, own, dimension)
+
+    forces, others = list(found.values()), [beside(site) for site in found]
+    return table(
+        [say("state.section"), *(_located(state, site, say) for site in found)],
+        part(M, forces, False, MOMENT),
+        part(Raw("M_p", "Mp"), others, False, MOMENT) if limits else part(THETA, others, False, (0, 0)),
+        part(N, forces, True, FORCE),
+        part(Raw("N_p", "Np"), others, True, FORCE) if limits else part(DELTA, others, True, LENGTH),
+        caption=caption,
+        key=key,
+    )
+
+
+def _located(state: State, site: Site, say: Phrases) -> Text:
+    name, found = place(state, site, say), site.span and peak(state, site.number)
+    return say("place.peak", place=name, distance=rounded(found[1])) if found else name
+
+
+def reactions_table(state: State, say: Phrases, caption: Any = None) -> Table:
+    supports = state._view.structure.model.supports
+    values = {node: state.reaction(node) for node in supports}
+    names = (Raw("R_x", "Rx"), FORCE), (Raw("R_y", "Ry"), FORCE), (M, MOMENT)
+    return table(
+        [say("state.support"), *supports],
+        *(
+            column(state, name, [values[node][axis] if supports[node][axis] else None for node in supports], dimension)
+            for axis, (name, dimension) in enumerate(names)
+        ),
+        caption=caption,
+    )
+
+
+def displacements_table(state: State, say: Phrases, caption: Any = None) -> Table | None:
+    """None if no node is known to move."""
+    moved = {node: state.displacement(node) for node in state._view.structure.model.nodes}
+    moved = {node: values for node, values in moved.items() if any(v != 0 and v is not S.NaN for v in values)}
+    names = (Raw("u_x", "ux"), LENGTH), (Raw("u_y", "uy"), LENGTH), (Raw(r"\varphi", "φ"), (0, 0))
+    columns = (
+        column(state, name, [values[axis] for values in moved.values()], dimension)
+        for axis, (name, dimension) in enumerate(names)
+    )
+    return table([say("frame.node"), *moved], *columns, caption=caption) if moved else None
+
+
+def caveats(state: State, say: Phrases) -> Iterator[Block]:
+    """Says so if rotations grow without bound."""
+    if endless := [hinge for hinge in state.hinges if hinge._turn.amount is None]:
+        yield Paragraph(say("state.unbounded", places=[hinge_place(hinge, say) for hinge in endless]))
+
+
+def hinges_table(hinges: tuple[Hinge, ...], say: Phrases, caption: Any = None, key: str = "") -> Table:
+    """Each hinge's place, force and rotation."""
+    first = hinges[0]
+
+    def part(name: Raw, attribute: str, bars: bool, dimension: Any) -> list[Any]:
+        values = [getattr(h, attribute) if (h.kind in ("bar", "slack")) == bars else None for h in hinges]
+        return column(first, name, values, dimension)
+
+    located = [hinge.at if hinge.kind == "span" else None for hinge in hinges]
+    return table(
+        [say("state.section"), *(hinge_place(hinge, say) for hinge in hinges)],
+        column(first, say("state.position"), located, LENGTH) if any(located) else ["", *[NOTHING] * len(hinges)],
+        part(M, "force", False, MOMENT),
+        part(THETA, "rotation", False, (0, 0)),
+        part(N, "force", True, FORCE),
+        part(DELTA, "rotation", True, LENGTH),
+        caption=caption,
+        key=key,
+    )

@@ -1,0 +1,173 @@
+"""The frame, its data and what is assumed of it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Expr, S
+
+from ...algebra.notation.items import Math, Raw
+from ...algebra.notation.numbers import typed
+from ...analysis.result import Result
+from ...model.parts import DistributedLoad, Load, Member, Model, NodeLoad
+from ..blocks import Block, Bullets, Heading, Paragraph, Table, Text, Title, joined
+from ..phrases import Phrases
+from .figures import figure
+from .quantities import FORCE, LENGTH, MOMENT, NOTHING, Dimension, table, unit_words
+
+_MOST_ROWS = 40
+_SUPPORTS = {(True, True, True): "fixed", (True, True, False): "pin", (False, True, False): "roller"}
+_PROPERTIES = {"Mp": ("M_p", MOMENT), "EI": ("EI", (1, 2)), "Np": ("N_p", FORCE), "EA": ("EA", FORCE)}
+
+
+def opening(result: Result, say: Phrases, method: Any, full: bool, *assumed: Any) -> Iterator[Block]:
+    """The title, and the first section: the frame drawn, its data, and these assumptions (see `assumptions`)."""
+    model = result._view.structure.model
+    yield Title(model.title, method) if model.title else Title(method)
+    yield Heading(say("frame.heading"))
+    yield from described(model, result, say, full)
+    if full and assumed:
+        yield Paragraph(say("frame.assumed"))
+        yield Bullets(assumed)
+
+
+def assumptions(result: Result, say: Phrases, elastic: bool, plastic: bool = True) -> list[Text]:
+    """Those of the classical theory that bear on this frame. `elastic` is for methods that use stiffness."""
+    structure = result._view.structure
+    members = structure.model.members
+    beams = [member for member in members if member.kind == "beam"]
+    wanted = {
+        "first_order": True,
+        "linear": not plastic,
+        "hinges" if elastic else "rigid_plastic": plastic and beams,
+        "bars": plastic and any(member.Np is not None for member in members),
+        "cables": any(member.kind == "cable" for member in members),
+        "no_axial_strain": elastic and any(member.EA is None and member.kind != "rigid" for member in members),
+        "travelling": elastic and plastic and structure.spans,
+        "signs": beams,
+    }
+    return [say(f"frame.assume.{key}") for key, bears in wanted.items() if bears]
+
+
+def described(model: Model, subject: object, say: Phrases, full: bool) -> Iterator[Block]:
+    """The drawing of `subject`'s frame, and its data."""
+    yield Paragraph(counted(model, say), *remarks(model, say))
+    yield figure(subject, "frame", say, say("frame.figure"))
+    if full:
+        yield from data(model, say, captions=True)
+
+
+def counted(model: Model, say: Phrases) -> Text:
+    parts = {"nodes": model.nodes, "members": model.members, "supports": model.supports, "loads": model.loads}
+    counts = [say(f"frame.count.{key}", count=len(part)) for key, part in parts.items()]  # type: ignore[arg-type]
+    return say("frame.has", parts=counts)
+
+
+def remarks(model: Model, say: Phrases) -> Iterator[Text]:
+    """What grows, the units and the values."""
+    if any(not load.constant for load in model.loads):
+        yield say(f"frame.{'factor' if model.load_is_factor else 'grows'}", load=_spelt(model, model.load_symbol))
+    if any(load.constant for load in model.loads):
+        yield say("frame.held")
+    if model.units:
+        yield say("frame.units", force=model.units[0], length=model.units[1])
+    if model.values:
+        yield say("frame.values", values=[Math(_spelt(model, s), "=", typed(v)) for s, v in model.values.items()])
+
+
+def data(model: Model, say: Phrases, captions: bool = False) -> Iterator[Block]:
+    """Tables of the nodes, the members and the loads, less those that would fill pages."""
+    for key, made in (("nodes", _nodes), ("members", _members), ("loads", _loads)):
+        if getattr(model, key) and len((found := made(model, say)).rows) <= _MOST_ROWS:
+            yield Table(found.header, found.rows, say(f"frame.table.{key}") if captions else None, found.align)
+
+
+def _spelt(model: Model, expr: Expr) -> Expr:
+    return typed(expr.xreplace(dict(model.spelling)))
+
+
+def _heading(model: Model, name: str, dimension: Dimension) -> Text:
+    words = unit_words(model, dimension)
+    return Text(Raw(name, name.replace("_", "")), f" ({words})" if words else None)
+
+
+def _nodes(model: Model, say: Phrases) -> Table:
+    def support(holds: tuple[bool, bool, bool] | None) -> Any:
+        if holds is None or holds in _SUPPORTS:
+            return NOTHING if holds is None else say(f"frame.support.{_SUPPORTS[holds]}")
+        ways = [say(f"frame.support.{way}") for way, held in zip(("x", "y", "rotation"), holds, strict=True) if held]
+        return say("frame.support.holds", ways=ways)
+
+    return table(
+        [say("frame.node"), *model.nodes],
+        *(
+            [_heading(model, name, LENGTH), *(_spelt(model, point[axis]) for point in model.nodes.values())]
+            for axis, name in enumerate("xy")
+        ),
+        [say("frame.support.heading"), *(support(model.supports.get(node)) for node in model.nodes)],
+        align="lccl",
+    )
+
+
+def _members(model: Model, say: Phrases) -> Table:
+    """Members that are alike share a row."""
+    groups: dict[Any, list[Member]] = {}
+    for member in model.members:
+        pins = _pins(member)
+        name = getattr(member.section, "name", "")
+        groups.setdefault((member.kind, pins, name, *(getattr(member, k) for k in _PROPERTIES)), []).append(member)
+    firsts = [group[0] for group in groups.values()]
+    names = [
+        joined([*(m.name for m in group[:12]), *[say("place.more", count=len(group) - 12)] * (len(group) > 12)])
+        for group in groups.values()
+    ]
+    mixed = any(member.kind != "beam" for member in firsts)
+    return table(
+        [say("frame.members"), *names],
+        [say("frame.kind.heading"), *(say(f"frame.kind.{m.kind}") if mixed else NOTHING for m in firsts)],
+        [say("frame.section"), *(getattr(m.section, "name", "") or NOTHING for m in firsts)],
+        *(
+            [_heading(model, *heading), *(_spelt(model, v) if (v := getattr(m, key)) else NOTHING for m in firsts)]
+            for key, heading in _PROPERTIES.items()
+        ),
+        [say("frame.pinned"), *(", ".join(_pins(member)) or NOTHING for member in firsts)],
+    )
+
+
+def _pins(member: Member) -> tuple[str, ...]:
+    ends = zip((member.first, member.last), member.pinned, strict=True)
+    return tuple(node for node, pinned in ends if pinned and member.kind in ("beam", "rigid"))
+
+
+def _loads(model: Model, say: Phrases) -> Table:
+    return table(
+        [say("frame.load.where"), *(load_place(model, load, say) for load in model.loads)],
+        [say("frame.load.heading"), *(_components(model, load, say) for load in model.loads)],
+        align="l",
+    )
+
+
+def load_place(model: Model, load: Load, say: Phrases) -> Text:
+    if isinstance(load, NodeLoad):
+        return say("frame.load.node", node=load.node)
+    member = model.members[load.member]
+    ends = (member.first, member.last)[:: -1 if load.backwards else 1]
+    name = "-".join(ends)
+    if not isinstance(load, DistributedLoad):
+        return say("place.at", member=name, distance=_spelt(model, load.at))
+    if load.start == 0 and load.end is None:
+        return Text(name)
+    end = ends[1] if load.end is None else _spelt(model, load.end)
+    return say("frame.load.part", member=name, start=_spelt(model, load.start), end=end)
+
+
+def _components(model: Model, load: Load, say: Phrases) -> Text:
+    factor = S.One if load.constant else model.load_symbol
+    parts: list[Any] = []
+    for key in ("qx", "qy", "qn") if isinstance(load, DistributedLoad) else ("Fx", "Fy", "M"):
+        given = getattr(load, key)
+        values = [_spelt(model, factor * v) for v in dict.fromkeys(given if isinstance(given, tuple) else [given])]
+        if values != [0]:
+            name = Raw("_".join(key), key)
+            parts.append(Math(name, "=", values[0], *(["→", values[1]] if values[1:] else [])))
+    parts += [say("frame.load.projected")] * getattr(load, "projected", False)
+    return joined(parts + [say("frame.load.constant")] * load.constant)

@@ -1,0 +1,106 @@
+"""A result's values with their units: stated in full, or as a column of a table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sympy import Expr, Float, S, Symbol
+
+from ...algebra.express import express
+from ...algebra.notation.items import Math
+from ...algebra.notation.numbers import DIGITS, rounded
+from ...algebra.number import BITS, Number, near
+from ...analysis.names import fresh_symbols
+from ...analysis.result import Result
+from ...model.parts import DistributedLoad, Model
+from ...sections.units import unit_name
+from ..blocks import Table, Text
+from ..values import BRIEF, brief, common_unit, exact, per_unit
+
+Dimension = tuple[int, int]  # the powers of force and of length
+NUMBER, LENGTH, FORCE, MOMENT, INTENSITY = (0, 0), (0, 1), (1, 0), (1, 1), (1, -1)
+
+NOTHING = "—"
+LARGE = 24  # critical sections, beyond which a frame gets tables in place of equations
+
+
+def is_large(result: Result) -> bool:
+    structure = result._view.structure
+    return len(structure.sections) + len(structure.spans) > LARGE
+
+
+def unit_words(model: Model, dimension: Dimension) -> str:
+    return unit_name(model.units, *dimension)
+
+
+def load_dimension(model: Model) -> Dimension:
+    """That of the load symbol, where the loads that are plain multiples of it agree."""
+    found = set()
+    for load in model.loads:
+        if isinstance(load, DistributedLoad):
+            parts = [(INTENSITY, q) for q in (*load.qx, *load.qy, *load.qn)]
+        else:
+            parts = [(FORCE, load.Fx), (FORCE, load.Fy), (MOMENT, load.M)]
+        found |= {dimension for dimension, value in parts if value != 0 and value.is_number and not load.constant}
+    return found.pop() if len(found) == 1 and not model.load_is_factor else NUMBER
+
+
+def fresh(result: Result, name: str) -> Symbol:
+    """A symbol of ours, primed if the user has the name."""
+    return fresh_symbols(result._view.structure, [name], positive=True)[0]
+
+
+def load_name(result: Result, subscript: object = "c") -> Symbol:
+    """The load symbol with a subscript: qc for collapse, q1 for the first event."""
+    return fresh(result, f"{result.load_symbol.name}_{subscript}")
+
+
+def stated(result: Result, name: Any, expr: Expr, dimension: Dimension = NUMBER) -> Math:
+    """`name = exact ≈ decimal`, and then the number that the model's values give, with its unit."""
+    model = result._view.structure.model
+    values = {model.spelling.get(s, s): value for s, value in model.values.items() if s != model.load_symbol}
+    return exact(expr, name, values, unit_words(model, dimension))
+
+
+def stated_load(result: Result, expr: Expr, subscript: object = "c") -> Math:
+    """Such as `qc = 3Mp/L`. With a subscript of None, the name is the load symbol itself."""
+    name = result.load_symbol if subscript is None else load_name(result, subscript)
+    return stated(result, name, expr, load_dimension(result._view.structure.model))
+
+
+def in_short(name: Any, expr: Expr) -> Math:
+    """`name = exact`, or `name ≈ decimal` if that is long. For a line that must stay one line."""
+    shown = brief(expr, name)
+    return Math(*shown.args[:3])
+
+
+def decimal(result: Result, number: Number, unit: Expr) -> Expr:
+    """A scaled number in decimals, which is quicker than its exact form. It must hold no symbol."""
+    return result._view.finish(rounded(express(near(number, BITS)), result._view.digits or DIGITS) * unit)
+
+
+def column(
+    result: Result, name: Any, exprs: Sequence[Expr | None], dimension: Dimension = NUMBER, limit: int = BRIEF
+) -> list[Any]:
+    """The heading and then the cells. What all the values share goes in the heading, and None leaves a dash.
+
+    A value longer than `limit` is given in decimals alone.
+    """
+    known = [expr for expr in exprs if expr is not None]
+    unit = common_unit(known)
+    words = unit_words(result._view.structure.model, dimension) if all(expr.is_number for expr in known) else ""
+    heading = Text(name, " (", words or unit, ")") if words or unit != 1 else Text(name)
+    return [heading, *(NOTHING if expr is None else cell(result, per_unit(expr, unit), limit) for expr in exprs)]
+
+
+def cell(result: Result, expr: Expr, limit: int = BRIEF) -> Math:
+    if expr.has(Float):
+        return Math(expr) if result._view.digits else Math("≈", expr)
+    plain = (expr.is_Integer and abs(expr) < 10**9) or expr in (S.NaN, S.Infinity, S.NegativeInfinity)
+    return Math(expr) if plain else brief(expr, limit=limit)
+
+
+def table(*columns: Sequence[Any], caption: Any = None, key: str = "", align: str = "", stubs: int = 1) -> Table:
+    """From columns, each with its heading first. One that holds only dashes is left out."""
+    kept = [c for c in columns if len(c) == 1 or not all(isinstance(item, str) and item == NOTHING for item in c[1:])]
+    header, *rows = zip(*kept, strict=True)
+    return Table(header, rows, caption, align, stubs, key)
