@@ -2,7 +2,8 @@
 
 from .ball import Ball
 from .number import BITS, ZERO, Number, Q, sign
-from .reduction import simplified
+from .poly import variable
+from .reduction import simplified, systems_of
 from .univariate import Coefficients, at, quadratic_roots, slope, trimmed
 
 
@@ -44,6 +45,8 @@ def summit(p: Coefficients) -> tuple[int, Number | None]:
             return -1, None
         if rough[1] > 0 and 0 < rough[0] < 1:
             return 1, rough[0]
+        if rough[0] > 0 and rough[0] < 1 and (x := _mirrored(p, rough[0])) is not None:
+            return 0, x
     except ZeroDivisionError:
         pass
     p = trimmed([simplified(c) for c in p])
@@ -52,6 +55,18 @@ def summit(p: Coefficients) -> tuple[int, Number | None]:
     if (x := crest(p)) is None:
         return -1, None
     return sign(p[1] * p[1] - 4 * p[0] * p[2]) if len(p) == 3 else sign(at(p, x)), x
+
+
+def touches(p: Coefficients, x: Number) -> bool:
+    """Whether x is a double root. The tangent is tested at the ends, where it matches the equations that found x."""
+    value, rise = at(p, x), at(slope(p), x)
+    return not value - x * rise and not value + (1 - x) * rise
+
+
+def _mirrored(p: Coefficients, place: Ball) -> Number | None:
+    """A double root that is one of the unknowns already solved for, or its mirror image, as in a symmetric frame."""
+    known = [variable(unknown) for system in reversed(systems_of(p)) for unknown in system.unknowns]
+    return next((x for u in known for x in (u, 1 - u) if not place - x and touches(p, x)), None)
 
 
 def _double_root(p: Coefficients) -> Number | None:

@@ -71,13 +71,22 @@ class Elimination:
             pass
         return None
 
-    def remainder(self, number: Number, block: dict[Unknown, Number]) -> Number:
-        """A number that is zero if and only if this one is, of low degree in each unknown that earlier ones fix."""
+    def remainder(self, number: Number, equations: list[Number]) -> Number:
+        """A number that is zero if and only if this one is, by Wu's division from the latest unknown down."""
         try:
-            for unknown in sorted(block, reverse=True):
-                divisor = coefficients(block[unknown], unknown)
-                if max(unknowns_in(block[unknown])) == unknown and clearly_nonzero(divisor[-1]):
-                    number = at(self._remainder(coefficients(number, unknown), divisor), variable(unknown))
+            for unknown in sorted(set().union(*map(unknowns_in, equations)), reverse=True):
+                if not isinstance(number, Poly):
+                    break
+                x = variable(unknown)
+                held = [coefficients(e, unknown) for e in equations if unknown in unknowns_in(e)]
+                equations = [e for e in equations if unknown not in unknowns_in(e)]
+                while usable := [p for p in held if clearly_nonzero(p[-1])]:
+                    divisor = min(usable, key=lambda p: (len(p), len(terms(p[-1]))))
+                    number = without_monomial_factor(at(self._remainder(coefficients(number, unknown), divisor), x))
+                    rests = [self._cleaned(at(self._remainder(p, divisor), x)) for p in held if p is not divisor]
+                    equations += [e for e in rests if isinstance(e, Poly) and unknown not in unknowns_in(e)]
+                    held = [coefficients(e, unknown) for e in rests if unknown in unknowns_in(e)]
+                    held += [divisor] if any(clearly_nonzero(p[-1]) for p in held) else []
         except _TooLarge:
             pass
         return number

@@ -52,6 +52,16 @@ class Ring:
         return common, left / common, right / common
 
     def factors(self, polynomial: Any) -> tuple[int, list[tuple[Any, int]]]:
-        content, found = polynomial.factor() if FLINT else polynomial.factor_list()
+        content, found = self._flint_factors(polynomial) if FLINT else polynomial.factor_list()
         ordered = sorted(found, key=lambda item: sorted(self.terms(item[0]).items()))
         return int(content), [(factor, int(power)) for factor, power in ordered]
+
+    def _flint_factors(self, polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
+        try:
+            return polynomial.factor()
+        except OverflowError:  # python-flint 0.9 cannot sort factors with large whole coefficients
+            from flint import fmpq_mpoly_ctx
+
+            rational = fmpq_mpoly_ctx.get(self._ring.names(), "lex").from_dict(polynomial.to_dict())
+            content, found = rational.factor()
+            return content.p, [(self.make({k: v.p for k, v in f.to_dict().items()}), power) for f, power in found]

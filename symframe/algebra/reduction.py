@@ -74,7 +74,7 @@ def reduced(number: Number) -> Number:
     number = _known(number)
     for system in reversed(systems_of([number])):
         if system.span is None:
-            system.span = _span(map(_known, system.equations))
+            system.span = _span(map(_known, [*system.equations, *(system.given if system.simplified else ())]))
         number = polynomial(system.span.express(terms(number)))
     return _known(number)
 
@@ -254,9 +254,11 @@ def vanishes(number: Number) -> bool:
             return not number
     if number.ball(16 * BITS):
         return False
-    number = Elimination(_PROOF_BUDGET).remainder(number, defining_equations(number))
-    if not isinstance(number, Poly):
-        return not number
+    equations = [_known(equation) for system in systems_of([number]) for equation in system.equations]
+    rest = Elimination(_PROOF_BUDGET // 10).remainder(number, equations)
+    if not isinstance(rest, Poly):
+        return not rest
+    number = min(number, rest, key=lambda each: len(each.terms))
     y, definition = _named(number)
     found = Elimination(_PROOF_BUDGET).annihilator([*defining_equations(number).values(), definition], y.unknown)
     if found is None:

@@ -18,7 +18,7 @@ class System:
     """One simple root. Its equations may also hold unknowns that earlier systems have fixed."""
 
     def __init__(self, equations: Sequence[Number], own: Sequence[Unknown], guess: Sequence[Any]) -> None:
-        self.unknowns, self._given = list(own), list(equations)
+        self.unknowns, self.given = list(own), list(equations)
         self.equations = list(equations)  # `reduction` rewrites these as it finds simpler forms
         self.simplified = False
         self.span: Any = None
@@ -43,7 +43,7 @@ class System:
 
     def _step(self, centre: list[int], bits: int) -> tuple[list[int], int]:
         """The Newton step, and a bound on its length that counts rounding."""
-        residual = [self._at(equation, centre, 0, bits) for equation in self._given]
+        residual = [self._at(equation, centre, 0, bits) for equation in self.given]
         mids, rads = [ball.mid for ball in residual], [ball.rad for ball in residual]
         step = [sum(map(mul, row, mids)) >> self._bits for row in self._inverse]
         doubt = max(sum(map(mul, map(abs, row), rads)) for row in self._inverse) >> self._bits

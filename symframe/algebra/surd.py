@@ -2,7 +2,7 @@
 
 from functools import cache
 from itertools import count
-from math import gcd, isqrt, prod
+from math import gcd, isqrt, lcm, prod
 from weakref import WeakValueDictionary
 
 from sympy import Expr, factorint, primerange
@@ -81,7 +81,7 @@ def surd_sqrt(number: Number) -> Number:
     if not number:
         return ZERO
     if isinstance(number, Surd):
-        return _denested(number) or Surd(ZERO, ONE, Radical(number))
+        return _denested(number) or _nested(number)
     if isinstance(number, Ratio):
         return _ratio_sqrt(number)
     top, bottom = _split_square(int(number.numerator)), _split_square(int(number.denominator))
@@ -91,6 +91,17 @@ def surd_sqrt(number: Number) -> Number:
     if (radical := _WHOLE_ROOTS.get(inside)) is None:
         radical = _WHOLE_ROOTS[inside] = Radical(Q(inside))
     return Surd(ZERO, scale, radical)
+
+
+def _nested(number: Surd) -> Number:
+    """With whole numbers under the root, and no square that they share."""
+    values = [value for value, _ in surd_terms(number)]
+    scale = ONE
+    if not any(isinstance(value, Ratio) for value in values):
+        top = _split_square(gcd(*(int(value.numerator) for value in values)))
+        bottom = _split_square(lcm(*(int(value.denominator) for value in values)))
+        scale = Q(top[0], bottom[0] * bottom[1])
+    return Surd(ZERO, scale, Radical(number / (scale * scale)))
 
 
 def _denested(number: Surd) -> Number:

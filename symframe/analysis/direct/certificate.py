@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...algebra.ball import Ball
-from ...algebra.crest import summit
+from ...algebra.crest import summit, touches
 from ...algebra.linear import evaluate
 from ...algebra.number import BITS, Number
 from ...algebra.poly import Poly
-from ...algebra.univariate import at, slope
+from ...algebra.univariate import at
 from ...errors import SymframeError
 from ...statics.kinematics import displacements, plastic
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
@@ -43,27 +43,31 @@ def check_equilibrium(structure: Structure, values: Mapping[Any, Number]) -> Non
     _require(holds, "the field is not in equilibrium with the loads along the members")
 
 
-def check_safety(structure: Structure, values: Mapping[Any, Number], touches: Mapping[Site, Number]) -> None:
+def check_safety(structure: Structure, values: Mapping[Any, Number], places: Mapping[Site, Number]) -> None:
     for section in structure.sections:
         force, low = values[section.index], section.bounds[0]
         if (low is not None and force < low) or any(abs(force) > limit for limit in section.limits):
             _require(False, f"the field is not safe at {site_name(structure, Site(False, section.index, 1))}")
     for site in peak_sites(structure):
-        law, x = excess(structure, site, values), touches.get(site)
+        law, x = excess(structure, site, values), places.get(site)
         # A cubic with a double root inside and safe ends is safe all along.
-        touching = x is not None and 0 < x < 1 and not at(law, x) and not at(slope(law), x)
+        touching = x is not None and 0 < x < 1 and touches(law, x)
         if not touching and summit(law)[0] > 0:
             _require(False, f"the field is not safe in {site_name(structure, site)}")
 
 
 def _check_hinge(structure: Structure, turn: Turn, values: Mapping[Any, Number]) -> None:
     site, amount, x = turn
-    force = at(structure.spans[site.number].law(values), x) if site.span else values[site.number]
     if site.span and not 0 <= x <= 1:
         _require(False, f"the hinge in {site_name(structure, site)} is off its stretch")
     if amount * site.sign <= 0:
         _require(False, f"the rotation at {site_name(structure, site)} has not the sign of its moment")
-    if force != structure.limit(site):
+    if site.span:
+        law = excess(structure, site, values)
+        yielding = touches(law, x) or not at(law, x)
+    else:
+        yielding = values[site.number] == structure.limit(site)
+    if not yielding:
         _require(False, f"the mechanism turns at {site_name(structure, site)}, where the field is below its limit")
 
 
