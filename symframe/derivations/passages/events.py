@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ...analysis.collapse import Collapse
+from ...analysis.direct.optimum import optimum
 from ...analysis.sequence import Candidate, Event, Phase, Sequence
 from ..blocks import Block, Paragraph, Strong, Table, Text
 from ..phrases import Phrases
@@ -64,3 +66,8 @@ def candidates_table(phase: Phase, say: Phrases, caption: Any = None) -> Table:
 def _limit(candidate: Candidate, bars: bool) -> Any:
     hinge = candidate.hinge
     return hinge.force if hinge and candidate.kind == "forms" and (hinge.kind in ("bar", "slack")) == bars else None
+
+
+def direct(result: Sequence) -> Collapse:
+    """The same collapse, found again by the direct method, which also knows its kind."""
+    return Collapse(result._view, optimum(result._view.structure))

@@ -1,0 +1,189 @@
+"""The `symframe` command. SymPy is imported only once there is something to solve."""
+
+import argparse
+import os
+import sys
+import tomllib
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any, NoReturn, TextIO
+
+import symframe as sf
+
+from .errors import ModelError, SymframeError, UndecidedError
+
+_FAILED, _MISUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_METHODS = ("sequence", "collapse", "equations", "elastic")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command, and returns its exit status."""
+    try:
+        arguments = _parser().parse_args(argv)
+        arguments.run(arguments)
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush complains
+        return _PIPE_CLOSED
+    except SymframeError as error:
+        return _fail(str(error))
+    except OSError as error:
+        return _fail(f"{error.filename or 'output'}: {error.strerror or error}.")
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        return _fail(f"internal error ({type(error).__name__}: {error}). `python -X dev -m symframe` shows where.")
+    return 0
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SystemExit(_fail(f"{message}. See `{self.prog} --help`.", _MISUSED))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="symframe",
+        description="Exact plastic analysis of plane frames.",
+        epilog="To begin: symframe solve --example portal_wind",
+    )
+    parser.add_argument("--version", action="version", version=f"symframe {sf.__version__}")
+    parser.set_defaults(run=lambda _: parser.print_help())
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def command(name: str, run: Any, purpose: str) -> argparse.ArgumentParser:
+        made = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+        made.set_defaults(run=run)
+        return made
+
+    solve = command("solve", _solve, "print the hinge sequence and the collapse load")
+    _add_model(solve)
+    solve.add_argument("--json", action="store_true", help="print the result as JSON, for programs")
+
+    report = command("report", _report, "write the worked solution")
+    _add_model(report)
+    report.add_argument("-o", "--output", metavar="FILE", help="a .tex, .pdf, .md or .txt file (default: print it)")
+    report.add_argument("--form", choices=("full", "short"), default="full", help="every step (default), or fewer")
+    report.add_argument("--short", dest="form", action="store_const", const="short", help="the same as --form short")
+    report.add_argument("--fragment", action="store_true", help="a .tex file with no preamble, to \\input")
+
+    examples = command("examples", _examples, "list the bundled examples, or print one as a model file")
+    examples.add_argument("name", nargs="?", metavar="NAME", help="the example to print")
+    return parser
+
+
+def _add_model(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("model", nargs="?", metavar="MODEL.toml", help="a model file")
+    source.add_argument("--example", metavar="NAME", help="a bundled model; `symframe examples` lists them")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="replace a symbol, as in --set L=4 --set Mp=172.7, or --set h=2*L",
+    )
+    parser.add_argument(
+        "--method",
+        choices=_METHODS,
+        help="the analysis (default: sequence, or collapse if the model does not settle the order of the hinges)",
+    )
+    parser.add_argument("--lang", default="en", metavar="CODE", help="en (default) or es")
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    result = _analysed(arguments)
+    if arguments.json:
+        from .derivations.record import as_json
+
+        _write(as_json(result), sys.stdout)
+    else:
+        _write(str(sf.derivation(result, arguments.lang, form="summary")), sys.stdout)
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from .derivations.document import checked_target
+
+    if arguments.output is not None:
+        checked_target(arguments.output, arguments.fragment)
+    elif arguments.fragment:
+        raise ModelError("--fragment needs a file to write, as in -o portal.tex.")
+    document = sf.derivation(_analysed(arguments), arguments.lang, form=arguments.form)
+    if arguments.output is None:
+        _write(str(document), sys.stdout)
+    else:
+        document.save(arguments.output, fragment=arguments.fragment)
+
+
+def _examples(arguments: argparse.Namespace) -> None:
+    folder = resources.files("symframe") / "examples"
+    files = {file.name.removesuffix(".toml"): file for file in folder.iterdir() if file.name.endswith(".toml")}
+    texts = {name: files[name].read_text(encoding="utf-8") for name in sorted(files)}
+    if arguments.name is None:
+        width = max(map(len, texts))
+        lines = (f"{name:<{width}}  {tomllib.loads(text).get('title', '')}" for name, text in texts.items())
+        _write("\n".join(lines), sys.stdout)
+    elif arguments.name in texts:
+        _write(texts[arguments.name].rstrip("\n"), sys.stdout)
+    else:
+        raise ModelError(f"there is no example {arguments.name!r}. Choose from: {', '.join(texts)}.")
+
+
+def _analysed(arguments: argparse.Namespace) -> Any:
+    from .derivations.phrases import Phrases
+    from .model import snapshot
+
+    say, frame = Phrases(arguments.lang), _frame(arguments)
+    if arguments.method:
+        return getattr(sf, arguments.method)(frame)
+    if any(member.kind == "beam" and member.EI is None for member in snapshot(frame).members):
+        note = say.word("command.no_stiffness")
+    else:
+        try:
+            return sf.sequence(frame)
+        except UndecidedError as error:
+            note = f"{say.word('command.no_sequence')} {error}"
+    result = sf.collapse(frame)
+    _tell(note)
+    return result
+
+
+def _frame(arguments: argparse.Namespace) -> Any:
+    settings: dict[str, str] = {}
+    for setting in (part for given in arguments.set for part in given.split(",")):
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise ModelError(f"--set {setting!r}: write NAME=VALUE, as in --set L=4.")
+        if name in settings:
+            raise ModelError(f"--set: {name} is given twice. Keep one.")
+        settings[name] = value
+    frame = sf.read(arguments.model) if arguments.example is None else sf.example(arguments.example)
+    try:
+        return frame.subs(settings) if settings else frame
+    except ModelError as error:
+        raise ModelError(str(error).replace("subs", "--set", 1)) from None
+
+
+def _fail(message: str, status: int = _FAILED) -> int:
+    _tell(message)
+    return status
+
+
+def _tell(message: str) -> None:
+    """One line, whatever a model's names hold."""
+    line = " ".join("".join(mark if mark.isprintable() else " " for mark in message).split())
+    _write(f"symframe: {line}", sys.stderr)
+
+
+def _write(text: str, stream: TextIO | None) -> None:
+    if stream is None:  # closed before the command started
+        return
+    try:
+        text.encode(encoding := stream.encoding or "utf-8")
+    except UnicodeEncodeError:
+        from .algebra.notation.fallback import encodable
+
+        text = encodable(text, encoding)
+    stream.write(text + "\n")
+    stream.flush()

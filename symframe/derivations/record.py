@@ -1,0 +1,112 @@
+"""A result as JSON, for programs."""
+
+import json
+import math
+from functools import singledispatch
+from typing import Any
+
+from sympy import Expr, S
+
+from ..algebra.notation.numbers import rounded
+from ..analysis.collapse import Collapse
+from ..analysis.equations import Equations
+from ..analysis.hinge import Hinge
+from ..analysis.result import Result
+from ..analysis.sequence import Sequence
+from ..analysis.state import State
+from ..errors import ModelError
+from .passages.events import direct
+
+
+def as_json(result: Result) -> str:
+    model = result._view.structure.model
+    head = {"title": model.title, "load_symbol": str(result.load_symbol), "units": model.units}
+    tail = {
+        "conditions": [str(condition) for condition in result.conditions],
+        "assumed": {str(symbol): str(value) for symbol, value in result.assumed.items()},
+    }
+    return json.dumps(head | record(result) | tail, indent=2, allow_nan=False)
+
+
+def quantity(result: Result, expr: Expr) -> dict[str, Any]:
+    """Exact and in decimals, as SymPy writes them; and as a number, if the model's values leave no symbol."""
+    model = result._view.structure.model
+    number = expr.xreplace({symbol: value for symbol, value in model.values.items() if symbol != model.load_symbol})
+    value = float(number.evalf(20)) if number.is_number and number is not S.NaN else math.nan
+    return {"exact": str(expr), "decimal": str(rounded(expr, 15)), "value": value if math.isfinite(value) else None}
+
+
+@singledispatch
+def record(result: Any) -> dict[str, Any]:
+    """What is particular to this kind of result. Another kind adds its own with `@record.register`."""
+    raise ModelError(f"A {type(result).__name__} has no JSON form. Leave out --json.")
+
+
+@record.register
+def _hinge(hinge: Hinge) -> dict[str, Any]:
+    return {
+        "name": hinge.name,
+        "kind": hinge.kind,
+        "member": hinge.member,
+        "at": quantity(hinge, hinge.at),
+        "sign": hinge.sign,
+    }
+
+
+def _turning(hinges: tuple[Hinge, ...]) -> list[dict[str, Any]]:
+    return [_hinge(hinge) | {"rotation": quantity(hinge, hinge.rotation)} for hinge in hinges]
+
+
+@record.register
+def _collapse(result: Collapse) -> dict[str, Any]:
+    load = quantity(result, result.load)
+    return {"method": "collapse", "load": load, "kind": result.kind, "hinges": _turning(result.hinges)}
+
+
+@record.register
+def _sequence(result: Sequence) -> dict[str, Any]:
+    events = [
+        {
+            "load": quantity(event, event.load),
+            "fraction": quantity(event, event.fraction),
+            "forms": [_hinge(hinge) for hinge in event.forms],
+            "closes": [_hinge(hinge) for hinge in event.closes],
+        }
+        for event in result.events
+    ]
+    return {
+        "method": "sequence",
+        "load": events[-1]["load"],
+        "kind": direct(result).kind,
+        "hinges": _turning(result.mechanism.hinges),
+        "events": events,
+        "unique": result.unique,
+    }
+
+
+@record.register
+def _equations(result: Equations) -> dict[str, Any]:
+    return {
+        "method": "equations",
+        "indeterminacy": result.indeterminacy,
+        "sections": {section.name: str(section.force) for section in result.sections},
+        "equilibrium": [str(equation) for equation in result.equilibrium],
+        "compatibility": [str(equation) for equation in result.compatibility],
+    }
+
+
+@record.register
+def _state(state: State) -> dict[str, Any]:
+    model = state._view.structure.model
+
+    def each(values: Any) -> list[dict[str, Any]]:
+        return [quantity(state, value) for value in values]
+
+    return {
+        "method": "elastic",
+        "moments": {
+            m.name: each((state.moment(m.first, m.last), -state.moment(m.last, m.first))) for m in model.members
+        },
+        "reactions": {node: each(state.reaction(node)) for node in model.supports},
+        "displacements": {node: each(state.displacement(node)) for node in model.nodes},
+    }
