@@ -5,9 +5,11 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 
+from sympy import Expr
+
 from ..errors import ModelError
 from ..model.parts import Model
-from .numbers import read_values
+from .numbers import Numbers, read_values
 from .proportions import proportions
 from .registry import Request
 from .sheet import Box, dot, unit
@@ -17,12 +19,11 @@ from .sketch import Panel, Sketch
 class Layout:
     """Points are complex numbers in the model's lengths; times a sheet's scale, they are on paper."""
 
-    def __init__(self, model: Model, request: Request) -> None:
+    def __init__(self, model: Model, request: Request, numbers: Numbers | None = None) -> None:
         if not model.nodes:
             raise ModelError("The frame has no nodes, so there is nothing to draw.")
-        given = {symbol.name: value for symbol, value in model.values.items()}
         self.model, self.say = model, request.say
-        self.numbers = proportions(model, given | read_values(request.values, {*model.symbols, model.load_symbol}))
+        self.numbers = numbers or proportions(model, given_values(model, request))
         self.nodes = {name: complex(self.numbers(x), self.numbers(y)) for name, (x, y) in model.nodes.items()}
         self.ends = [(self.nodes[member.first], self.nodes[member.last]) for member in model.members]
         self.lengths = [abs(last - first) for first, last in self.ends]
@@ -62,6 +63,12 @@ class Layout:
 
     def sketch(self, panels: Sequence[Panel], notes: Iterable[str] = ()) -> Sketch:
         return Sketch(panels, self.extent, self.detail, self.model.title, [note for note in notes if note])
+
+
+def given_values(model: Model, request: Request) -> dict[str, Expr]:
+    """The model's values by name, with the user's over them."""
+    own = {symbol.name: value for symbol, value in model.values.items()}
+    return own | read_values(request.values, {*model.symbols, model.load_symbol})
 
 
 def widest_gap(taken: Sequence[complex], favoured: complex = 1j - 1) -> complex:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +20,13 @@ class Motion:
     layout: Layout
     at: Sequence[NDArray[np.float64]]
     moves: Sequence[Points]
+    shared_gain: float | None = None  # for motions drawn side by side
 
-    @property
+    @cached_property
     def gain(self) -> float:
         """The magnification at which the shape shows, and no piece turns so far as to look stretched."""
+        if self.shared_gain is not None:
+            return self.shared_gain
         greatest = max(float(np.abs(moves).max()) for moves in self.moves)
         if not greatest:
             return 0.0
@@ -68,6 +72,10 @@ class Moved:
     def direction(self, member: int, at: float, lean: int) -> complex:
         """Away from the point along the member, towards its last node (+1) or its first (-1)."""
         return unit(self.point(member, at + 1e-4 * lean) - self.point(member, at))
+
+    def arms(self, node: str) -> list[complex]:
+        """The directions in which members leave the node."""
+        return [self.direction(member, end, 1 - 2 * end) for member, end in self.layout.meeting[node]]
 
     def shift(self, node: str) -> complex:
         for member, end in self.layout.meeting[node]:

@@ -21,17 +21,32 @@ def place(sheet: Sheet, within: Box | None = None) -> None:
     if not waiting:
         return
     reach = Box.around([*sheet.bounds().corners, *(label.anchor for label in waiting)])
-    room = _Room(within or reach.grown(_FAR[-1] + 2 * max(abs(label.half) for label in waiting)))
+    room = _survey(sheet, within or reach.grown(_FAR[-1] + 2 * max(abs(label.half) for label in waiting)))
+    for label in waiting:
+        _settle(label, room, sheet)
+    sheet.omitted += sum(label.centre is None for label in waiting)
+    sheet.labels = [label for label in sheet.labels if label.centre is not None]
+
+
+def berth(sheet: Sheet, anchor: complex, towards: complex, half: complex, within: Box | None = None) -> complex:
+    """The centre of a free box near the anchor, best on its side `towards`; on that side, if nowhere is free."""
+    room = _survey(sheet, within or Box.around([anchor]).grown(_FAR[-1] + 2 * abs(half)))
+    trials = ((distance, unit(towards) * turn) for distance, turn, _ in _trials(False, False))
+    centres = [anchor + (3 + distance) * way + _corner(half, way) for distance, way in trials]
+    return next((centre for centre in centres if room.is_free(centre, half)), centres[0])
+
+
+def _survey(sheet: Sheet, box: Box) -> "_Room":
+    room = _Room(box)
     for stroke in sheet.strokes:
         if stroke.obstacle:
             room.ink(stroke.points, stroke.pen.width)
     for label in sheet.labels:
         if label.centre is not None:
             room.take(label.centre, label.half)
-    for label in waiting:
-        _settle(label, room, sheet)
-    sheet.omitted += sum(label.centre is None for label in waiting)
-    sheet.labels = [label for label in sheet.labels if label.centre is not None]
+    for kept in sheet.reserved:
+        room.take(kept.centre, complex(kept.width, kept.height) / 2)
+    return room
 
 
 def _settle(label: Label, room: "_Room", sheet: Sheet) -> None:
@@ -73,10 +88,14 @@ def _standoff(label: Label, direction: complex) -> complex:
     """From the label's nearest point to its centre, when it lies in the given direction."""
     if label.ring:
         return label.half.real * direction
+    return _corner(label.half, direction, bool(label.slide))
+
+
+def _corner(half: complex, direction: complex, sliding: bool = False) -> complex:
     x, y = (max(-1.0, min(1.0, 2.2 * part)) for part in (direction.real, direction.imag))
-    if label.slide:  # beside a sloping line, only a corner may come near
+    if sliding:  # beside a sloping line, only a corner may come near
         x, y = (math.copysign(1, part) if abs(part) > 0.05 else 0 for part in (x, y))
-    return complex(x * label.half.real, y * label.half.imag)
+    return complex(x * half.real, y * half.imag)
 
 
 def _nearest(label: Label, centre: complex, point: complex) -> complex:

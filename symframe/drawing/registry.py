@@ -42,6 +42,21 @@ def draws(kind: str, *types: type, default: bool = False) -> Callable[[Drawer], 
     return register
 
 
+@dataclass(frozen=True)
+class _Forward:
+    part: Callable[[Any], object]
+    kind: str
+
+    def __call__(self, subject: object, request: Request, **options: Any) -> Picture:
+        return picture(self.part(subject), self.kind, request, options)
+
+
+def forwards(subject_type: type, part: Callable[[Any], object], *kinds: str, default: bool = False) -> None:
+    """Give a type these drawings of one of its parts. With `default`, the first is the type's default."""
+    for kind in kinds:
+        draws(kind, subject_type, default=default and kind == kinds[0])(_Forward(part, kind))
+
+
 def kinds(subject: object) -> tuple[str, ...]:
     """The kinds of drawing that the subject has, the default first."""
     return tuple(_drawers(subject))
@@ -50,19 +65,20 @@ def kinds(subject: object) -> tuple[str, ...]:
 def picture(subject: object, kind: str | None, request: Request, options: Mapping[str, Any]) -> Picture:
     drawers = _drawers(subject)
     name = type(subject).__name__
+    name = f"{'an' if name[0] in 'AEIOaeio' else 'a'} {name}"
     if not drawers:
         raise ModelError(
-            f"There is no drawing of a {name}. Give a frame, a cross-section or the result of an analysis."
+            f"There is no drawing of {name}. Give a frame, a cross-section or the result of an analysis."
         )
     kind = next(iter(drawers)) if kind is None else kind
     if not isinstance(kind, str) or kind not in drawers:
-        raise ModelError(f"A {name} has no drawing {kind!r}.{_choices(kind, list(drawers))}")
+        raise ModelError(f"A{name[1:]} has no drawing {kind!r}.{_choices(kind, list(drawers))}")
     parameters = inspect.signature(drawers[kind]).parameters.values()
     known = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
-    for option in options:
+    for option in () if isinstance(drawers[kind], _Forward) else options:
         if option not in known:
             choices = _choices(option, [*known, "ax", "lang", "title", "values", "width"])
-            raise ModelError(f"The drawing {kind!r} of a {name} has no option {option!r}.{choices}")
+            raise ModelError(f"The drawing {kind!r} of {name} has no option {option!r}.{choices}")
     return drawers[kind](subject, request, **options)
 
 

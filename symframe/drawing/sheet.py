@@ -106,6 +106,7 @@ class Sheet:
     strokes: list[Stroke] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     omitted: int = 0
+    reserved: list[Box] = field(default_factory=list)  # labels keep out of these
 
     def line(self, points: Sequence[complex] | Points, pen: Pen = THIN, *, obstacle: bool = True) -> None:
         """Labels keep off the line, unless it is no `obstacle`."""

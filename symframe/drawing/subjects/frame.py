@@ -4,11 +4,13 @@ from collections import defaultdict
 
 from sympy import Symbol
 
+from ...analysis.result import Result
 from ...model import Frame, snapshot
 from ...model.parts import Member, Model
 from .. import structure
 from ..dimensions import Dimensions
 from ..formula import as_typed, formula
+from ..gauge import Gauge
 from ..language import Say
 from ..layout import Layout
 from ..loads import Loads
@@ -23,9 +25,9 @@ from ..text import Math, joined
 _MOST_LABELLED = 14  # straight runs of members; past that, their properties are for a table
 
 
-@draws("frame", Frame, Model)
+@draws("frame", Frame, Model, Result)
 def frame(
-    subject: Frame | Model,
+    subject: Frame | Model | Result,
     request: Request,
     *,
     dimensions: bool = True,
@@ -33,7 +35,10 @@ def frame(
     names: bool = True,
     properties: bool = True,
 ) -> Sketch:
-    layout = Layout(subject if isinstance(subject, Model) else snapshot(subject, unfinished=True), request)
+    if isinstance(subject, Result):
+        layout = Gauge(subject._view, request).layout
+    else:
+        layout = Layout(subject if isinstance(subject, Model) else snapshot(subject, unfinished=True), request)
     arrows = Loads(layout) if loads else None
     chains = Dimensions(layout) if dimensions else None
     tags, common = _properties(layout) if properties else ({}, [])

@@ -1,0 +1,92 @@
+"""Exact numbers as floats, at values of the symbols that need not be those at which the frame was solved."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mpmath import mp
+from sympy import Expr, Symbol
+
+from ..algebra.express import express
+from ..algebra.field import Field
+from ..algebra.integer_polynomials import Ring
+from ..algebra.number import Irrational, Number
+from ..algebra.poly import Poly, variable
+from ..algebra.ratio import Ratio
+from ..algebra.surd import Surd
+from ..errors import ModelError
+
+_DIGITS = 60  # the terms of a long polynomial cancel
+
+
+class Floats:
+    """`changes` holds the symbols whose values differ from the field's."""
+
+    def __init__(self, field: Field, changes: Mapping[Symbol, Expr]) -> None:
+        self._field, self._changes = field, changes
+        self._known: dict[Any, Any] = {}
+
+    @property
+    def moved(self) -> bool:
+        """Whether any number can differ from its value in the field."""
+        return any(not e.free_symbols.isdisjoint(self._changes) for e in self._field.generators.expressions)
+
+    @property
+    def point(self) -> dict[Symbol, Expr]:
+        return {**self._field.point, **self._changes}
+
+    def __call__(self, number: Number) -> float:
+        if not isinstance(number, Irrational) or not self.moved:
+            return float(number)
+        with mp.workdps(_DIGITS):
+            try:
+                return float(mp.chop(self._value(number), 1e-40))
+            except (ZeroDivisionError, TypeError):
+                raise ModelError(
+                    "The result's formulas have no real value at the numbers used for drawing. Give other values, or "
+                    "analyse frame.subs(...) with these."
+                ) from None
+
+    def _value(self, number: Number) -> Any:
+        if isinstance(number, Ratio):
+            bases = [self._expression(e) for e in number.generators.expressions]
+            top, bottom = (
+                mp.fsum(c * mp.fprod(b**p for b, p in zip(bases, ps, strict=False)) for ps, c in Ring.terms(part).items())
+                for part in number.parts()
+            )
+            return top / bottom
+        if isinstance(number, Surd):
+            return self._value(number.a) + self._value(number.b) * mp.sqrt(self._value(number.radical.radicand))
+        if isinstance(number, Poly):
+            terms = number.terms.items()
+            return mp.fsum(self._value(c) * mp.fprod(self._root(u) ** p for u, p in powers) for powers, c in terms)
+        return mp.mpf(int(number.numerator)) / int(number.denominator)
+
+    def _root(self, unknown: Any) -> Any:
+        if ("root", unknown) not in self._known:
+            self._known["root", unknown] = self._expression(express(variable(unknown)))
+        return self._known["root", unknown]
+
+    def _expression(self, expression: Expr) -> Any:
+        if expression not in self._known:
+            self._known[expression] = mp.mpf(expression.xreplace(self.point).evalf(_DIGITS))
+        return self._known[expression]
+
+
+def symbols_in(number: Number, field: Field) -> set[Symbol]:
+    """The symbols on which a number depends. A root, or a float, may depend on any of the field's."""
+    if isinstance(number, Ratio):
+        return set().union(*map(number.generators.symbols, number.parts()))
+    if isinstance(number, Surd):
+        return set().union(*(symbols_in(part, field) for part in (number.a, number.b, number.radical.radicand)))
+    if isinstance(number, Poly | float):
+        return set().union(*(expression.free_symbols for expression in field.generators.expressions))
+    return set()
+
+
+def bulk(number: Number) -> int:
+    """Roughly how many characters a closed form takes, found without writing it."""
+    if isinstance(number, Ratio):
+        return sum(2 + int(c).bit_length() // 3 for part in number.parts() for c in Ring.terms(part).values())
+    if isinstance(number, Surd):
+        return bulk(number.a) + bulk(number.b) + bulk(number.radical.radicand)
+    return (int(number.numerator).bit_length() + int(number.denominator).bit_length()) // 3

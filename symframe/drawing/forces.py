@@ -1,0 +1,164 @@
+"""The diagram of a state's moment, shear or axial force: its traces, and which values to label."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+from sympy import Symbol
+
+from ..algebra import univariate
+from ..algebra.crest import crest
+from ..algebra.linear import combined
+from ..algebra.number import ONE, Number
+from ..algebra.poly import Poly
+from ..analysis.state import State, axial_law, moment_law, shear_law
+from ..statics.parts import Line, Stretch
+from .diagram import Diagram, Ordinate, Trace
+from .floats import bulk
+from .gauge import Gauge
+from .reading import Reading, turning_points
+
+_LAWS = {"moment": moment_law, "shear": shear_law, "axial": axial_law}
+_MOST_LABELS = 48
+_FEW_LABELS = 8
+_SAME = 1e-9
+
+
+class _Value(NamedTuple):
+    member: int
+    at: float
+    value: float
+    exact: Callable[[], Number]
+    lean: int = 0
+    spread: float = 0
+
+
+def diagram_of(gauge: Gauge, state: State, kind: str) -> Diagram:
+    """`kind` is "moment", "shear" or "axial"."""
+    return diagram(Reading(gauge, state), kind)
+
+
+def diagram(reading: Reading, kind: str) -> Diagram:
+    """Moments lie on the tension side and are labelled by size. Forces have signs, and lie to the left if positive."""
+    gauge, law = reading.gauge, _LAWS[kind]
+    lines = [line for line in gauge.structure.lines if kind == "axial" or line.member.kind in ("beam", "rigid")]
+    traces = [_trace(reading, law, stretch) for line in lines for stretch in line.stretches]
+    ordinates = []
+    if gauge.form:
+        values = [value for line in lines for value in _values(reading, law, line)]
+        greatest = max((abs(value.value) for value in values), default=0)
+        values = _distinct(gauge, [v for v in values if abs(v.value) > _SAME * greatest], kind == "moment")
+        if len(values) > _MOST_LABELS:
+            values = _greatest(values)
+        unit = gauge.scale.moment if kind == "moment" else gauge.scale.force
+        for v in values:
+            label = reading.label(-v.exact() if kind == "moment" and v.value < 0 else v.exact(), unit)
+            ordinates.append(Ordinate(v.member, v.at, v.value, label, v.lean, v.spread))
+    return Diagram(gauge.layout, traces, ordinates, -1j if kind == "moment" else 1j)
+
+
+def bar_forces(reading: Reading) -> dict[int, str]:
+    """A label for each bar and cable that carries one force, which a diagram of moments would not show."""
+    lines = [line for line in reading.structure.lines if line.member.kind in ("bar", "cable")]
+    labels = {}
+    for line in lines if reading.gauge.form and len(lines) <= _MOST_LABELS / 2 else ():
+        force, *rest = (c for stretch in line.stretches for c in reading.exact(axial_law, stretch))
+        if force is not None and not rest and reading.gauge(force):
+            labels[line.index] = reading.label(force, reading.gauge.scale.force, Symbol("N"))
+    return labels
+
+
+def _trace(reading: Reading, law: Any, stretch: Stretch) -> Trace:
+    coefficients = reading.floats(law, stretch)
+    x = np.array([0.0, 1.0])
+    if len(coefficients) > 2:
+        x = np.union1d(np.linspace(0, 1, 25), turning_points(coefficients))
+    start, end = reading.gauge(stretch.start), reading.gauge(stretch.end)
+    return Trace(stretch.line.index, start + x * (end - start), polyval(x, coefficients))
+
+
+def _values(reading: Reading, law: Any, line: Line) -> Iterator[_Value]:
+    """At the ends of each stretch and at its peaks, or once for a run that is level."""
+    gauge, level = reading.gauge, None
+    for stretch in line.stretches:
+        floats, exact = reading.floats(law, stretch), reading.exact(law, stretch)
+        start, end = gauge(stretch.start), gauge(stretch.end)
+        if all(abs(c) <= _SAME * abs(floats[0]) for c in floats[1:]) and exact[0] is not None:
+            if level is not None and abs(level.value - floats[0]) <= _SAME * abs(floats[0]):
+                start = level.at - level.spread
+            elif level is not None:
+                yield level
+            level = _Value(line.index, (start + end) / 2, floats[0], _given(exact[0]), 0, (end - start) / 2)
+            continue
+        if level is not None:
+            yield level
+        level = None
+        last = reading.solution.value(combined(*((ONE, form) for form in law(stretch))))
+        for at, number, lean in ((start, exact[0], 1), (end, last, -1)):
+            if number is not None:
+                yield _Value(line.index, at, gauge(number), _given(number), lean)
+        for x in turning_points(floats):
+            yield _Value(line.index, start + x * (end - start), polyval(x, floats), _peak(reading, law, stretch, x))
+    if level is not None:
+        yield level
+
+
+def _given(number: Number) -> Callable[[], Number]:
+    return lambda: number
+
+
+def _peak(reading: Reading, law: Any, stretch: Stretch, x: float) -> Callable[[], Number]:
+    """Exact where that is quick. A peak moves with the load, unless the state is proportional to it."""
+
+    def exact() -> Number:
+        gauge, floats, strength = reading.gauge, reading.floats(law, stretch), stretch.line.Mp
+        value, p = float(polyval(x, floats)), [gauge.fixed(c) for c in reading.exact(law, stretch)]
+        if law is moment_law and strength is not None and reading.per == 1:
+            sites = {turn.site for turn in (*reading.solution.turns, *reading.solution.unbounded) if turn.site.span}
+            hinged = any(gauge.structure.spans[site.number] is stretch for site in sites)
+            if abs(abs(value) - gauge(strength)) < 1e-12 * abs(value) and (hinged or not reading.sampled):
+                return strength if value > 0 else -strength
+        if reading.sampled or any(isinstance(c, Poly) or bulk(c) > 40 for c in p):
+            return value
+        way = 1 if floats[2] + 3 * x * (*floats, 0)[3] < 0 else -1
+        place = crest([way * c for c in p])
+        return value if place is None else univariate.at(p, place)
+
+    return exact
+
+
+def _distinct(gauge: Gauge, values: list[_Value], by_size: bool) -> list[_Value]:
+    """One label where a value runs on through a point, or a moment goes round a corner."""
+    layout, kept = gauge.layout, []
+    seen: dict[tuple[float, float], list[_Value]] = defaultdict(list)
+    for value in sorted(values, key=lambda value: not value.spread):
+        places = (value.at - value.spread, value.at + value.spread) if value.spread else (value.at,)
+        points = [layout.point(value.member, at) / layout.size for at in places]
+        keys = [(round(point.real, 7), round(point.imag, 7)) for point in points]
+        member = layout.model.members[value.member]
+        node = {0: member.first, 1: member.last}.get(round(value.at, 9))  # type: ignore[call-overload]
+        bending = [m for m, end in layout.meeting.get(node, ()) if not layout.model.members[m].pinned[end]]
+        for other in () if value.spread else seen[keys[0]]:
+            tips = [v.value * layout.axes[v.member] for v in (value, other)]
+            corner = by_size and len(bending) == 2 and abs(abs(tips[0]) - abs(tips[1])) < _SAME * abs(value.value)
+            if abs(tips[0] - tips[1]) < _SAME * abs(value.value):
+                if not other.spread and other in kept:
+                    kept[kept.index(other)] = other._replace(lean=0)
+                break
+            if corner:
+                break
+        else:
+            kept.append(value)
+            for key in keys:
+                seen[key].append(value)
+    return kept
+
+
+def _greatest(values: list[_Value]) -> list[_Value]:
+    """In a large frame, the greatest few of different sizes."""
+    sizes: dict[str, _Value] = {}
+    for value in sorted(values, key=lambda value: -abs(value.value)):
+        sizes.setdefault(f"{abs(value.value):.3g}", value)
+    return list(sizes.values())[:_FEW_LABELS]

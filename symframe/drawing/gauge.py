@@ -1,0 +1,142 @@
+"""Between a result and its drawing: the frame's layout, floats to draw with, and labels in the user's symbols."""
+
+from fractions import Fraction
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from sympy import Expr, Float, S, Symbol
+
+from ..algebra.express import express
+from ..algebra.number import HALF, Number, Q
+from ..algebra.poly import Poly, Unknown, substitute, unknowns_in
+from ..algebra.reduction import identity, simplified
+from ..analysis.result import View
+from ..errors import SymframeError
+from ..statics.structure import Structure
+from .floats import Floats, bulk, symbols_in
+from .formula import FIGURES, decimal, formula
+from .layout import Layout, given_values
+from .numbers import Numbers, label_form
+from .proportions import proportions
+from .registry import Request
+from .text import joined
+
+_BULKIEST = 70
+_PLAIN = Numbers({})
+_PROPORTIONS: "WeakKeyDictionary[Structure, dict[Any, Numbers]]" = WeakKeyDictionary()
+
+
+class Gauge:
+    """`labels` is the drawing's option. With `as_solved`, symbols keep the values at which the frame was solved."""
+
+    def __init__(self, view: View, request: Request, labels: object = "auto", as_solved: bool = False) -> None:
+        self.view, self.structure, self.say = view, view.structure, request.say
+        self.scale, model = view.structure.scale, view.structure.model
+        self.form = label_form(labels)
+        if self.form == "auto" and (view.digits or model.units):
+            self.form = "decimal"
+        given = given_values(model, request)
+        given |= {s.name: value for s, value in view.numbers.items() if s.name not in map(str, request.values)}
+        self.given = given
+        self.free: dict[Unknown, Number] = {}  # where each variable that the result leaves free is drawn
+        self._sampled: set[Symbol] = set()
+        self._labels: dict[Any, str] = {}
+        solved = Numbers(given, {symbol.name: value for symbol, value in self.structure.field.point.items()})
+        try:
+            numbers = solved if as_solved and self._has_symbols() else self._proportions()
+            self.floats = self._floats(numbers)
+        except SymframeError:  # the best proportions lie outside the result's conditions
+            self.floats = self._floats(numbers := solved)
+        self.layout = Layout(model, request, numbers)
+
+    def _has_symbols(self) -> bool:
+        return bool(symbols_in(0.0, self.structure.field))
+
+    def _proportions(self) -> Numbers:
+        known, key = _PROPORTIONS.setdefault(self.structure, {}), frozenset(self.given.items())
+        if key not in known:
+            known[key] = proportions(self.structure.model, self.given)
+        return known[key]
+
+    def _floats(self, numbers: Numbers) -> Floats:
+        field, model = self.structure.field, self.structure.model
+        changes = {
+            symbol: numbers.all[symbol.name]
+            for symbol in model.symbols - {model.load_symbol}
+            if numbers.all.get(symbol.name) not in (None, field.point.get(symbol), model.values.get(symbol))
+        }
+        floats = Floats(field, changes)
+        if floats.moved:
+            try:
+                self.view.assumptions.check({**field.point, **model.values, **changes})
+            except SymframeError as error:
+                raise type(error)(str(error).replace("evalf:", "values:")) from None
+        return floats
+
+    def __call__(self, number: Number) -> float:
+        """A scaled number as a float."""
+        return self.floats(self.fixed(number))
+
+    def fixed(self, number: Number) -> Number:
+        """With a value for each free variable."""
+        if not (free := free_in(number)):
+            return number
+        return substitute(number, {unknown: self.free.get(unknown, HALF) for unknown in free})
+
+    def size(self, unit: Expr) -> float:
+        return self.layout.numbers(unit)
+
+    def split(self, unit: Expr) -> tuple[float, Expr]:
+        """A unit as a number times what stays in symbols."""
+        unit = unit.xreplace(self.view.numbers)
+        number, rest = unit.as_independent(*unit.free_symbols, as_Add=False) if unit.free_symbols else (unit, S.One)
+        return float(number), rest
+
+    def label(self, number: Number, unit: Expr = S.One, name: Any = None, thorough: bool = False) -> str:
+        """`name = value`, or the value alone. Only a `thorough` label takes the time to find a root's closed form."""
+        key = (number if type(number) in (Q, float) else object(), unit, name)
+        if self.form and key not in self._labels:
+            exact = self._exact(number, thorough or self.form == "exact")
+            written = "" if exact is None else _PLAIN.label(self._expressed(exact, unit), name, self.form)
+            self._labels[key] = written or self.decimal(number, unit, name)
+        return self._labels.get(key, "")
+
+    @property
+    def note(self) -> str:
+        """The values on which the decimals written so far depend."""
+        point = self.floats.point
+        symbols = sorted((self._sampled & self.structure.model.symbols) - self.view.numbers.keys(), key=str)
+        values = [_PLAIN.label(point[symbol], symbol, "decimal") for symbol in symbols]
+        return joined(" ", self.say("Decimals are for"), joined(", ", *values)) if values else ""
+
+    def _expressed(self, number: Number, unit: Expr) -> Expr:
+        return express(number, unit).xreplace(self.view.stand_ins).xreplace(self.view.numbers)
+
+    def _exact(self, number: Number, thorough: bool) -> Number | None:
+        """The number in a form that is quick to write, if it has one."""
+        if isinstance(number, float):
+            return None
+        if free_in(number):
+            closed = all(len(monomial) <= 1 and bulk(c) < _BULKIEST for monomial, c in number.terms.items())
+            return number if closed and free_in(number) == unknowns_in(number) else None
+        if isinstance(number, Poly):
+            value = float(number)
+            guess = Fraction(value).limit_denominator(1000)
+            if abs(guess - value) < 1e-12 and not self._has_symbols() and number == Q(*guess.as_integer_ratio()):
+                return Q(*guess.as_integer_ratio())
+            if not thorough and abs(guess - value) >= 1e-12:
+                return None
+            if isinstance(number := simplified(number), Poly) and (number := identity(number).closed) is None:
+                return None
+        return number if bulk(number) < _BULKIEST * (4 if self.form == "exact" else 1) else None
+
+    def decimal(self, number: Number, unit: Expr, name: Any) -> str:
+        self._sampled |= symbols_in(self.fixed(number), self.structure.field)
+        factor, rest = self.split(unit)
+        value = decimal(Float(factor * self(number), FIGURES + 6))[0] * rest
+        return formula(r"{\approx}#", value) if name is None else formula(r"# \approx #", name, value)
+
+
+def free_in(number: Number) -> set[Unknown]:
+    """The variables that a number leaves free, such as the load of an elastic state."""
+    return {u for u in unknowns_in(number) if u.display is not None} if isinstance(number, Poly) else set()

@@ -1,0 +1,96 @@
+"""A sequence, event by event."""
+
+from collections.abc import Iterable
+from functools import partial
+from numbers import Integral
+
+import numpy as np
+
+from ...analysis.sequence import Sequence
+from ...errors import ModelError
+from .. import hinges, views
+from ..chronicle import Chronicle, load_label
+from ..deflection import Deflection, Kinematics
+from ..forces import bar_forces, diagram
+from ..gauge import Gauge
+from ..reading import Reading
+from ..registry import Request, draws, forwards
+from ..sketch import Panel, Sketch
+from ..text import joined
+
+_SHOWN = ("moment", "hinges", "deflection")
+_MOST_LABELLED = 9  # members
+_LARGE = 30
+
+
+@draws("stages", Sequence, default=True)
+def stages(
+    subject: Sequence,
+    request: Request,
+    *,
+    show: str = "moment",
+    events: Iterable[int] | None = None,
+    labels: str | bool = "auto",
+) -> Sketch:
+    if show not in _SHOWN:
+        raise ModelError(f"show must be one of {', '.join(map(repr, _SHOWN))}, not {show!r}.")
+    gauge, path, say = Gauge(subject._view, request, labels), subject._path, request.say
+    members = len(gauge.structure.lines)
+    numbers = _chosen(events, len(path.changes), 12 if members <= _LARGE else 3)
+    inside = gauge if members <= _MOST_LABELLED or labels != "auto" else Gauge(subject._view, request, False)
+    chronicle, stations = Chronicle(gauge, path), [path.changes[number - 1].station for number in numbers]
+    spots = [chronicle.spots(n, station, members <= _LARGE) for n, station in zip(numbers, stations, strict=True)]
+    readings = [Reading(inside, subject.events[number - 1].state) for number in numbers]
+    notes = [say("Ringed: the event at which each yields.") if members <= _LARGE else ""]
+    if show == "moment":
+        diagrams = [diagram(reading, "moment") for reading in readings]
+        greatest = max(drawn.greatest for drawn in diagrams)
+        paints = [
+            partial(views.paint_diagram, diagram=d, spots=s, bars=bar_forces(r), names=False, greatest=greatest)
+            for d, s, r in zip(diagrams, spots, readings, strict=True)
+        ]
+        notes.insert(0, say("Bending moments, on the tension side.") if greatest else "")
+        notes.append(say("Crosses: undetermined.") if any(not t.known for d in diagrams for t in d.traces) else "")
+    elif show == "deflection":
+        kinematics = Kinematics(gauge, path.setting.elasticity.strains)
+        shapes = [Deflection(reading, kinematics) for reading in readings]
+        gain = min((shape.motion.gain for shape in shapes if shape.motion.gain and not shape.endless), default=None)
+        paints = [
+            partial(views.paint_deflection, deflection=shape, spots=s, gain=None if shape.endless else gain)
+            for shape, s in zip(shapes, spots, strict=True)
+        ]
+        notes.insert(0, say("Deflected shape, magnified."))
+        notes.append(say("At collapse, displacements grow without bound.") if shapes[-1].endless else "")
+    else:
+        paints = [partial(views.paint_frame, layout=gauge.layout, spots=s, names=False) for s in spots]
+    panels = [
+        Panel(paint, [joined("  ", f"({number})", load_label(gauge, station.values))])
+        for paint, number, station in zip(paints, numbers, stations, strict=True)
+    ]
+    notes.append(hinges.key(say, (spot for each in spots for spot in each)))
+    if len(numbers) < len(path.changes):
+        notes.append(say("{shown} of {count} events.", shown=len(numbers), count=len(path.changes)))
+    return gauge.layout.sketch(panels, [" ".join(filter(None, notes)), gauge.note])
+
+
+@draws("hinges", Sequence)
+def order(subject: Sequence, request: Request, *, names: bool = True) -> Sketch:
+    """The frame at collapse, with the number of the event at which each hinge formed."""
+    gauge, changes = Gauge(subject._view, request), subject._path.changes
+    spots = Chronicle(gauge, subject._path).spots(len(changes), changes[-1].station, numbered=True)
+    paint = partial(views.paint_frame, layout=gauge.layout, spots=spots, names=names)
+    caption = load_label(gauge, changes[-1].station.values)
+    note = f"{request.say('Ringed: the event at which each yields.')} {hinges.key(request.say, spots)}"
+    return gauge.layout.sketch([Panel(paint, [caption])], [note.strip(), gauge.note])
+
+
+forwards(Sequence, lambda sequence: sequence.mechanism, "mechanism")
+
+
+def _chosen(events: Iterable[int] | None, count: int, most: int) -> list[int]:
+    if events is None:
+        return [round(number) for number in np.linspace(1, count, min(count, most))]
+    numbers = list(events) if isinstance(events, Iterable) else [events]
+    if not numbers or not all(isinstance(n, Integral) and 1 <= n <= count for n in numbers):
+        raise ModelError(f"events must be a list of event numbers from 1 to {count}, not {events!r}.")
+    return [int(number) for number in numbers]
