@@ -68,6 +68,10 @@ class Scout:
         ]
         self._slots = {site: i for sites in (response.sections, response.spans) for i, site in enumerate(sites)}
 
+    def stop_short_of(self, load: float) -> None:
+        """Watch the load alone. The path may end just past it, too close for a crossing to show."""
+        self.watches, self._stop = [Watch("load")], load - 2 * _NOISE * self._load_size
+
     def _yield_rotation(self, site: Site) -> float:
         line, scale = self._response.setting.structure.spans[site.number].line, self._response.setting.structure.scale
         return float(line.Mp * line.length) / float(scale(line.member.EI, scale.stiffness)) / 4  # type: ignore[arg-type]

@@ -11,6 +11,7 @@ from ...algebra.number import BITS, ONE, ZERO, Number, sign
 from ...algebra.poly import Poly, derivative, unknowns
 from ...algebra.roots import NoRoot, solve
 from ...algebra.univariate import at, slope
+from ...errors import UndecidedError
 from ...statics.parts import CONSTANT, Site, Turn
 from ...statics.safety import excess, inward_slope
 from ..direct.tangency import end_moments
@@ -43,10 +44,15 @@ class Travelling:
 
     def at(self, load: Number) -> Station:
         """The state at a load inside the phase."""
-        scout = Scout(self.response, float(load))
-        scout.watches = [Watch("load")]
+        scout = Scout(self.response, None)
+        scout.stop_short_of(float(load))
         point = next(sighting.point for sighting in scout.sightings() if sighting.watches)
-        return self._solve(Watch("load"), scout, point, load)[0]
+        try:
+            return self._solve(Watch("load"), scout, point, load)[0]
+        except NoRoot:
+            raise UndecidedError(
+                "load: it is so close to an event that its state cannot be told apart. Use that event's state."
+            ) from None
 
     def equations(self, load: Number, hinges: Mapping[Site, Turn]) -> list[Number]:
         """What is zero when each span's moment peaks at its limit, at its hinge."""
