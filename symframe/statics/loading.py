@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..algebra.linear import Form, add_to
-from ..algebra.number import ONE, ZERO, Number
+from ..algebra.number import ONE, ZERO, Number, is_nil
 from ..algebra.univariate import Coefficients, at, composed, integral, plus, slope, trimmed
 from ..errors import ModelError
 from ..model.parts import DistributedLoad, NodeLoad, PointLoad
@@ -106,6 +106,7 @@ class Loading:
             places += [p for p in (action.start, action.end)[action.start is action.end :] if p not in places]
         places.sort()
         self.orders += [b - a for a, b in pairwise(places)]
+        places = [ZERO, *(place for place in places[1:-1] if _changes_at(place, actions)), ONE]
         line.stretches = [Stretch(line, a, b, {}, {}) for a, b in pairwise(places)]
         for case in dict.fromkeys(action.case for action in actions):
             self._integrate(line, case, [action for action in actions if action.case == case])
@@ -137,6 +138,19 @@ class Loading:
         for node, (pull, shear) in zip(line.nodes, ends, strict=True):
             for axis, force in enumerate((pull * line.dx + shear * line.dy, pull * line.dy - shear * line.dx)):
                 add_to(self.passed.setdefault((node, axis), {}), {case: force / line.square})
+
+
+def _changes_at(place: Number, actions: list[_Action]) -> bool:
+    """Not where one distributed load only carries on from another."""
+    jumps: dict[tuple[str, int], Coefficients] = {}
+    for action in actions:
+        for way, end in ((1, action.start), (-1, action.end)):
+            if end == place:
+                if action.start is action.end:
+                    return True
+                for axis, law in enumerate((action.along, action.across)):
+                    jumps[action.case, axis] = plus(jumps.get((action.case, axis), []), law, way)
+    return not all(is_nil(value) for jump in jumps.values() for value in jump)
 
 
 def _from(x: Number, law: Coefficients) -> Coefficients:
