@@ -6,6 +6,10 @@ from typing import TYPE_CHECKING, Any
 from .errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
 
 if TYPE_CHECKING:
+    from .analysis.bounds.kinematic import mechanisms
+    from .analysis.bounds.proposal import lower_bound
+    from .analysis.bounds.static import static_method
+    from .analysis.bounds.trial import upper_bound
     from .analysis.collapse import collapse
     from .analysis.elastic import elastic
     from .analysis.equations import equations
@@ -25,11 +29,15 @@ _HOMES: dict[str, str] = {
     "elastic": ".analysis.elastic",
     "equations": ".analysis.equations",
     "example": ".model",
+    "lower_bound": ".analysis.bounds.proposal",
+    "mechanisms": ".analysis.bounds.kinematic",
     "plot": ".drawing",
     "read": ".model",
     "section": ".model.cross_section",
     "sequence": ".analysis.sequence",
+    "static_method": ".analysis.bounds.static",
     "symbols": ".model",
+    "upper_bound": ".analysis.bounds.trial",
     "write": ".model",
 }
 
@@ -45,11 +53,15 @@ __all__ = [
     "elastic",
     "equations",
     "example",
+    "lower_bound",
+    "mechanisms",
     "plot",
     "read",
     "section",
     "sequence",
+    "static_method",
     "symbols",
+    "upper_bound",
     "write",
 ]
 

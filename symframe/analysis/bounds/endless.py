@@ -1,0 +1,80 @@
+"""Whether some sites make no mechanism that the load can drive: then a field grows for ever without loading them."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from ...algebra.crest import rough_crest, safeguards, summit
+from ...algebra.linear import Form, combined
+from ...algebra.number import ONE, ZERO, Number, Q, near
+from ...algebra.simplex import Programme
+from ...algebra.univariate import Coefficients, at, slope
+from ...errors import UndecidedError
+from ...statics.parts import CONSTANT, GROWING, Site
+from ...statics.safety import Need
+from .restricted import Restricted
+
+Field = Mapping[Any, Number]
+Knots = dict[Site, list[Number]]
+_ROUNDS = 40
+
+
+def endless_field(structure: Restricted, knots: Knots) -> Field | None:
+    """A field for a unit load that pushes no site towards its limit. If there is none, the knots come to prove it."""
+    for attempt in range(_ROUNDS):
+        field = _field(structure, _at_knots(structure, knots))
+        if field is None or not (rising := [p for p in structure.peaks if summit(_law(structure, p, field))[0] > 0]):
+            return field
+        if sure := _field(structure, _controls(structure, knots)):
+            return sure
+        for peak in rising:
+            if rough := rough_crest(_law(structure, peak, field), 512):
+                place = near(rough[0], 128)
+                # A peak that is held at exactly zero is at a simple fraction, and only a knot there settles it.
+                simple = Fraction(int(place.numerator), int(place.denominator)).limit_denominator(8 << attempt)
+                if 0 < (x := Q(simple.numerator, simple.denominator)) < 1 and x not in knots[peak]:
+                    knots[peak].append(x)
+    raise UndecidedError(
+        "The work of the loads on a mechanism with span hinges is too near zero to tell whether it is valid. "
+        "Change a load slightly."
+    )
+
+
+def endless_needs(structure: Restricted, field: Field) -> Iterator[Need]:
+    yield from (-site.sign * field[site.number] for site in structure.owners if not site.span)
+    yield from (safeguards(_law(structure, peak, field)) for peak in structure.peaks)
+
+
+def _law(structure: Restricted, peak: Site, field: Field) -> Coefficients:
+    return [peak.sign * c for c in structure.spans[peak.number].law(field)]
+
+
+def _at_knots(structure: Restricted, knots: Knots) -> Iterator[Form]:
+    for peak in structure.peaks:
+        yield from (combined((peak.sign * ONE, structure.form(peak, x))) for x in sorted(knots[peak]))
+
+
+def _controls(structure: Restricted, knots: Knots) -> Iterator[Form]:
+    """Bernstein coefficients between the knots. Where none is positive, nor is the moment."""
+    yield from _at_knots(structure, knots)
+    for peak in structure.peaks:
+        stretch = structure.spans[peak.number]
+        for a, b in pairwise([ZERO, *sorted(knots[peak]), ONE]):
+            for x, step in ((a, (b - a) / 3), (b, (a - b) / 3)):
+                loads = {case: at(slope(law), x) for case, law in stretch.bulge.items()}
+                rise = combined((ONE, stretch.moments[1]), (-ONE, stretch.moments[0]), (ONE, loads))
+                yield combined((peak.sign * ONE, stretch.moment(x)), (peak.sign * step, rise))
+
+
+def _field(structure: Restricted, not_positive: Iterator[Form]) -> Field | None:
+    programme = Programme()
+    for section in structure.sections:
+        programme.variable(section.index, *(None if bound is None else ZERO for bound in section.bounds))
+    for case in (GROWING, CONSTANT):
+        programme.variable(case, ZERO, ZERO)
+    programme.adopt(structure.released)
+    for number, form in enumerate(not_positive):
+        programme.define(("row", number), form, None, ZERO)
+    programme.bound(GROWING, ONE, ONE)
+    return programme.values if programme.repair() else None

@@ -1,0 +1,151 @@
+"""The lower bound from a moment field that the user proposes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, expand
+
+from ...algebra.express import express
+from ...algebra.linear import Echelon, Form, combined
+from ...algebra.number import ONE, ZERO
+from ...errors import ModelError
+from ...model import Frame, exact, snapshot
+from ...statics.parts import CASES, CONSTANT, GROWING, Site
+from ...statics.safety import Need
+from ...statics.structure import Structure
+from ..assumptions import decided
+from ..direct.optimum import no_collapse, optimum
+from ..names import site_name
+from ..result import View
+from .bound import Bound, Scaled, scaled
+from .places import Place, as_table, names_of, read_places, require_force, with_sections_at
+from .scaling import Field, along, beyond_limits, farthest
+
+_WHERE = "lower_bound"
+
+
+class _Proposal:
+    def __init__(self, structure: Structure, names: list[str], values: list[Any], load: Any) -> None:
+        self.structure = structure
+        optimum(structure)  # it refuses a frame that cannot stand or cannot collapse
+        places = read_places(structure, names, _WHERE)
+        self.given = [(place, self._value(place, value)) for place, value in zip(places, values, strict=True)]
+        self._echelon = echelon = Echelon()
+        echelon.eliminate(structure.equilibrium, lambda key: key not in CASES)
+        if load is not None:
+            number = structure.scale(self._in_own_symbols(load, "load", False), structure.scale.load)
+            echelon.pivot(combined((ONE, {GROWING: ONE}), (-number, {CONSTANT: ONE})), GROWING)
+        for place, value in self.given:
+            self._impose(place, value)
+        self._require_all()
+        self.follows_load = GROWING not in echelon.solved
+        self.start, self.rate = self._field(CONSTANT), self._field(GROWING)
+        self.scaled = self._greatest() if self.follows_load else self._scaled()
+
+    def needs(self) -> Iterator[Need]:
+        return self.scaled.needs()
+
+    def _in_own_symbols(self, value: Any, name: str, with_load: bool) -> Expr:
+        model, found = self.structure.model, exact(value, f"{_WHERE}, {name}")
+        own = {symbol.name: symbol for symbol in (*model.symbols, model.load_symbol)}
+        if not with_load:
+            del own[model.load_symbol.name]
+        if strange := sorted(symbol.name for symbol in found.free_symbols if symbol.name not in own):
+            raise ModelError(f"{_WHERE}, {name}: {found} holds {strange[0]}. Use numbers and {', '.join(sorted(own))}.")
+        return found.xreplace({symbol: own[symbol.name] for symbol in found.free_symbols})
+
+    def _value(self, place: Place, value: Any) -> Form:
+        scale, load = self.structure.scale, self.structure.model.load_symbol
+        given = self._in_own_symbols(value, place.name, True)
+        if (rate := expand(given.diff(load))).has(load):
+            raise ModelError(f"{_WHERE}, {place.name}: {given} is not linear in the load {load}.")
+        unit = scale.force if place.axial else scale.moment
+        parts = {GROWING: scale(rate * scale.load, unit), CONSTANT: scale(expand(given - rate * load), unit)}
+        return {case: number for case, number in parts.items() if number}
+
+    def _impose(self, place: Place, value: Form) -> None:
+        structure, echelon = self.structure, self._echelon
+        form = require_force(structure, place, _WHERE)
+        row = echelon.express(combined((ONE, form), (-ONE, value)))
+        if keys := [key for key in row if key not in CASES] or [key for key in row if key == GROWING]:
+            echelon.pivot(row, keys[0])
+        elif row:
+            unit = structure.scale.force if place.axial else structure.scale.moment
+            due, given = (express(echelon.express(each).get(CONSTANT, ZERO), unit) for each in (form, value))
+            raise ModelError(
+                f"{_WHERE}: these values are not in equilibrium. With the ones before it, equilibrium gives {due} at "
+                f"{place.name!r}, not {given}. Correct it, or leave it out."
+            )
+
+    def _require_all(self) -> None:
+        structure = self.structure
+        if free := [section.index for section in structure.sections if section.index not in self._echelon.solved]:
+            names = ", ".join(repr(site_name(structure, Site(False, index, 1))) for index in free[:12])
+            raise ModelError(
+                f"{_WHERE}: these values leave {len(free)} of the {len(structure.redundants)} redundants free. "
+                f"Give more, as at {names}{', ...' * (len(free) > 12)}; or let static_method(frame) choose them."
+            )
+
+    def _field(self, case: str) -> Field:
+        keys = (*self.structure.variables, *CASES)
+        return {key: self._echelon.express({key: ONE}).get(case, ZERO) for key in keys}
+
+    def _scaled(self) -> Scaled:
+        if (load := self.start[GROWING]) <= 0:
+            symbol, value = self.structure.model.load_symbol, express(load, self.structure.scale.load)
+            raise ModelError(
+                f"{_WHERE}: these values are in equilibrium with {symbol} = {value}, which bounds nothing. Check their "
+                "signs: a moment is positive with tension on the right, walking along the member as it is named."
+            )
+        return scaled(self.structure, self.start)
+
+    def _greatest(self) -> Scaled:
+        """The field is known at every load. If it is safe at none, that is said."""
+        structure = self.structure
+        if (found := farthest(structure, self.start, self.rate)) is None:
+            raise no_collapse(structure)
+        load, governing = found
+        field = along(self.start, self.rate, load)
+        if (beyond := beyond_limits(structure, field, [governing.site])) or load < 0:
+            worst = site_name(structure, (beyond or [governing])[0].site)
+            raise ModelError(
+                f"{_WHERE}: no value of {structure.model.load_symbol} makes this field safe: it passes the limit at "
+                f"{worst!r}. Change the values, or give load= to have the field at that load scaled down."
+            )
+        return Scaled(structure, field, [], field, ONE, governing)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LowerBound(Bound):
+    """The collapse load is at least `load`."""
+
+    _proposal: _Proposal
+
+    @cached_property
+    def load(self) -> Expr:
+        """The lower bound."""
+        return self._view(self._scaled.load, self._view.structure.scale.load)
+
+    @property
+    def governing(self) -> str | None:
+        """The place at which `safe_field` reaches its limit."""
+        reading = self._scaled.governing
+        return reading and site_name(self._view.structure, reading.site)
+
+
+def lower_bound(frame: Frame, moments: Any, *, load: Any = None) -> LowerBound:
+    """The lower bound from the field with these moments, bar forces or reactions (`Fx at e`), given by place.
+
+    With a value for each redundant, which may hold the load symbol, the load is raised until a limit is reached. With
+    one more value, or with `load`, the field is that of one load, and is scaled until it is just safe.
+
+    >>> import symframe as sf
+    >>> sf.lower_bound(sf.example("portal_fixed"), {"a": "-Mp", "d": "-Mp", "e": "Mp"}).load
+    3*Mp/L
+    """
+    table = as_table(moments, _WHERE)
+    names, values = names_of(list(table), _WHERE), list(table.values())
+    found, assumptions = decided(with_sections_at(snapshot(frame), names), lambda s: _Proposal(s, names, values, load))
+    return LowerBound(View(found.structure, assumptions), found.scaled, found)

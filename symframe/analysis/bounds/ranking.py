@@ -1,0 +1,153 @@
+"""The mechanisms of a structure, in rising order of load.
+
+Any mechanism but the lowest lacks one of the lowest's hinges. So forbid each of those in turn, find the lowest that is
+left, and go on from whichever branch has the least load. Sets of sites are held as the bits of an integer.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from itertools import count, pairwise
+from typing import Any
+
+from ...algebra.conditions import has_symbols
+from ...algebra.number import ZERO, Irrational, Number
+from ...statics.parts import Site
+from ...statics.safety import Need
+from ...statics.structure import Structure
+from .least import Least, Proof, turning
+from .restricted import yielding_sites
+
+
+@dataclass(eq=False)
+class _Solved:
+    least: Least
+    forbidden: int
+    passed: int  # the sites at which its field may be unsafe: it bounds every branch that forbids them all
+    bound: Number  # the load once `hinges` is known, and until then a lower bound on it
+    hinges: int = 0
+    rough: float = 0.0  # only chooses among bounds, each of which is valid
+
+
+class Ranking:
+    """`found` grows as `reach` asks for more."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.found: list[Proof] = []
+        self._sites = yielding_sites(structure)
+        self._bits = {site: 1 << i for i, site in enumerate(self._sites)}
+        self._solved: list[_Solved] = []
+        self._seen: set[int] = set()
+        self._irrational: dict[float, list[Number]] = {}
+        self._serial = count()
+        self._branches: list[tuple[Number, int, int, int, int, _Solved | None]] = []
+        self._push(ZERO, 0, 0, None)
+
+    @property
+    def is_symbolic(self) -> bool:
+        return any(expression.free_symbols for expression in self.structure.field.generators.expressions)
+
+    @property
+    def is_exhausted(self) -> bool:
+        return not self._branches
+
+    def reach(self, wanted: float, report: Callable[[str], None]) -> None:
+        while self._branches and len(self.found) < wanted:
+            report(f"{len(self.found)} found")
+            branch = heappop(self._branches)
+            bound, _, _, forbidden, kept, solved = branch
+            try:
+                if solved is None:
+                    self._examine(bound, forbidden, kept)
+                elif not solved.hinges or solved.bound is not bound:
+                    self._push(self._settle(solved).bound, forbidden, kept, solved)
+                else:
+                    self._split(solved, forbidden, kept)
+            except BaseException:  # an interrupted search must not lose the branch
+                heappush(self._branches, branch)
+                raise
+
+    def needs(self) -> Iterator[Need]:
+        """What keeps these the lowest mechanisms, in this order."""
+        yield from (b.load - a.load for a, b in pairwise(self.found))
+        yield from (need for proof in self.found for need in turning(proof.turns))
+        if self.is_exhausted and not self.structure.spans:  # then only a change of sign can bring another
+            yield from (proof.load for proof in self.found[:1])
+            return
+        yield from (need for solved in self._solved for need in solved.least.needs())
+        yield from (branch[0] - self.found[-1].load for branch in self._branches)
+
+    def _push(self, bound: Number, forbidden: int, kept: int, solved: _Solved | None) -> None:
+        """Among equal bounds, a branch that has its mechanism comes first."""
+        heappush(self._branches, (bound, solved is None, next(self._serial), forbidden, kept, solved))
+
+    def _mask(self, sites: Iterable[Site]) -> int:
+        return sum({self._bits.get(site, 0) for site in sites})
+
+    def _examine(self, bound: Number, forbidden: int, kept: int) -> None:
+        """Bound a branch by the fields that are known already, and solve it only if they do not put it off."""
+        allowed = ~forbidden
+        known = [solved for solved in self._solved if not solved.passed & allowed]
+        if any(solved.least.endless is not None for solved in known):
+            return
+        same = next((solved for solved in known if solved.hinges and not solved.hinges & forbidden), None)
+        best = max(known, key=lambda solved: solved.rough, default=None)
+        if same:
+            self._push(same.bound, forbidden, kept, same)
+        elif best and best.bound > bound:
+            self._push(best.bound, forbidden, kept, None)
+        else:
+            wider = max((s for s in known if not s.forbidden & allowed), key=lambda s: s.rough, default=None)
+            sites = [site for site in self._sites if self._bits[site] & allowed]
+            least = Least(self.structure, sites, wider and wider.least)
+            solved = _Solved(least, forbidden, forbidden, bound)
+            if least.endless is not None:
+                self._narrow(solved, least.endless, lambda site: ZERO)
+            elif self.is_symbolic or not least.structure.peaks or least.floor is None:
+                self._settle(solved)
+            else:
+                solved.bound = max(bound, least.floor)
+            solved.rough = float(solved.bound)
+            self._solved.append(solved)
+            if least.endless is None:
+                self._push(solved.bound, forbidden, kept, solved)
+
+    def _settle(self, solved: _Solved) -> _Solved:
+        if not solved.hinges:
+            proof, owners = solved.least.proof, solved.least.structure.owners
+            solved.bound = self._shared(proof.load)
+            solved.hinges = self._mask(owners[turn.site] for turn in proof.turns)
+            solved.rough = float(solved.bound)
+            self._narrow(solved, proof.values, self.structure.limit)
+        return solved
+
+    def _narrow(self, solved: _Solved, values: Any, limit: Callable[[Site], Number]) -> None:
+        """A forbidden section that the field leaves safe anyway need not be forbidden for the field to count."""
+        if not self.is_symbolic:
+            forbidden = (site for site in self._sites if not site.span and self._bits[site] & solved.forbidden)
+            solved.passed &= ~self._mask(s for s in forbidden if s.sign * (values[s.number] - limit(s)) <= 0)
+
+    def _shared(self, load: Number) -> Number:
+        """One object for equal loads, so that a tie is proved only once."""
+        if not isinstance(load, Irrational) or has_symbols(load):
+            return load
+        twins = self._irrational.setdefault(float(load), [])
+        if load not in twins:
+            twins.append(load)
+            return load
+        return twins[twins.index(load)]
+
+    def _split(self, solved: _Solved, forbidden: int, kept: int) -> None:
+        proof, owners = solved.least.proof, solved.least.structure.owners
+        # A span hinge that has run to the end of its stretch gives a mechanism that the sections give too.
+        inside = all(owners[site] == site and (x is None or 0 < x < 1) for site, _, x in proof.turns)
+        if inside and solved.hinges not in self._seen:
+            self._seen.add(solved.hinges)
+            self.found.append(proof)
+        for site in self._sites:
+            if (bit := self._bits[site]) & solved.hinges & ~kept:
+                self._push(solved.bound, forbidden | bit, kept, None)
+                kept |= bit
+                if not site.span:  # the mechanisms of later branches have this hinge, so not its opposite
+                    forbidden |= self._mask([site._replace(sign=-site.sign)])

@@ -1,0 +1,205 @@
+"""The static method: every moment as free moment plus redundants, the yield inequalities, and the greatest load."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Add, Expr, Ge, Le, Symbol
+from sympy.core.relational import Relational
+
+from ...algebra.linear import Echelon, Form, combined, evaluate
+from ...algebra.number import ONE, ZERO
+from ...errors import ModelError
+from ...model import Frame, snapshot
+from ...statics.parts import CASES, CONSTANT, GROWING, Section
+from ...statics.safety import Need
+from ...statics.structure import Structure
+from ..assumptions import decided
+from ..collapse import Collapse
+from ..direct.optimum import optimum
+from ..equations import Equations
+from ..hinge import Hinge
+from ..names import fresh_symbols
+from ..result import Result, View, free_variable
+from ..solution import Solution
+from ..state import State, moment_law
+from .places import Place, names_of, read_places, require_force, section_place, with_sections_at
+
+_WHERE = "static_method"
+
+
+class Release:
+    """The frame made determinate. Redundant number i is the variable `("X", i)`."""
+
+    def __init__(self, structure: Structure, names: list[str]) -> None:
+        self.structure, self.optimum = structure, optimum(structure)
+        self.places: list[Place] = []
+        self._echelon = Echelon()
+        self._echelon.eliminate(structure.equilibrium, _is_section)
+        for place in read_places(structure, names, _WHERE):
+            if not self._release(place):
+                raise self._dependent(place)
+        for section in sorted(structure.sections, key=self._preference):
+            if len(self.places) < len(structure.redundants):
+                self._release(section_place(structure, section))
+
+    def needs(self) -> Iterator[Need]:
+        return self.optimum.needs()
+
+    def express(self, form: Form) -> Form:
+        return self._echelon.express(form)
+
+    def field(self, given: Form) -> dict[Any, Any]:
+        """The forces for these redundants and factors on the loads. Any that is left out is zero."""
+        keys = (*self.structure.variables, *CASES)
+        return {key: sum((v * given.get(k, ZERO) for k, v in self.express({key: ONE}).items()), ZERO) for key in keys}
+
+    def _preference(self, section: Section) -> tuple[int, int]:
+        """As by hand: fixed ends first, then ties, then joints, and last the places under loads."""
+        if section.kind == "end":
+            supported = section.node in self.structure.model.supports
+            loaded = not supported and self.structure.loading.applied.get((section.node, 1))
+            return 0 if supported else 3 if loaded else 2, section.index
+        return 1 if section.kind == "bar" and section.line.member.kind != "beam" else 4, section.index
+
+    def _release(self, place: Place) -> bool:
+        row = self.express(require_force(self.structure, place, _WHERE))
+        if (key := next(filter(_is_section, row), None)) is None:
+            return False
+        self._echelon.pivot(row | {("X", len(self.places)): -ONE}, key)
+        self.places.append(place)
+        return True
+
+    def _dependent(self, place: Place) -> ModelError:
+        others = [self.places[key[1]].name for key in self.express(place.form or {}) if key not in CASES]
+        cause = f"from the loads and {', '.join(map(repr, others))}" if others else "from the loads alone"
+        return ModelError(
+            f"{_WHERE}: {place.name!r} cannot be a redundant, for equilibrium gives it {cause}: releasing it would leave "
+            f"a mechanism. The frame has {len(self.structure.redundants)} redundants; any that you leave out are chosen."
+        )
+
+
+def _is_section(key: Any) -> bool:
+    return type(key) is int
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class StaticMethod(Result):
+    """The greatest load for which some values of the redundants satisfy every inequality."""
+
+    _release: Release
+
+    @property
+    def load(self) -> Expr:
+        return self._collapse.load
+
+    @cached_property
+    def redundants(self) -> dict[str, Symbol]:
+        """The symbol of each, by its place."""
+        structure, places = self._view.structure, self._release.places
+        own = [self._equations.sections[p.site.number].force if p.site and p.form == {p.site.number: ONE} else None for p in places]
+        others = fresh_symbols(structure, (_name(place, i) for i, place in enumerate(places)), real=True)
+        return {place.name: symbol or other for place, symbol, other in zip(places, own, others, strict=True)}
+
+    @cached_property
+    def moments(self) -> dict[str, Expr]:
+        """By critical section, in the load and the redundants. A bar has its force, and a span its law in x."""
+        return {section.name: Add(*parts) for section, parts in zip(self._equations.sections, self._parts, strict=True)}
+
+    @cached_property
+    def inequalities(self) -> list[Relational]:
+        """One for each limit of each critical section. Those of a span must hold for every x along it."""
+        structure, found = self._view.structure, []
+        for index, section in enumerate(self._equations.sections):
+            force, strength = self.moments[section.name], section.strength
+            cable = index < len(structure.sections) and structure.sections[index].is_cable
+            if cable or strength is not None:
+                found.append(Ge(force, 0 if cable else -strength, evaluate=False))  # type: ignore[operator]
+            if strength is not None:
+                found.append(Le(force, strength, evaluate=False))
+        return found
+
+    @cached_property
+    def values(self) -> dict[Symbol, Expr]:
+        """Redundants that satisfy the inequalities at the greatest load. After a partial collapse others do too."""
+        pairs = zip(self.redundants.values(), self._release.places, self._values, strict=True)
+        return {symbol: self._view(value, self._unit(place.axial)) for symbol, place, value in pairs}
+
+    @property
+    def hinges(self) -> tuple[Hinge, ...]:
+        """The places whose inequalities hold the load back."""
+        return self._collapse.hinges
+
+    @property
+    def safe_field(self) -> State:
+        return self._collapse.safe_field
+
+    @cached_property
+    def free_field(self) -> State:
+        """The free diagram, at the greatest load: the field with every redundant zero."""
+        return self._state({CONSTANT: ONE, GROWING: self._release.optimum.load})
+
+    @cached_property
+    def reactant_field(self) -> State:
+        """The field of the redundants alone. With `free_field` it adds up to `safe_field`."""
+        return self._state({("X", i): value for i, value in enumerate(self._values)})
+
+    def _state(self, given: Form) -> State:
+        return State(self._view, Solution(self._view.structure, self._release.field(given)))
+
+    @cached_property
+    def _collapse(self) -> Collapse:
+        return Collapse(self._view, self._release.optimum)
+
+    @cached_property
+    def _equations(self) -> Equations:
+        return Equations(self._view)
+
+    @cached_property
+    def _values(self) -> list[Any]:
+        return [evaluate(place.form or {}, self._release.optimum.values) for place in self._release.places]
+
+    @cached_property
+    def _parts(self) -> list[tuple[Expr, Expr]]:
+        """The free and the reactant part of the force at each critical section."""
+        structure, scale = self._view.structure, self._view.structure.scale
+        parts = [self._written({s.index: ONE}, self._unit(s.kind == "bar")) for s in structure.sections]
+        for stretch, section in zip(structure.spans, self._equations.sections[len(parts) :], strict=True):
+            length = (stretch.end - stretch.start) * stretch.line.length
+            terms = [
+                self._written(combined((ONE / length**n, form)), scale.moment * (section.position / scale.length) ** n)
+                for n, form in enumerate(moment_law(stretch))
+            ]
+            parts.append((Add(*(free for free, _ in terms)), Add(*(reactant for _, reactant in terms))))
+        return parts
+
+    def _unit(self, axial: bool) -> Expr:
+        return self._view.structure.scale.force if axial else self._view.structure.scale.moment
+
+    def _written(self, form: Form, unit: Expr) -> tuple[Expr, Expr]:
+        view, structure, form = self._view, self._view.structure, self._release.express(form)
+        load = free_variable(structure.model.load_symbol / structure.scale.load)
+        pairs = enumerate(zip(self._release.places, self.redundants.values(), strict=True))
+        terms = (view(form["X", i], unit / self._unit(p.axial)) * X for i, (p, X) in pairs if ("X", i) in form)
+        return view(load * form.get(GROWING, ZERO) + form.get(CONSTANT, ZERO), unit), Add(*terms)
+
+
+def _name(place: Place, index: int) -> str:
+    """H, V and C, with the node, for a support's forces and couple."""
+    kind, _, node = place.name.partition(" at ")
+    letter = {"Fx": "H", "Fy": "V", "M": "C"}.get(kind)
+    return f"{letter}_{node}" if letter else f"X_{index + 1}"
+
+
+def static_method(frame: Frame, *, redundants: Any = ()) -> StaticMethod:
+    """The static method. `redundants` names critical sections or reactions (`Fx at e`); any more needed are chosen.
+
+    >>> import symframe as sf
+    >>> method = sf.static_method(sf.example("portal_fixed"), redundants=["a", "d", "e"])
+    >>> method.moments["c"], method.load
+    (L*P + M_a/2 + M_d - M_e/2, 3*Mp/L)
+    """
+    names = names_of(() if redundants is None else redundants, _WHERE)
+    release, assumptions = decided(with_sections_at(snapshot(frame), names), lambda s: Release(s, names))
+    return StaticMethod(View(release.structure, assumptions), release)
