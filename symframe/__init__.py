@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .analysis.collapse import collapse
     from .analysis.elastic import elastic
     from .analysis.equations import equations
+    from .analysis.parametric.region import safe_region
     from .analysis.sequence import sequence
     from .derivations import derivation
     from .drawing import plot
@@ -33,6 +34,7 @@ _HOMES: dict[str, str] = {
     "mechanisms": ".analysis.bounds.kinematic",
     "plot": ".drawing",
     "read": ".model",
+    "safe_region": ".analysis.parametric.region",
     "section": ".model.cross_section",
     "sequence": ".analysis.sequence",
     "static_method": ".analysis.bounds.static",
@@ -57,6 +59,7 @@ __all__ = [
     "mechanisms",
     "plot",
     "read",
+    "safe_region",
     "section",
     "sequence",
     "static_method",

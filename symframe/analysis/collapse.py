@@ -7,6 +7,7 @@ from typing import Any
 from sympy import Expr
 
 from ..algebra.number import ONE
+from ..errors import UndecidedError
 from ..model import Frame, snapshot
 from .assumptions import decided
 from .direct.certificate import check
@@ -63,12 +64,23 @@ class Collapse(Result):
         return True
 
 
-def collapse(frame: Frame) -> Any:
+def collapse(frame: Frame, *, vary: object = None) -> Any:
     """The collapse load of a frame, found as the greatest load that has a safe moment field.
+
+    With `vary=k`, or `vary=(k, low, high)`, it is found for every value of that symbol, and `.load` is a Piecewise.
 
     >>> import symframe as sf
     >>> sf.collapse(sf.example("portal_wind")).load
     2*Mp*(sqrt(3) + 2)/(9*L**2)
     """
-    found, assumptions = decided(snapshot(frame), optimum)
+    from .parametric.collapses import collapses, one_formula  # they build on Collapse
+
+    if vary is not None:
+        return collapses(snapshot(frame), vary)
+    try:
+        found, assumptions = decided(snapshot(frame), optimum)
+    except UndecidedError:
+        if (piece := one_formula(snapshot(frame))) is None:
+            raise
+        return piece
     return Collapse(View(found.structure, assumptions), found)

@@ -9,7 +9,7 @@ from sympy import Dummy, Expr, S, Symbol
 from ..algebra.express import express
 from ..algebra.number import ONE, ZERO, Number, near
 from ..algebra.poly import Poly
-from ..errors import ModelError
+from ..errors import ModelError, UndecidedError
 from ..model import Frame, exact, snapshot
 from ..statics.parts import CONSTANT, GROWING, Turn
 from .assumptions import decided
@@ -31,6 +31,13 @@ def state_at(view: View, path: Path, station: Station) -> State:
     if limit is not None and station is limit.station:
         solution = replace(solution, unbounded=limit.mechanism, loose=limit.loose)
     return State(view, solution)
+
+
+def _inside(stage: Stage, load: Number) -> Station:
+    """A travelling hinge is followed at the frame's own values, at which the load must lie in the phase too."""
+    if not isinstance(stage.law, Linear) and not stage.law.response.load < load < stage.end.values[GROWING]:
+        raise UndecidedError("load: these values move it into another phase. Analyse frame.subs(...) with them.")
+    return stage.law.at(load)
 
 
 def _hinges(view: View, path: Path, turns: list[Turn]) -> tuple[Hinge, ...]:
@@ -219,6 +226,11 @@ class Sequence(Result):
         plain = View(view.structure, view.assumptions)
         if not given.free_symbols <= view.structure.model.symbols - {view.structure.model.load_symbol}:
             raise ModelError(f"load: give a value, not {given}. Each of .phases has its state in terms of the load.")
+        if view.digits is not None and exact(self.load, "load") == given:
+            return self.final  # the digits shown may have been rounded up
+        typed = given
+        if view.numbers:  # as a multiple of the unit, it holds at the point where symbols are compared
+            given = (given / unit).xreplace(view.numbers) * unit
         for change in reversed(path.changes):
             value = change.station.values[GROWING]
             if isinstance(value, Poly) and exact(plain(value, unit), "load") == given:
@@ -228,16 +240,22 @@ class Sequence(Result):
                 break
             if given == 0 or (order := compare(view, given, stage.end.values[GROWING], unit)) <= 0:
                 station = stage.law.response.start if given == 0 else stage.end if not order else None
-                return state_at(view, path, station or stage.law.at(view.structure.scale(given, unit)))
-        raise ModelError(f"load: {given} is not between 0 and the collapse load, {self.load}.")
+                return state_at(view, path, station or _inside(stage, view.structure.scale(given, unit)))
+        raise ModelError(f"load: {typed} is not between 0 and the collapse load, {self.load}.")
 
 
-def sequence(frame: Frame) -> Any:
+def sequence(frame: Frame, *, vary: object = None) -> Any:
     """The hinges in the order that they form and close, up to collapse.
+
+    With `vary=k`, or `vary=(k, low, high)`, `.pieces` has a sequence for each range of that symbol with one order.
 
     >>> import symframe as sf
     >>> [event.load for event in sf.sequence(sf.example("portal_fixed")).events]
     [80*Mp/(33*L), 172*Mp/(67*L), 68*Mp/(23*L), 3*Mp/L]
     """
+    if vary is not None:
+        from .parametric.orders import sequences  # it builds on Sequence
+
+        return sequences(snapshot(frame), vary)
     path, assumptions = decided(snapshot(frame), trace)
     return Sequence(View(path.structure, assumptions), path)

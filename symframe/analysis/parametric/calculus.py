@@ -1,0 +1,81 @@
+"""A frame's number as a function of t: its value at any t, and where it is stationary."""
+
+from math import prod
+from typing import Any
+
+from ...algebra.express import express
+from ...algebra.integer_polynomials import Ring
+from ...algebra.number import ONE, ZERO, Number, Q, near
+from ...algebra.poly import Poly, Unknown, derivative, polynomial, terms, unknowns, variable
+from ...algebra.ratio import Ratio, ratio
+from ...algebra.reduction import defining_equations, simplified
+from ...algebra.roots import NoRoot, solve, sqrt
+from ...algebra.surd import Surd
+from ...algebra.univariate import at
+from ...errors import SymframeError
+from .axis import Axis
+from .zeros import determinant
+
+
+def value_at(axis: Axis, number: Number, t: Number) -> Number | None:
+    """One of the axis's own numbers, or None if the formula has no value there."""
+    try:
+        return _value(axis, simplified(number), t)
+    except (ZeroDivisionError, NoRoot, SymframeError):
+        return None
+
+
+def _value(axis: Axis, number: Number, t: Number) -> Number:
+    if isinstance(number, Ratio):
+        top, bottom = (at(axis.polynomial(number.generators, part), t) for part in number.parts())
+        return top / bottom
+    if isinstance(number, Surd):
+        if (square := _value(axis, number.radical.radicand, t)) < 0:
+            raise NoRoot("the root is not real")
+        return _value(axis, number.a, t) + _value(axis, number.b, t) * sqrt(square)
+    if not isinstance(number, Poly):
+        return number
+    block = defining_equations(number)
+    twins: dict[Unknown, Poly] = dict(zip(block, unknowns(unknown.name for unknown in block), strict=True))
+
+    def moved(item: Number) -> Number:
+        parts = (prod((twins[u] ** n for u, n in m), start=_value(axis, c, t)) for m, c in terms(item).items())
+        return sum(parts, ZERO)
+
+    point = axis.point(near(t, 64))
+    guess = [Q(*float(express(variable(u)).xreplace(point).evalf(17)).as_integer_ratio()) for u in block]
+    solve([moved(equation) for equation in block.values()], list(twins.values()), guess)
+    return moved(number)
+
+
+def rate(axis: Axis, number: Number) -> Number:
+    """A number that vanishes wherever the derivative does."""
+    number = simplified(number)
+    if not isinstance(number, Poly):
+        return _derivative(axis, number)
+    block = defining_equations(number)
+    rows = (*block.values(), number)
+    return determinant([[*(derivative(row, unknown) for unknown in block), _derivative(axis, row)] for row in rows])
+
+
+def _derivative(axis: Axis, number: Number) -> Number:
+    """By the one generator that holds the symbol, with any unknowns held still."""
+    if isinstance(number, Poly):
+        return polynomial({monomial: _derivative(axis, value) for monomial, value in number.terms.items()})
+    if isinstance(number, Surd):
+        square = number.radical.radicand
+        factor = _derivative(axis, number.b) + number.b * _derivative(axis, square) / (2 * square)
+        return _derivative(axis, number.a) + factor * Surd(ZERO, ONE, number.radical)
+    if not isinstance(number, Ratio):
+        return ZERO
+    generators = number.generators
+    i = next((i for i, generator in enumerate(generators.expressions) if generator.has(axis.symbol)), None)
+
+    def pair(part: Any) -> tuple[Number, Number]:
+        found = Ring.terms(part).items()
+        lowered = {} if i is None else {(*p[:i], p[i] - 1, *p[i + 1 :]): c * p[i] for p, c in found if p[i]}
+        one = generators.ring.constant(1)
+        return ratio(generators, part, one), ratio(generators, generators.ring.make(lowered), one) if lowered else ZERO
+
+    (top, rise), (bottom, fall) = map(pair, number.parts())
+    return (rise * bottom - top * fall) / (bottom * bottom)

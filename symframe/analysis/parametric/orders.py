@@ -1,0 +1,97 @@
+"""The order of the hinges in a family of frames."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr
+
+from ...algebra.express import express
+from ...errors import UndecidedError
+from ...model.parts import Model
+from ...statics.parts import CONSTANT, GROWING
+from ...statics.structure import Structure
+from ..names import site_name
+from ..sequence import Sequence
+from ..stepwise.linear import Linear
+from ..stepwise.path import Path, trace
+from .axis import Axis, read_vary
+from .family import Family, view_of
+from .probe import Probe
+from .ranges import Analysis, Cover, Range, cover, same_formula
+
+
+def _alike(axis: Axis, first: Probe, second: Probe) -> bool:
+    def names(path: Path) -> list[Any]:
+        return [
+            [sorted((site_name(path.structure, turn.site), turn.site.sign) for turn in turns) for turns in both]
+            for both in ((change.forms, change.closes) for change in path.changes)
+        ]
+
+    def loads(path: Path) -> list[Expr]:
+        units = {GROWING: path.structure.scale.load, CONSTANT: 1}
+        return [express(change.station.values[case]) * units[case] for change in path.changes for case in units]
+
+    def layout(path: Path) -> list[Any]:
+        """A state's formulas change where two loads pass each other, even if no event's does."""
+        return list(map(express, path.structure.loading.orders))
+
+    ours, theirs, point = first.answer, second.answer, axis.point(second.t)
+    if names(ours) != names(theirs) or layout(ours) != layout(theirs):
+        return False
+    return all(same_formula(a, b, point) for a, b in zip(loads(ours), loads(theirs), strict=True))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Order(Sequence):
+    """A sequence in terms of the symbol that varies, which holds between `start` and `end`."""
+
+    _cover: Cover
+    _range: Range
+
+    @property
+    def start(self) -> Expr:
+        return self._view.finish(self._cover.axis.value(self._range.low))
+
+    @property
+    def end(self) -> Expr:
+        return self._view.finish(self._cover.axis.value(self._range.high))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sequences(Family):
+    """The order of the hinges for every value of one symbol. Where two pieces meet, events coincide."""
+
+    @cached_property
+    def pieces(self) -> tuple[Order, ...]:
+        """One for each order, by rising values of the symbol."""
+        return tuple(Order(self._view_for(each), each.probe.answer, self._cover, each) for each in self._cover.answered)
+
+    @cached_property
+    def load(self) -> Expr:
+        """The collapse load, as a Piecewise."""
+        return self._piecewise(lambda each, view: view(_collapse_load(each.probe.answer), view.structure.scale.load))
+
+
+def _collapse_load(path: Path) -> Any:
+    return path.changes[-1].station.values[GROWING]
+
+
+def sequences(model: Model, vary: object) -> Sequences:
+    symbol, limits = read_vary(model, vary)
+
+    def linear_path(structure: Structure) -> Path:
+        path = trace(structure)
+        for stage in path.stages:
+            if not isinstance(stage.law, Linear):
+                spans = ", ".join(sorted(site_name(structure, site) for site in stage.yielding if site.span))
+                near = structure.field.point[symbol].evalf(3)
+                raise UndecidedError(
+                    f"vary: near {symbol} = {near} a hinge travels before collapse ({spans}), and the order of events "
+                    f"cannot then be proved over a range. Give a range that avoids it, use collapse(frame, "
+                    f"vary={symbol.name!r}) for the collapse load, or sequence(frame.subs(...)) for one value."
+                )
+        return path
+
+    found = cover(model, symbol, limits, Analysis(linear_path, _collapse_load, _alike, elastic=True))
+    return Sequences(view_of(found), found)

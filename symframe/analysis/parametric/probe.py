@@ -1,0 +1,162 @@
+"""What a frame does at one value of the symbol, with all that must stay true for it to do the same at others."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from sympy import Pow, postorder_traversal
+
+from ...algebra.linear import Echelon
+from ...algebra.number import ONE, ZERO, Number, sign
+from ...algebra.ratio import Generators
+from ...algebra.simplex import Programme
+from ...errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
+from ...statics.parts import CASES, CONSTANT, GROWING, Site, Turn
+from ...statics.safety import Need
+from ...statics.scale import Scale
+from ...statics.structure import Structure
+from ..direct.optimum import optimum
+from .axis import Axis
+from .steady import steady
+
+Failure = Literal["invalid", "overloaded", "slack", "unstable", "no collapse"]
+Method = Callable[[Structure], Any]  # gives an answer that has `structure` and `needs()`
+
+
+@dataclass
+class Probe:
+    """`needs` must not turn negative. Where one of `shape` vanishes or has a pole, the frame itself is special."""
+
+    t: Number
+    answer: Any = None
+    failure: Failure | None = None
+    error: SymframeError | None = None
+    slack: tuple[Structure, list[Turn]] | None = None
+    needs: list[Need] = field(default_factory=list)
+    shape: list[Number] = field(default_factory=list)
+    poles: list[Number] = field(default_factory=list)  # of these, only the poles matter
+    fields: list[Generators] = field(default_factory=list)
+
+    @property
+    def general(self) -> bool:
+        """False if something vanishes here that does not vanish next to here."""
+        return not any(generators.coincidences for generators in self.fields)
+
+
+def by_collapse(structure: Structure) -> Any:
+    return steady(replace(optimum(structure), start=None))
+
+
+def probe(axis: Axis, t: Number, method: Method) -> Probe:
+    found, point = Probe(t), axis.point(t)
+    if not _is_valid(axis, found):
+        return found
+    try:
+        structure = Structure(axis.model, point)
+    except (ModelError, UnstableError) as error:  # the axis has built this frame once, so it is special just here
+        found.error = error
+        return found
+    _note_shape(structure, found)
+    if structure.has(CONSTANT) and not _carries_constant_loads(axis, found):
+        return found
+    try:
+        found.answer = method(structure)
+        found.needs += found.answer.needs()
+    except NoCollapseError as error:
+        found.failure, found.error = "no collapse", error
+        found.needs += _endless(structure)
+    except UnstableError as error:
+        found.failure, found.error, found.slack = "slack", error, (structure, _slack(structure))
+        found.needs += [turn.amount * turn.site.sign for turn in found.slack[1]]
+    return found
+
+
+def _is_valid(axis: Axis, found: Probe) -> bool:
+    """Roots are real, properties positive, loads on their members and members clear of each other."""
+    scale = Scale(axis.model, axis.point(found.t))
+    found.fields.append(scale.field.generators)
+
+    def givens() -> Iterator[Number]:
+        for quantity in axis.quantities:
+            for part in postorder_traversal(quantity):
+                if isinstance(part, Pow) and part.has(axis.symbol) and not part.exp.is_Integer:
+                    yield scale.field(part.base)
+        yield from scale.givens
+
+    for given in givens():
+        if given < 0:
+            found.failure, found.shape = "invalid", [*found.shape, given]
+            break
+        found.shape.append(given)
+    found.shape += scale.field.branches
+    return found.failure is None
+
+
+def _note_shape(structure: Structure, found: Probe) -> None:
+    found.fields.append(structure.field.generators)
+    found.shape += [*structure.field.branches, *structure.loading.orders, *(line.square for line in structure.lines)]
+    rows = [*structure.equilibrium, *structure.released.solved.values(), *(line.pull for line in structure.lines)]
+    found.poles += [value for row in rows for value in row.values()]
+    # A pivot that vanishes leaves no pole if no load works on the mechanism that it lets loose.
+    echelon = Echelon()
+    for row in structure.equilibrium:
+        form = echelon.express({key: value for key, value in row.items() if key not in CASES})
+        found.shape.append(form[key := min(form, key=lambda key: not isinstance(form[key], type(ONE)))])
+        echelon.pivot(form, key)
+
+
+def _carries_constant_loads(axis: Axis, found: Probe) -> bool:
+    """They are made to grow by themselves, and carried if that takes them past their full value."""
+    loads = tuple(replace(load, constant=False) for load in axis.model.loads if load.constant)
+    structure = Structure(replace(axis.model, loads=loads), axis.point(found.t))
+    found.fields.append(structure.field.generators)
+    try:
+        alone = by_collapse(structure)
+    except NoCollapseError:
+        found.needs += _endless(structure)
+        return True
+    except UnstableError:
+        found.needs += [turn.amount * turn.site.sign for turn in _slack(structure)]
+    else:
+        spare = alone.load * structure.field(structure.scale.load) - 1
+        found.needs += [*alone.needs(), abs(spare)]
+        if spare > 0:
+            return True
+    found.failure = "overloaded"
+    return False
+
+
+def _endless(structure: Structure) -> list[Number]:
+    """The forces in a field that carries the growing loads and stresses nothing that can yield."""
+    programme = _programme(structure, lambda bound: None if bound is None else ZERO)
+    programme.bound(GROWING, ONE, ONE)
+    if not programme.repair():
+        raise _unproved()
+    return [abs(programme.values[section.index]) for section in structure.sections]
+
+
+def _slack(structure: Structure) -> list[Turn]:
+    """A mechanism in which cables only go slack."""
+    programme = _programme(structure, lambda bound: None if bound is None or bound else ZERO)
+    programme.bound(GROWING, ZERO, None)
+    if not programme.maximise({GROWING: ONE}):
+        raise _unproved()
+    gains = {key: gain for key, gain in programme.multipliers.items() if key not in CASES}
+    return [Turn(Site(False, key, sign(gain)), gain) for key, gain in gains.items()]
+
+
+def _programme(structure: Structure, bound: Callable[[Number | None], Number | None]) -> Programme:
+    programme = Programme()
+    for section in structure.sections:
+        programme.variable(section.index, *map(bound, section.bounds))
+    for case in CASES:
+        programme.variable(case, ZERO, ZERO)
+    programme.adopt(structure.released)
+    return programme
+
+
+def _unproved() -> UndecidedError:
+    return UndecidedError(
+        "vary: over part of the range the frame has no collapse load, and how far that part reaches cannot be proved. "
+        "Give a range that leaves it out, as in vary=(k, 1, 2)."
+    )

@@ -1,0 +1,189 @@
+"""The safe region of two independent loads."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Eq, Expr, S, Symbol, expand
+from sympy.core.relational import Relational
+
+from ...errors import ModelError
+from ...model import Frame, snapshot
+from ...model.loads import magnitudes, with_magnitudes
+from ...model.parts import Load, Model
+from ...statics.structure import Structure
+from ..hinge import Hinge
+from ..mechanism import Mechanism
+from ..names import fresh_symbols
+from ..result import Result, View
+from .arcs import Arc, Point
+from .axis import EVERYWHERE, named_symbol
+from .collapses import Collapses
+from .family import view_of
+from .generality import Within
+from .pieces import COLLAPSE
+from .ranges import Cover, cover, no_answer
+from .rewriting import quantities
+
+_QUADRANTS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Side(Result):
+    """Where one mechanism bounds the safe region, anticlockwise from `start` to `end`."""
+
+    _arcs: tuple[Arc, ...]
+    _ends: tuple[Point, Point]
+
+    @cached_property
+    def relation(self) -> Relational:
+        """For a straight side, the inequality that safe loads satisfy; for a curved one, the curve's equation."""
+        found = self._arcs[0].relation
+        return found.func(self._view.finish(found.lhs), self._view.finish(found.rhs), evaluate=False)
+
+    @property
+    def curved(self) -> bool:
+        return isinstance(self._arcs[0].relation, Eq)
+
+    @property
+    def start(self) -> Point:
+        """The two loads. They are `oo` or `-oo` where the side runs on without end."""
+        return self._view.finish(self._ends[0][0]), self._view.finish(self._ends[0][1])
+
+    @property
+    def end(self) -> Point:
+        return self._view.finish(self._ends[1][0]), self._view.finish(self._ends[1][1])
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        """Its `load` is the size of the first load, in terms of the ratio of the two."""
+        structure, turns = self._arcs[0].motion
+        return Mechanism(replace(self._view, structure=structure, stand_ins=self._arcs[0].ratio), tuple(turns))
+
+    @property
+    def hinges(self) -> tuple[Hinge, ...]:
+        return self.mechanism.hinges
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SafeRegion(Result):
+    """The values of two loads, of either sign, that the frame carries. The region is convex."""
+
+    _loads: tuple[Symbol, Symbol]
+    _covers: tuple[Cover, ...]  # by quadrant
+
+    @property
+    def loads(self) -> tuple[Symbol, Symbol]:
+        spelling, (x, y) = self._view.structure.model.spelling, self._loads
+        return spelling.get(x, x), spelling.get(y, y)
+
+    @cached_property
+    def sides(self) -> tuple[Side, ...]:
+        """Anticlockwise, starting with the one that crosses the first load's positive axis."""
+        numbers = {symbol: value for symbol, value in self._view.numbers.items() if symbol not in self._loads}
+        view, sides = replace(self._view, numbers=numbers), list[Side]()
+        for arc, ends in self._edges():
+            if sides and _continues(sides[-1], arc, ends[0]):
+                sides[-1] = Side(view, (*sides[-1]._arcs, arc), (sides[-1]._ends[0], ends[1]))
+            else:
+                sides.append(Side(view, (arc,), ends))
+        if len(sides) > 1 and _continues(sides[-1], sides[0]._arcs[0], sides[0]._ends[0]):
+            last = sides.pop()
+            sides[0] = Side(view, (*sides[0]._arcs, *last._arcs), (last._ends[0], sides[0]._ends[1]))
+        return tuple(sides)
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        """Where two sides meet."""
+        return tuple(side.end for side in self.sides if not any(c.is_infinite for c in side.end))
+
+    def verify(self) -> bool:
+        """True, once both bounds are checked along the whole boundary."""
+        return all(Collapses(view_of(each), each).verify() for each in self._covers if each.answered)
+
+    def _arcs(self) -> Iterator[Arc]:
+        for signs, found in zip(_QUADRANTS, self._covers, strict=True):
+            way = signs[0] * signs[1]
+            for each in (each for each in found.ranges[::way] if not each.is_point):
+                spans = (
+                    [(c, c.low, c.high) for c in each.cells]
+                    if each.probe.slack
+                    else [(each.cells[0], each.low, each.high)]
+                )
+                yield from (Arc(found, cell, *ends[::way], signs, self._loads) for cell, *ends in spans[::way])
+
+    def _edges(self) -> Iterator[tuple[Arc, tuple[Point, Point]]]:
+        """In directions in which cables only go slack, the boundary runs in to the origin and out again."""
+        arcs, origin = list(self._arcs()), (S.Zero, S.Zero)
+        for before, arc, after in zip([arcs[-1], *arcs], arcs, [*arcs[1:], arcs[0]], strict=False):
+            if arc.cell.probe.answer:
+                yield arc, (arc.corner(arc.first), arc.corner(arc.last))
+            if arc.cell.probe.slack and not before.cell.probe.slack:
+                yield arc, (before.corner(before.last), origin)
+            if arc.cell.probe.slack and not after.cell.probe.slack:
+                yield arc, (origin, after.corner(after.first))
+
+
+def _continues(side: Side, arc: Arc, start: Point) -> bool:
+    finite = not any(coordinate.is_infinite for coordinate in start)
+    return finite and side._arcs[-1].relation == arc.relation
+
+
+def safe_region(frame: Frame, first: object, second: object) -> SafeRegion:
+    """The interaction diagram of two loads that vary independently, each given as a symbol or its name.
+
+    >>> import symframe as sf
+    >>> frame = sf.Frame(Mp="Mp")
+    >>> frame.nodes(a=(0, 0), b=("L", 0))
+    >>> frame.members("a", "b")
+    >>> frame.supports(a="fixed")
+    >>> frame.point_load("b", Fy="P", M="C")
+    >>> [side.relation for side in sf.safe_region(frame, "P", "C").sides]
+    [C + L*P <= Mp, C <= Mp, -(C + L*P) <= Mp, -C <= Mp]
+    """
+    model = snapshot(frame)
+    loads = named_symbol(model, first, "safe_region"), named_symbol(model, second, "safe_region")
+    if loads[0] == loads[1]:
+        raise ModelError(f"safe_region: give two different loads, not {loads[0]} twice.")
+    parts = list(_parts(model, loads))
+    structure = Structure(model)
+    ratio, factor = fresh_symbols(structure, ["k", "lambda"], positive=True)
+    covers = []
+    for sx, sy in _QUADRANTS:
+        changes = {loads[0]: S(sx), loads[1]: sy * ratio}
+        quadrant = replace(
+            model,
+            loads=tuple(with_magnitudes(part, lambda value, c=changes: value.xreplace(c)) for part in parts),  # type: ignore[misc]
+            load_symbol=factor,
+            load_is_factor=True,
+            symbols=model.symbols.difference(loads) | {ratio},
+            values={symbol: value for symbol, value in model.values.items() if symbol not in loads},
+        )
+        covers.append(cover(quadrant, ratio, EVERYWHERE, COLLAPSE))
+    if not any(each.answered for each in covers):
+        raise no_answer(covers[0])
+    conditions = dict.fromkeys(condition for each in covers for condition in each.assumptions.conditions)
+    return SafeRegion(View(structure, Within(conditions, model.values)), loads, tuple(covers))
+
+
+def _parts(model: Model, loads: tuple[Symbol, Symbol]) -> Iterator[Load]:
+    """The model's loads in full, those in the two symbols growing and the rest constant."""
+    for symbol in loads:
+        if any(quantity.has(symbol) for quantity in quantities(replace(model, loads=()), True)):
+            raise ModelError(f"safe_region: {symbol} is in the geometry or a property. Give two symbols of loads.")
+    nothing, seen = dict.fromkeys(loads, S.Zero), set[Symbol]()
+    for number, given in enumerate(model.loads, 1):
+        scale = S.One if given.constant or model.load_is_factor else model.load_symbol
+        load = with_magnitudes(given, lambda value, scale=scale: value * scale)  # type: ignore[misc]
+        values: list[Expr] = [value for _, value in magnitudes(load)]
+        held = {symbol for symbol in loads if any(value.has(symbol) for value in values)}
+        linear = all(not expand(value.diff(symbol)).has(*loads) for value in values for symbol in loads)
+        if (held or not given.constant) and not (linear and all(expand(v.xreplace(nothing)) == 0 for v in values)):
+            raise ModelError(
+                f"safe_region: load {number} is not a sum of multiples of {loads[0]} and {loads[1]}. Give any other "
+                "part as a load of its own with constant = true."
+            )
+        seen |= held
+        yield replace(load, constant=not held)
+    for symbol in set(loads) - seen:
+        raise ModelError(f"safe_region: no load is a multiple of {symbol}. Give two symbols of loads.")
