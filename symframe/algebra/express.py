@@ -49,7 +49,9 @@ def _closed(number: Number) -> list[Expr]:
     items = surd_terms(number)
     generators = next((value.generators for value, _ in items if isinstance(value, Ratio)), None)
     shared = _shared([value for value, _ in items], generators)
-    total = Add(*(Mul(_expanded(value / shared), *map(_radical, roots)) for value, roots in items))
+    # Inverted in general terms, for it may be zero at the point.
+    inverse = ratio(shared.generators, *shared.parts()[::-1]) if isinstance(shared, Ratio) else ONE / shared
+    total = Add(*(Mul(_expanded(value * inverse), *map(_radical, roots)) for value, roots in items))
     if total.could_extract_minus_sign() if generators else all(value < 0 for value, _ in items):
         shared, total = -shared, -total
     return [*_factored(shared), total]

@@ -6,7 +6,7 @@ from math import prod
 from sympy import Abs, Expr, Symbol, cos, cot, csc, sec, sin, tan
 
 from ..errors import ModelError
-from .number import ONE, ZERO, Number, Q, sign
+from .number import ONE, ZERO, Number, Q, is_nil, sign
 from .ratio import Generators
 from .roots import sqrt
 from .surd import Surd
@@ -34,7 +34,10 @@ class Field:
 
     def sqrt(self, number: Number) -> Number:
         root = sqrt(number)
-        self.branches.append(root.b if isinstance(root, Surd) and not root.a else root)
+        outside = root
+        while isinstance(outside, Surd) and is_nil(outside.a):
+            outside = outside.b
+        self.branches.append(outside)
         return root
 
     def _convert(self, expression: Expr) -> Number:

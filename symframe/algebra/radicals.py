@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .number import ONE, ZERO, Number, Q, sign
 from .roots import sqrt
-from .surd import Surd, radicals
+from .surd import Surd
 from .univariate import (
     Coefficients,
     common_factor,
@@ -29,9 +29,8 @@ def identify(p: Coefficients, x: Number) -> Identity:
     """What x is, given that it is a root of p."""
     if len(p) <= 3:
         return Identity(_matching(quadratic_roots(p), x))
-    if (len(p) - 1) << len(set().union(*map(radicals, p))) > _GREATEST_NORM:
+    if len(whole := norm(p, _GREATEST_NORM)) > _GREATEST_NORM + 1 or any(isinstance(c, Surd) for c in whole):
         return Identity()
-    whole = norm(p)
     least = vanishing_factor(irreducible_factors(whole), x)
     if least is None:
         return Identity()

@@ -7,7 +7,9 @@ from typing import Any
 
 from .linear import Form, combined
 from .number import ONE, Irrational, Number, Q
+from .surd import surd_terms
 
+_MOST_TERMS = 4  # in a sum of roots that is worth dividing by
 _MOST_IRRATIONAL = 12  # forms, beyond which tidying irrational ones costs more than it gives
 
 
@@ -53,7 +55,8 @@ def whole_factor(values: Collection[Number]) -> Any:
     sizes = sorted(map(abs, values)) or [ONE]
     first, ratios = sizes[0], sizes
     if any(isinstance(size, Irrational) for size in sizes):
-        options = [(base, [r for size in sizes if not isinstance(r := size / base, Irrational)]) for base in sizes]
+        bases = [size for size in sizes if len(surd_terms(size)) <= _MOST_TERMS] or [ONE]
+        options = [(base, [r for size in sizes if not isinstance(r := size / base, Irrational)]) for base in bases]
         first, ratios = max(options, key=lambda option: (len(option[1]), not isinstance(option[0], Irrational)))
     else:
         first = ONE

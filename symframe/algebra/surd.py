@@ -86,11 +86,15 @@ def surd_sqrt(number: Number) -> Number:
         return _ratio_sqrt(number)
     top, bottom = _split_square(int(number.numerator)), _split_square(int(number.denominator))
     scale, inside = Q(top[0], bottom[0] * bottom[1]), top[1] * bottom[1]
-    if inside == 1:
-        return scale
-    if (radical := _WHOLE_ROOTS.get(inside)) is None:
-        radical = _WHOLE_ROOTS[inside] = Radical(Q(inside))
-    return Surd(ZERO, scale, radical)
+    # Small primes are kept apart, or √2, √3 and √6 would count as three roots and double the size of every number.
+    primes = [prime for prime in (2, 3, 5, 7) if inside % prime == 0]
+    return prod((_whole_root(whole) for whole in (*primes, inside // prod(primes)) if whole > 1), start=scale)
+
+
+def _whole_root(whole: int) -> Number:
+    if (radical := _WHOLE_ROOTS.get(whole)) is None:
+        radical = _WHOLE_ROOTS[whole] = Radical(Q(whole))
+    return Surd(ZERO, ONE, radical)
 
 
 def _nested(number: Surd) -> Number:
@@ -112,7 +116,8 @@ def _denested(number: Surd) -> Number:
     n = surd_sqrt(norm)
     if not radicals(n) <= radicals(number.a) | radicals(number.b):
         return None
-    return surd_sqrt((number.a + n) / 2) + sign(number.b) * surd_sqrt((number.a - n) / 2)
+    root = surd_sqrt((number.a + n) / 2) + sign(number.b) * surd_sqrt((number.a - n) / 2)
+    return None if any(isinstance(new.radicand, Surd) for new in radicals(root) - radicals(number)) else root
 
 
 def _ratio_sqrt(number: Ratio) -> Number:

@@ -71,9 +71,9 @@ def common_factor(p: Coefficients, q: Coefficients) -> Coefficients:
     return p
 
 
-def norm(p: Coefficients) -> Coefficients:
-    """A multiple of p with no square root in its coefficients."""
-    while surds := [c for c in p if isinstance(c, Surd)]:
+def norm(p: Coefficients, most: int | None = None) -> Coefficients:
+    """A multiple of p with no square root in its coefficients, unless its degree would be over `most`."""
+    while (surds := [c for c in p if isinstance(c, Surd)]) and (most is None or 2 * (len(p) - 1) <= most):
         radical = max(surds, key=lambda c: c.rank).radical
         pairs = [(c.a, c.b) if isinstance(c, Surd) and c.radical is radical else (c, ZERO) for c in p]
         a, b = [pair[0] for pair in pairs], [pair[1] for pair in pairs]

@@ -22,12 +22,15 @@ from .solution import Solution
 from .state import State
 from .stepwise.linear import Linear
 from .stepwise.path import Change, Path, Stage, trace
-from .stepwise.station import Station, Watch
+from .stepwise.station import Station, Watch, is_slack
 
 
 def state_at(view: View, path: Path, station: Station) -> State:
     elasticity, limit = path.setting.elasticity, path.limit
-    solution = Solution(path.structure, station.values, (), elasticity.idle, elasticity, station.turns)
+    turns, sections = station.turns, (Turn(s, ZERO) for s in station.at_limit if not is_slack(path.structure, s))
+    known = {turn.site for turn in turns}
+    fresh = [turn for turn in (*sections, *station.peaks.values()) if turn.site not in known]
+    solution = Solution(path.structure, station.values, (), elasticity.idle, elasticity, turns, fresh)
     if limit is not None and station is limit.station:
         solution = replace(solution, unbounded=limit.mechanism, loose=limit.loose)
     return State(view, solution)

@@ -23,6 +23,7 @@ class Solution:
     idle: Sequence[Form] = ()  # more such, which only a stiffness that is not given could settle
     elasticity: Elasticity | None = None  # None where the method finds no deformations
     turns: Sequence[Turn] = ()  # plastic rotations, and slack
+    fresh: Sequence[Turn] = ()  # hinges that have formed and not yet turned
     unbounded: Sequence[Turn] = ()  # a mechanism that has moved without bound
     loose: Sequence[Sequence[Turn]] = ()  # mechanisms that have moved by amounts that are not known
 

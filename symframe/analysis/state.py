@@ -69,15 +69,15 @@ class State(Result):
     def hinges(self) -> tuple[Hinge, ...]:
         """Every hinge or bar that has yielded, closed since or not, and every slack cable."""
         endless = {turn.site: turn._replace(amount=None) for turn in self._solution.unbounded}
-        turns = [turn for turn in self._solution.turns if turn.site not in endless]
+        turns = [turn for turn in (*self._solution.turns, *self._solution.fresh) if turn.site not in endless]
         return tuple(Hinge(self._view, turn) for turn in in_order(self._view.structure, [*turns, *endless.values()]))
 
     @property
     def rotations(self) -> dict[str, Expr]:
-        """The plastic rotation by name of place; for a bar, its plastic elongation."""
+        """The plastic rotation of each place that has turned, by name; for a bar, its plastic elongation."""
         places: dict[str, list[Hinge]] = {}
         for hinge in self.hinges:
-            if hinge.kind != "slack":
+            if hinge.kind != "slack" and hinge._turn.amount is not ZERO:
                 places.setdefault(hinge.name, []).append(hinge)
         return {name: self._total(hinges) for name, hinges in places.items()}
 

@@ -13,7 +13,7 @@ Need = Number | list[list[Number]]  # a number that must not be negative, or set
 
 
 def peak_sites(structure: Structure) -> list[Site]:
-    return [Site(True, number, sign) for number in range(len(structure.spans)) for sign in (1, -1)]
+    return structure.peaks
 
 
 def excess(structure: Structure, site: Site, values: Any) -> Coefficients:

@@ -77,6 +77,11 @@ class Structure:
         return range(len(self.sections) + len(self.hidden))
 
     @cached_property
+    def peaks(self) -> list[Site]:
+        """The ways in which the loaded stretches can yield inside."""
+        return [Site(True, number, way) for number in range(len(self.spans)) for way in (1, -1)]
+
+    @cached_property
     def redundants(self) -> list[int]:
         """Sections whose forces, with the loads, fix those of all the others."""
         return [section.index for section in self.sections if section.index not in self.released.solved]

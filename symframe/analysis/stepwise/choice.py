@@ -159,10 +159,16 @@ class _Problem:
         resting = {s for s in self._sites if s not in rates and s not in self._hints.closing and not solved.w(s)}
         unique = unique and not any(map(self._can_share, resting))
         peaks = {site: turn for site, turn in station.peaks.items() if site in rates or site in resting}
-        for site, peak, end in self._leaving:
-            rates[peak] = solved.x[site] / sum(edge[0] == site for edge in self._leaving)
-            rates.pop(site, None)
+        # A hinge may leave to both sides at once. The second turns only if the path shows that it must.
+        turning: dict[Site, list[Site]] = {}
+        for site, peak, end in sorted(self._leaving, key=lambda edge: edge[1] in self._hints.closing):
             peaks[peak] = Turn(peak, ZERO, end * ONE)
+            if site not in turning or peak in self._hints.turning:
+                turning.setdefault(site, []).append(peak)
+            else:
+                resting.add(peak)
+        for site, spans in turning.items():
+            rates |= dict.fromkeys(spans, rates.pop(site) / len(spans))
         tilts = {site: self._tilt(site) for site in rates if site.span}
         self._setting.active.become([site for site in rates if not site.span])
         start = replace(station, peaks=peaks)

@@ -178,8 +178,9 @@ class _Tracer:
         )
         self._places |= choice.start.peaks
         self._record(yielding, choice.renewed)
-        self._unique = choice.unique
-        self._path.stages.append(Stage(law, end, yielding, choice.unique))
+        twins = any(site.span and choice.start.peaks[site].x in (0, 1) for site in staying)
+        self._unique = choice.unique and not twins
+        self._path.stages.append(Stage(law, end, yielding, self._unique))
         self._station, self._before, self._jumped = end, yielding, set()
         self._places = {
             site: Turn(site, ZERO, ONE * (2 * self._arrival(site, end) > 1)) for site in yielding if site.span

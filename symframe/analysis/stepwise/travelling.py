@@ -90,7 +90,7 @@ class Travelling:
         if watch.kind == "arrive":
             return start.peaks[site].x == watch.end
         if watch.kind in ("close", "taut"):
-            return not choice.rates[site]
+            return not choice.rates[site] or (site.span and start.peaks[site].x in (0, 1))
         return site in start.at_limit or site in start.peaks
 
     def _solve(self, watch: Watch, scout: Scout, point: Point, stop: Number) -> tuple[Station, Number | None]:
