@@ -57,8 +57,10 @@ class Hinge(Result):
     def force(self) -> Expr:
         """The moment at which it turns, or a bar's axial force."""
         structure = self._view.structure
+        structure.require_strength()
         unit = structure.scale.force if is_axial(structure, self._turn) else structure.scale.moment
-        return self._view(structure.limit(self._turn.site), unit)
+        limit = structure.limit(self._turn.site)
+        return S.Infinity if limit is None else self._view(limit, unit)
 
     @cached_property
     def rotation(self) -> Expr:

@@ -38,6 +38,15 @@ class Mechanism(Result):
         return external_work(self._view.structure, self._turns, self._moved)
 
     @cached_property
+    def _dissipated(self) -> Number | None:
+        """None if it stretches a cable that has no limit."""
+        structure = self._view.structure
+        structure.require_strength()
+        if any(structure.limit(turn.site) is None for turn in self._turns):
+            return None
+        return internal_work(structure, self._turns)
+
+    @cached_property
     def hinges(self) -> tuple[Hinge, ...]:
         return tuple(Hinge(self._view, turn, True) for turn in self._turns)
 
@@ -48,17 +57,18 @@ class Mechanism(Result):
 
     @cached_property
     def load(self) -> Expr:
-        """The upper bound that the mechanism gives: `oo` if the growing loads do no work on it."""
+        """The upper bound that the mechanism gives: `oo` if the growing loads do no work on it, or it cannot yield."""
         structure, load = self._view.structure, self._load
         if load is None:
-            if not self._work[GROWING]:
+            if not self._work[GROWING] or self._dissipated is None:
                 return S.Infinity
-            load = (internal_work(structure, self._turns) - self._work[CONSTANT]) / self._work[GROWING]
+            load = (self._dissipated - self._work[CONSTANT]) / self._work[GROWING]
         return self._view(load, structure.scale.load)
 
     @cached_property
     def internal_work(self) -> Expr:
-        return self._view(internal_work(self._view.structure, self._turns), self._view.structure.scale.moment)
+        work = self._dissipated
+        return S.Infinity if work is None else self._view(work, self._view.structure.scale.moment)
 
     @cached_property
     def external_work(self) -> Expr:

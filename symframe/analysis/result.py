@@ -10,10 +10,10 @@ from sympy.core.relational import Relational
 from ..algebra.express import express
 from ..algebra.number import Number
 from ..algebra.poly import Poly, unknowns
+from ..algebra.reading.signs import sign
 from ..display import Displayed
 from ..errors import ModelError
 from ..model import exact
-from ..algebra.reading.signs import sign
 from ..model.words import listed, suggestion
 from ..statics.structure import Structure
 from .assumptions import Assumptions
@@ -68,6 +68,9 @@ class Result(Displayed):
     """Holds exact numbers, and builds each expression when it is first asked for."""
 
     _view: View
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self  # nothing in it can change
 
     @property
     def load_symbol(self) -> Symbol:
