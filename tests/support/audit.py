@@ -72,6 +72,8 @@ class Reading:
             self.motion |= {(node, k): real(value) for k, value in enumerate(state.displacement(node))}
         self.hinges = [(structure.member(*h.member), h.kind, real(h.at)) for h in state.hinges]
         self.motion |= {index: real(hinge.rotation) for index, hinge in enumerate(state.hinges)}
+        # An endless rotation, times a distance from its last place that vanishes, may leave anything behind.
+        self.motion |= {(k, "carried"): 0 * self.motion[k] for k, hinge in enumerate(self.hinges) if hinge[1] == "span"}
 
     def ends(self, member, values):
         """The forces that the member's two nodes feel: outside any load at its very ends."""
@@ -150,8 +152,9 @@ class Reading:
                     assert kind == "bar" or not motion[index] > TOLERANCE, f"cable {i}-{j} has a negative slack"
                 elif on is member:
                     assert -TOLERANCE <= at / length <= 1 + TOLERANCE, f"a hinge is off member {i}-{j}"
-                    first.append(-motion[index] * (1 - at / length))
-                    last.append(motion[index] * at / length)
+                    carried = motion.get((index, "carried"), 0)
+                    first += [-motion[index] * (1 - at / length), carried]
+                    last += [motion[index] * at / length, carried]
             sums[i, j, "length"] = stretch
             sums |= {(i, j, n): t for n, t, pin in zip((i, j), (first, last), member.pinned, strict=True) if not pin}
         return sums

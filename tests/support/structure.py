@@ -188,7 +188,11 @@ class Structure:
             return next((known for known in member.stations() if abs(known - at) < 1e-12 * member.length), at)
 
         if "at" in load:
-            member.points.append((constant, place(load["at"]), *member.local(Fx, Fy), M))
+            end = {0.0: 0, member.length: 1}.get(at := place(load["at"]))
+            if end is None or (M and member.pinned[end]):
+                member.points.append((constant, at, *member.local(Fx, Fy), M))
+            else:
+                self.node_loads.append((constant, (member.first, member.last)[end], (Fx, Fy, M)))
             return
         ends = []
         for k, distance in enumerate((load.get("start", 0), load.get("end", member.length))):
