@@ -20,6 +20,7 @@ Formula = tuple[Box, ...]  # a line may break between any two of these
 _ROOT_DIGITS = 12
 _DIGIT_GROUP = 10
 _TRIGONOMETRY_REPEATS = 5  # tan 10° this often in one formula is better called t
+_ANGLE_LETTERS = {"tan": "tτ", "cos": "cχ", "sin": "sσ", "cot": "uυ"}
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Typesetter:
         self._say, self._room = say, room
         self._alphabet = Alphabet(symbols)
         self._letters = {"part": self._alphabet.spare("CKAG"), "root": self._alphabet.spare("zρζ")}
-        self._letters["angle"] = self._alphabet.spare("tτ")
+        self._letters |= {kind: self._alphabet.spare(letters) for kind, letters in _ANGLE_LETTERS.items()}
         self._counts = dict.fromkeys(self._letters, 0)
         self._names: dict[Any, Box] = {}
         self._unknowns: dict[roots.System, tuple[Symbol, ...]] = {}
@@ -95,7 +96,9 @@ class Typesetter:
 
     def _fresh(self, kind: str) -> tuple[str, str]:
         self._counts[kind] += 1
-        return self._letters[kind], "" if (kind, self._counts[kind]) == ("angle", 1) else str(self._counts[kind])
+        return self._letters[kind], "" if kind in _ANGLE_LETTERS and self._counts[kind] == 1 else str(
+            self._counts[kind]
+        )
 
     def _name(self, part: Any) -> Box:
         if part in self._systems:
@@ -105,7 +108,7 @@ class Typesetter:
                 self._names[part] = self._name(value)
             else:
                 self._names[part] = replace(
-                    written(*self._fresh("angle" if _is_angle(part) else "part")), names=(part,)
+                    written(*self._fresh(type(part).__name__ if _is_angle(part) else "part")), names=(part,)
                 )
         return self._names[part]
 
@@ -160,7 +163,7 @@ def _flattened(math: Math) -> Iterable[Any]:
 
 
 def _is_angle(part: Any) -> bool:
-    return type(part).__name__ in ("sin", "cos", "tan", "cot")
+    return type(part).__name__ in _ANGLE_LETTERS
 
 
 def _repeated_angles(items: Sequence[Any]) -> frozenset[Any]:
@@ -171,7 +174,7 @@ def _repeated_angles(items: Sequence[Any]) -> frozenset[Any]:
             counts[item] = counts.get(item, 0) + 1
         elif not roots.is_root(item) and not (isinstance(item, Basic) and item.is_Atom):
             pending += getattr(item, "args", ())
-    return frozenset(angle for angle, count in counts.items() if count >= _TRIGONOMETRY_REPEATS)
+    return frozenset(counts if max(counts.values(), default=0) >= _TRIGONOMETRY_REPEATS else ())
 
 
 def _digit_groups(number: Integer) -> list[Box]:

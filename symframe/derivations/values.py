@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Add, Basic, Expr, Float, Mul, S, Symbol, sympify
 
 from ..algebra.notation.items import Math, Words
-from ..algebra.notation.numbers import is_exactly, rounded
+from ..algebra.notation.numbers import is_exactly, rounded, typed
 from ..algebra.notation.roots import is_root
 
 BRIEF = 36  # the `size` of the longest exact value that a table's cell is asked to hold
@@ -29,8 +29,9 @@ def size(expr: Any) -> int:
 def exact(expr: Any, name: Any = None, values: Mapping[Symbol, Expr] | None = None, unit: str = "") -> Math:
     """`name = exact ≈ decimal`. The decimal is left out where it adds nothing; with `values` a number follows."""
     expr = sympify(expr, strict=True)
-    items = [expr] if name is None else [name, "≈" if expr.has(Float) else "=", expr]
-    if _deserves_decimals(expr):
+    shown = typed(expr) if expr.is_Rational and abs(expr.p) >= 100 and size(expr) < 12 else expr
+    items = [shown] if name is None else [name, "≈" if expr.has(Float) else "=", shown]
+    if _deserves_decimals(shown):
         items += _approximately(expr)
     if values and expr.free_symbols and expr.free_symbols <= values.keys():
         expr = expr.xreplace(dict(values))

@@ -25,11 +25,21 @@ def factor_place(factor: Any) -> tuple[Any, ...]:
 
 
 def ordered_terms(total: Any) -> list[Any]:
-    """Polynomials descend; a surd follows its rational part; two terms start with a positive one."""
+    """Polynomials descend; a surd follows its rational part; two terms, or a polynomial, start positive."""
     terms = sorted(Add.make_args(total), key=_term_place)
-    if len(terms) == 2 and _negative(terms[0]) and not _negative(terms[1]):
+    if _negative(terms[0]) and not _negative(terms[-1]) and (len(terms) == 2 or _is_univariate(terms)):
         terms.reverse()
     return terms
+
+
+def is_negated(factor: Any) -> bool:
+    """Whether it is a sum whose terms all start with a minus sign."""
+    return isinstance(factor, Add) and all(map(_negative, factor.args))
+
+
+def _is_univariate(terms: list[Any]) -> bool:
+    factors = (factor for term in terms for factor in Mul.make_args(term) if not factor.is_Number)
+    return len({factor.as_base_exp()[0] for factor in factors}) == 1
 
 
 def _negative(term: Any) -> bool:

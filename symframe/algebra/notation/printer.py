@@ -11,7 +11,7 @@ from sympy.core.relational import Relational
 from . import escaping, numbers
 from .boxes import Binding, Box, bracketed, compose, letters_width, negated, row, words_width
 from .items import OPERATORS, Call, Math, Over, Raw, Terms, Times, Words
-from .order import factor_place, ordered_terms
+from .order import factor_place, is_negated, ordered_terms
 from .roots import is_root
 from .symbols import Alphabet
 
@@ -151,6 +151,9 @@ class Printer:
                 lead.append(numbers.decimal(abs(factor)))
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
                 below.append(factor.base if factor.exp == -1 else Pow(factor.base, -factor.exp, evaluate=False))
+            elif is_negated(factor) and factor not in self.hidden:
+                number = -number
+                above.append(-factor)
             else:
                 above.append(factor)
         if lead and not below and number.q == 1:

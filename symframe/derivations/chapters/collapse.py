@@ -3,13 +3,20 @@
 from collections.abc import Iterator
 
 from ...analysis.collapse import Collapse
-from ..blocks import Block, Equation, Paragraph
+from ...analysis.equations import Equations
+from ..blocks import Block, Equation, Heading, Paragraph
+from ..passages.bounds import safe_field
+from ..passages.figures import figure
 from ..passages.forces import hinges_table
+from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
 from ..passages.places import hinge_places
-from ..passages.quantities import LARGE, stated_load
+from ..passages.positions import minimisation
+from ..passages.quantities import LARGE, is_large, stated_load
+from ..passages.statics import counts, equilibrium, span_laws
+from ..passages.work import work_done
 from ..phrases import Phrases
-from ..registry import summary
+from ..registry import summary, working
 
 
 @summary(Collapse)
@@ -22,3 +29,39 @@ def _summary(result: Collapse, say: Phrases) -> Iterator[Block]:
         yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.mechanism"))
         yield hinges_table(result.hinges, say)
     yield from conditions(result, say)
+
+
+@working(Collapse)
+def _working(result: Collapse, say: Phrases, full: bool) -> Iterator[Block]:
+    equations, mechanism = Equations(result._view), result.mechanism
+    yield from opening(result, say, say("direct.title"), full, *assumptions(result, say, elastic=False))
+    yield from counts(equations, say, full)
+    if not is_large(result):
+        yield from equilibrium(equations, say, full)
+        if full:
+            yield from span_laws(equations, say, full)
+
+    yield Heading(say("direct.upper"))
+    yield Paragraph(full and say("direct.kinematic"), say("direct.governs", places=hinge_places(result.hinges, say)))
+    yield figure(result, "mechanism", say, say("direct.figure"))
+    if minimum := [] if is_large(result) else minimisation(mechanism, say, full):
+        yield from minimum
+    else:
+        spans = sum(hinge.kind == "span" for hinge in result.hinges)
+        if spans:
+            yield Paragraph(say("direct.tied", count=spans))
+        yield hinges_table(result.hinges, say, say("work.table"))
+        yield from work_done(mechanism, say)
+        yield Paragraph(say("work.equal"))
+    yield Equation(stated_load(result, result.load, None))
+
+    yield Heading(say("direct.lower"))
+    free = any(result.state._solution.freedom) and result.kind != "complete"
+    yield Paragraph(full and say("direct.static"), say("direct.chosen" if free else "direct.fixed"))
+    yield from safe_field(result.safe_field, say, full)
+
+    yield Heading(say("collapse.load"))
+    yield Paragraph(result.verify() and say("direct.unique"))
+    yield Equation(stated_load(result, result.load), boxed=True)
+    yield Paragraph(say(f"collapse.{result.kind}"))
+    yield from conditions(result, say, every=full)

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from ...analysis.equations import Equations
 from ..blocks import Block, Equation, Paragraph
+from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
 from ..passages.quantities import is_large
+from ..passages.statics import compatibility, counts, equilibrium, span_laws, written
 from ..phrases import Phrases
-from ..registry import summary
+from ..registry import summary, working
 
 
 @summary(Equations)
@@ -20,10 +22,18 @@ def _summary(result: Equations, say: Phrases) -> Iterator[Block]:
         return
     if result.equilibrium:
         yield Paragraph(say("equations.equilibrium_is"))
-        yield Equation(*result.equilibrium)
+        yield Equation(*(written(result, equation) for equation in result.equilibrium))
     if any(member.kind == "beam" and member.EI is None for member in result._view.structure.model.members):
         yield Paragraph(say("equations.no_stiffness"))
     elif result.compatibility:
         yield Paragraph(say("equations.compatibility_is"))
-        yield Equation(*result.compatibility)
+        yield Equation(*(written(result, equation) for equation in result.compatibility))
     yield from conditions(result, say)
+
+
+@working(Equations)
+def _working(result: Equations, say: Phrases, full: bool) -> Iterator[Block]:
+    yield from opening(result, say, say("equations.title"), full, *assumptions(result, say, elastic=True))
+    yield from conditions(result, say, every=full)
+    for section in (counts, equilibrium, span_laws, compatibility):
+        yield from section(result, say, full)

@@ -7,19 +7,20 @@ from sympy import S
 from ...algebra.notation.items import Math
 from ...analysis.hinge import Hinge
 from ...analysis.mechanism import Mechanism
-from ..blocks import Block, Equation, Paragraph, Text, joined
+from ..blocks import Block, Equation, Heading, Paragraph, Text, joined
+from ..passages.figures import figure
 from ..passages.forces import DELTA, THETA, M, N, X, hinges_table
+from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
 from ..passages.places import hinge_place, hinge_places
 from ..passages.quantities import FORCE, LENGTH, MOMENT, NUMBER, in_short, stated, stated_load
+from ..passages.work import work_equation
 from ..phrases import Phrases
-from ..registry import line, summary
+from ..registry import line, summary, working
 
 
 def _named(hinge: Hinge, say: Phrases) -> Text:
-    return say(
-        f"hinge.{hinge.kind if hinge.kind in ('span', 'bar', 'slack') else 'node'}", place=hinge_place(hinge, say)
-    )
+    return say(f"hinge.{'node' if hinge.kind == 'point' else hinge.kind}", place=hinge_place(hinge, say))
 
 
 @line(Hinge)
@@ -57,3 +58,15 @@ def _mechanism(mechanism: Mechanism, say: Phrases) -> Iterator[Block]:
         yield Equation(Math(mechanism.external_work, "=", mechanism.internal_work))
         yield Equation(stated_load(mechanism, mechanism.load, None))
     yield from conditions(mechanism, say)
+
+
+@working(Mechanism)
+def _working(mechanism: Mechanism, say: Phrases, full: bool) -> Iterator[Block]:
+    yield from opening(mechanism, say, say("mechanism.title"), full, *assumptions(mechanism, say, elastic=False))
+    yield Heading(say("work.heading"))
+    yield figure(mechanism, "mechanism", say, say("work.figure"))
+    yield hinges_table(mechanism.hinges, say, say("work.table"))
+    yield from work_equation(mechanism, say)
+    if mechanism.load is not S.Infinity:
+        yield Paragraph(say("work.bound"))
+    yield from conditions(mechanism, say, every=full)

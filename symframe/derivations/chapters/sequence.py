@@ -3,14 +3,28 @@
 from collections.abc import Iterator
 
 from ...algebra.notation.items import Math
+from ...analysis.equations import Equations
 from ...analysis.sequence import Candidate, Event, Phase, Sequence
-from ..blocks import Block, Equation, Paragraph, Text
-from ..passages.events import candidate_words, candidates_table, events_table, rotation_caveats, what_happens
+from ...errors import SymframeError
+from ...statics.parts import GROWING
+from ..blocks import Block, Equation, Heading, Paragraph, Text
+from ..passages.bounds import safe_field
+from ..passages.events import candidate_words, candidates_table, direct, events_table, rotation_caveats, what_happens
+from ..passages.figures import figure
+from ..passages.forces import displacements_table
+from ..passages.frame import assumptions, opening
+from ..passages.history import history
 from ..passages.notes import conditions, headline
+from ..passages.phases import phase_working
 from ..passages.places import hinge_place, hinge_places
-from ..passages.quantities import in_short, stated, stated_load
+from ..passages.quantities import fresh, in_short, is_large, load_name, stated, stated_load
+from ..passages.rounding import rounding
+from ..passages.statics import compatibility, counts, equilibrium, span_laws
+from ..passages.work import work_done
 from ..phrases import Phrases
-from ..registry import line, summary
+from ..registry import line, summary, working
+
+_MOST_DRAWN = 8  # phases that each get a diagram
 
 
 @summary(Sequence)
@@ -29,9 +43,70 @@ def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
     yield from conditions(result, say)
 
 
+@working(Sequence)
+def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
+    equations, large = Equations(result._view), is_large(result)
+    yield from opening(result, say, say("sequence.title"), full, *assumptions(result, say, elastic=True))
+    yield from counts(equations, say, full)
+    if not large:
+        for section in (equilibrium, span_laws, compatibility):
+            yield from section(equations, say, full)
+    yield Heading(say("steps.heading"))
+    yield Paragraph((full or large) and say("steps.method"), large and say("steps.large"))
+    drawn = full and not large and len(result.phases) <= _MOST_DRAWN
+    if large:
+        yield events_table(result, say, say("steps.events"))
+    else:
+        yield from _phases(result, equations, say, full, drawn)
+    if not drawn:
+        yield figure(result, "hinges" if large else "stages", say, say(f"steps.{'hinges' if large else 'stages'}"))
+    yield from _collapse(result, say, full, drawn)
+    yield Heading(say("steps.summary"))
+    if not large:
+        yield events_table(result, say, say("steps.events"))
+        yield from history(result, equations, say)
+        if full and (moved := displacements_table(result.final, say, say("steps.displacements"))):
+            yield moved
+    yield from rotation_caveats(result.events[-1], say)
+    yield figure(result, "load-displacement", say, say("steps.curve"))
+
+
+def _phases(result: Sequence, equations: Equations, say: Phrases, full: bool, drawn: bool) -> Iterator[Block]:
+    numbers = {id(event._change): number for number, event in enumerate(result.events, 1)}
+    if (first := result.events[0])._change.after == 0:
+        yield Paragraph(say("steps.at_once", what=what_happens(first, say)))
+    for number, phase in enumerate(result.phases, 1):
+        subscript = numbers[id(phase.event._change)] if phase.event else 0
+        name = fresh(result, f"{phase.parameter.name}_{subscript}") if phase.constant else load_name(result, subscript)
+        yield Heading(say("steps.phase", n=number, what=_yielding(phase, say)), level=2)
+        if phase.constant and number == 1:
+            yield Paragraph(say("steps.constant", fraction=phase.parameter))
+        yield from phase_working(phase, equations, name, say, full, drawn)
+
+
+def _collapse(result: Sequence, say: Phrases, full: bool, drawn: bool) -> Iterator[Block]:
+    other = direct(result)
+    if other._optimum.load != result._path.changes[-1].station.values[GROWING] or not other.verify():
+        raise SymframeError(f"The two methods disagree: {result.load} and {other.load}. Please report this frame.")
+    yield Heading(say("steps.collapse"))
+    yield Paragraph(say("collapse.at", places=hinge_places(result.mechanism.hinges, say)), say("collapse.load_is"))
+    yield Equation(stated_load(result, result.load), boxed=True)
+    yield Paragraph(say(f"collapse.{other.kind}"))
+    yield from conditions(result, say, every=full)
+    yield figure(result, "mechanism", say, say("direct.figure"))
+    yield Heading(say("steps.upper"), level=2)
+    yield from work_done(result.mechanism, say)
+    yield Paragraph(say("steps.same", load=Math(result.load_symbol, "=", load_name(result))))
+    yield Heading(say("steps.lower"), level=2)
+    yield from safe_field(result.final, say, full and not drawn)
+    yield Paragraph(say("steps.unique"))
+
+
 @line(Event)
 def _event_line(event: Event, say: Phrases) -> Text:
-    return say("sequence.event_line", load=in_short(event.load_symbol, event.load), what=what_happens(event, say))
+    return say(
+        "sequence.event_line", load=in_short(event.load_symbol, rounding(event).load), what=what_happens(event, say)
+    )
 
 
 @summary(Event)
@@ -48,7 +123,7 @@ def _yielding(phase: Phase, say: Phrases) -> Text:
 
 @line(Phase)
 def _phase_line(phase: Phase, say: Phrases) -> Text:
-    start, end = (in_short(phase.parameter, load) for load in (phase.start, phase.end))
+    start, end = (in_short(phase.parameter, load) for load in (rounding(phase).start, rounding(phase).end))
     return say("sequence.phase_line", start=start, end=end, what=_yielding(phase, say))
 
 
@@ -60,15 +135,15 @@ def _phase(phase: Phase, say: Phrases) -> Iterator[Block]:
         phase.travelling and say("sequence.travels"),
     )
     if phase.candidates:
-        yield candidates_table(phase, say)
+        yield candidates_table(phase, say, Equations(phase._view).sections)
     yield from conditions(phase, say)
 
 
 @line(Candidate)
 def _candidate_line(candidate: Candidate, say: Phrases) -> Text:
-    load = Math(*in_short(candidate.load_symbol, candidate.load).args[1:])
+    load = in_short(None, rounding(candidate).load)
     key = "governs" if candidate.governs else "candidate"
-    return say(f"sequence.{key}", what=candidate_words(candidate, say), load=Math(*load.args[load.args[0] == "=" :]))
+    return say(f"sequence.{key}", what=candidate_words(candidate, say), load=load)
 
 
 @summary(Candidate)

@@ -2,20 +2,38 @@
 
 from collections.abc import Iterator
 
-from ...analysis.state import State
-from ..blocks import Block, Paragraph
-from ..passages.forces import caveats, displacements_table, forces_table, reactions_table
+from ...algebra.notation.items import Call, Math, Terms
+from ...algebra.number import ONE
+from ...analysis.equations import Equations
+from ...analysis.state import State, moment_law
+from ...statics.parts import Site
+from ..blocks import Block, Equation, Heading, Paragraph, Text
+from ..passages.figures import figure
+from ..passages.forces import M, caveats, displacements_table, forces_table, reactions_table
+from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
-from ..passages.quantities import in_short, is_large
+from ..passages.places import index_of, place
+from ..passages.quantities import equal, in_short, is_large
+from ..passages.rounding import rounding
+from ..passages.statics import compatibility, counts, equilibrium, span_laws
 from ..phrases import Phrases
-from ..registry import summary
+from ..registry import summary, working
+from ..values import exact
+
+
+def _title(state: State, say: Phrases) -> Text:
+    if (load := rounding(state).load) != state.load_symbol:
+        return say("state.at", load=in_short(state.load_symbol, load))
+    return say("elastic.title") if _is_elastic(state) else say("state.in_terms", load=load)
+
+
+def _is_elastic(state: State) -> bool:
+    return state._solution.elasticity is not None and all(hinge.kind == "slack" for hinge in state.hinges)
 
 
 @summary(State)
 def _summary(state: State, say: Phrases) -> Iterator[Block]:
-    free = state.load == state.load_symbol
-    load = state.load_symbol if free else in_short(state.load_symbol, state.load)
-    yield headline(state, say("state.in_terms" if free else "state.at", load=load))
+    yield headline(state, _title(state, say))
     if is_large(state):
         yield Paragraph(say("state.large"))
     else:
@@ -26,3 +44,55 @@ def _summary(state: State, say: Phrases) -> Iterator[Block]:
             yield moved
     yield from caveats(state, say)
     yield from conditions(state, say)
+
+
+@working(State)
+def _working(state: State, say: Phrases, full: bool) -> Iterator[Block]:
+    equations, large = Equations(state._view), is_large(state)
+    deformed = state._solution.elasticity is not None
+    assumed = assumptions(state, say, elastic=deformed, plastic=not _is_elastic(state))
+    yield from opening(state, say, _title(state, say), full, *assumed)
+    yield from counts(equations, say, full)
+    if not large:
+        yield from equilibrium(equations, say, full)
+        yield from span_laws(equations, say, full)
+    if deformed and not large:
+        turning = {equations.sections[index_of(state, hinge._turn.site)].rotation for hinge in state.hinges}
+        yield from compatibility(equations, say, full, turning)
+    yield Heading(say("elastic.solution"))
+    if _is_elastic(state) and not large:
+        yield from _solution(state, equations, say)
+    elif equations.sections:
+        yield forces_table(state, say, say("elastic.forces"))
+    yield from caveats(state, say)
+    yield from conditions(state, say, every=full)
+    beams = any(member.kind == "beam" for member in state._view.structure.model.members)
+    for kind in (("moment", "shear", "axial") if full else ("moment",)) if beams else ("axial",):
+        yield figure(state, kind, say, say(f"elastic.figure.{kind}"))
+    yield Heading(say("elastic.supports" if deformed else "elastic.reactions_only"))
+    yield Paragraph(full and say("elastic.reactions"), full and deformed and say("elastic.unit_load"))
+    yield reactions_table(state, say, say("elastic.reactions_table"))
+    if moved := displacements_table(state, say, say("elastic.displacements_table")):
+        yield moved
+    if deformed and full and not state._solution.unbounded:
+        yield figure(state, "deflection", say, say("elastic.figure.deflection"))
+
+
+def _solution(state: State, equations: Equations, say: Phrases) -> Iterator[Block]:
+    state, write = rounding(state, 150), equations._write
+    sections = equations.sections[: len(state._view.structure.sections)]
+    rows = [exact(state._show({i: ONE}, write.unit(i)), section.force) for i, section in enumerate(sections)]
+    slack = [(equations.sections[index_of(state, hinge._turn.site)], hinge) for hinge in state.hinges]
+    rows += [exact(hinge.rotation, section.rotation) for section, hinge in slack]
+    if rows:
+        known = [Math(section.force, "=", 0) for section, _ in slack]
+        yield Paragraph(known and say("elastic.slack", count=len(known), forces=known), say("elastic.solved"))
+        yield Equation(*rows)
+    for span, stretch in zip(equations.spans, state._view.structure.spans, strict=True):
+        x, scale = span.section.position, state._view.structure.scale
+        size = (stretch.end - stretch.start) * stretch.line.length
+        values = [state._solution.value(form) for form in moment_law(stretch)]
+        if all(value is not None for value in values):
+            terms = (state._view(v / size**k, scale.moment / scale.length**k) * x**k for k, v in enumerate(values))
+            yield Paragraph(say("elastic.law", place=place(state, Site(True, equations.spans.index(span), 1), say)))
+            yield Equation(equal(Call(M, x), Terms(*(term for term in terms if term != 0))))

@@ -3,17 +3,21 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ...algebra.notation.items import Call, Math, Raw
+from ...algebra.notation.numbers import typed
 from ...analysis.collapse import Collapse
 from ...analysis.direct.optimum import optimum
 from ...analysis.sequence import Candidate, Event, Phase, Sequence
+from ...analysis.written.sections import CriticalSection
 from ..blocks import Block, Paragraph, Strong, Table, Text
 from ..phrases import Phrases
 from ..values import brief
-from .forces import M, N, caveats
-from .places import happening, happenings, hinge_place
-from .quantities import FORCE, MOMENT, NUMBER, column, load_dimension, table
+from .forces import caveats
+from .places import happening, happenings, hinge_place, index_of
+from .quantities import NOTHING, NUMBER, column, load_dimension, table
+from .rounding import rounding
 
-_MOST_CANDIDATES = 8
+MOST_CANDIDATES = 8
 
 
 def what_happens(event: Event, say: Phrases, located: bool = False) -> Text:
@@ -22,7 +26,7 @@ def what_happens(event: Event, say: Phrases, located: bool = False) -> Text:
 
 
 def events_table(result: Sequence, say: Phrases, caption: Any = None, key: str = "") -> Table:
-    events, dimension = result.events, load_dimension(result._view.structure.model)
+    events, dimension = rounding(result).events, load_dimension(result._view.structure.model)
     return table(
         [say("sequence.event"), *map(str, range(1, len(events) + 1))],
         column(result, result.load_symbol, [event.load for event in events], dimension),
@@ -49,23 +53,28 @@ def candidate_words(candidate: Candidate, say: Phrases) -> Text:
     return happening(hinge, say, closes=candidate.kind == "closes")
 
 
-def candidates_table(phase: Phase, say: Phrases, caption: Any = None) -> Table:
+def candidates_table(phase: Phase, say: Phrases, sections: tuple[CriticalSection, ...]) -> Table:
     """The nearest candidates, with those that govern in bold."""
-    shown = phase.candidates[: max(_MOST_CANDIDATES, sum(c.governs for c in phase.candidates))]
+    most = max(MOST_CANDIDATES, sum(candidate.governs for candidate in phase.candidates))
+    shown = [rounding(candidate) for candidate in phase.candidates[:most]]
     words = [Strong(candidate_words(c, say)) if c.governs else candidate_words(c, say) for c in shown]
     dimension = NUMBER if phase.constant else load_dimension(phase._view.structure.model)
     return table(
         [say("sequence.could"), *words],
-        column(phase, M, [_limit(c, bars=False) for c in shown], MOMENT),
-        column(phase, N, [_limit(c, bars=True) for c in shown], FORCE),
+        [say("sequence.when"), *(_condition(candidate, sections) for candidate in shown)],
         column(phase, phase.parameter, [candidate.load for candidate in shown], dimension),
-        caption=caption,
     )
 
 
-def _limit(candidate: Candidate, bars: bool) -> Any:
-    hinge = candidate.hinge
-    return hinge.force if hinge and candidate.kind == "forms" and (hinge.kind in ("bar", "slack")) == bars else None
+def _condition(candidate: Candidate, sections: tuple[CriticalSection, ...]) -> Any:
+    if (hinge := candidate.hinge) is None:
+        return NOTHING
+    section = sections[index_of(hinge, hinge._turn.site)]
+    if candidate.kind == "forms":
+        return Math(section.force, "=", typed(hinge.force))
+    if candidate.kind == "closes":
+        return Math(section.rotation if hinge.kind == "slack" else Call(Raw("d", "d"), section.rotation), "=", 0)
+    return Math(Raw("dM/dx", "dM/dx"), "=", 0)
 
 
 def direct(result: Sequence) -> Collapse:

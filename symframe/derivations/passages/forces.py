@@ -1,6 +1,6 @@
 """Tables of a state: its forces at the critical sections, its reactions and its displacements."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from sympy import Expr, S
@@ -8,9 +8,9 @@ from sympy import Expr, S
 from ...algebra.conditions import has_symbols
 from ...algebra.crest import crest, summit
 from ...algebra.notation.items import Raw
-from ...algebra.notation.numbers import rounded
+from ...algebra.notation.numbers import rounded, typed
 from ...algebra.number import BITS, HALF, ONE, near, sign
-from ...algebra.poly import Poly, unknowns_in
+from ...algebra.poly import unknowns_in
 from ...algebra.reduction import simplified
 from ...algebra.univariate import at
 from ...analysis.hinge import Hinge
@@ -19,8 +19,10 @@ from ...statics.parts import Site
 from ...statics.safety import excess
 from ..blocks import Block, Paragraph, Table, Text
 from ..phrases import Phrases
-from .places import hinge_place, place, sites
-from .quantities import FORCE, LENGTH, MOMENT, NOTHING, column, decimal, table
+from ..values import BRIEF
+from .places import along, hinge_place, place
+from .quantities import FORCE, LENGTH, MOMENT, column, table
+from .rounding import bulk, decimal, rounding
 
 M, N, X = (Raw(letter, letter) for letter in "MNx")
 THETA, DELTA = Raw(r"\theta", "θ"), Raw(r"\delta", "δ")
@@ -53,57 +55,55 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
         return None
     if any(state._solution.value(form) is None for form in stretch.moments):
         return None
-    first, rooted = sign(at(bulge, HALF)) or 1, any(isinstance(simplified(c), Poly) for c in law)
+    first = sign(at(bulge, HALF)) or 1
     for way in (first, -first)[: 1 + (len(bulge) > 3)]:
-        if (rough := crest([way * near(c, BITS) for c in law])) is None:
+        if (x := crest([way * near(c, BITS) for c in law])) is None:
             continue
         if stretch.line.Mp is not None and not (top := summit(excess(structure, Site(True, span, way), values)))[0]:
             x, value = top[1], way * stretch.line.Mp
-        elif rooted:
-            place, value = stretch.fraction(rough) * stretch.line.length, at(law, near(rough, BITS))
-            return (
-                None
-                if any(map(has_symbols, law))
-                else (decimal(state, value, scale.moment), decimal(state, place, scale.length))
-            )
-        elif (x := crest([way * simplified(c) for c in law])) is None:
-            continue
-        else:
+        elif sum(map(bulk, law)) > 3 * BRIEF and not any(map(has_symbols, (*law, stretch.line.length))):
+            x = near(x, BITS)
+            distance = stretch.fraction(x) * stretch.line.length
+            return decimal(view, at(law, x), scale.moment), decimal(view, distance, scale.length)
+        elif (x := crest([way * simplified(c) for c in law])) is not None:
             value = at(law, x)
+        else:
+            continue
         return view(value, scale.moment), view(stretch.fraction(x) * stretch.line.length, scale.length)
     return None
 
 
 def forces_table(state: State, say: Phrases, caption: Any = None, key: str = "", limits: bool = False) -> Table:
     """The moment or axial force at each critical section, with its plastic rotation or, if asked, its limit."""
-    view, structure = state._view, state._view.structure
-    found = {site: value for site in sites(state) if (value := force(state, site)) is not None}
-    turned: dict[Any, list[Hinge]] = {}
+    state = rounding(state)
+    turned: dict[Site, list[Hinge]] = {}
     for hinge in state.hinges:
-        turned.setdefault(hinge._turn.site[:2], []).append(hinge)
-    found |= {Site(*where, 1): None for where in turned if Site(*where, 1) not in found}  # type: ignore[misc]
+        turned.setdefault(hinge._turn.site._replace(sign=1), []).append(hinge)
+    found = {site: value for site in along(state) if (value := force(state, site)) is not None or site in turned}
 
-    def beside(site: Site) -> Expr | None:
-        if not limits:
-            return state._total(turned[site[:2]]) if site[:2] in turned else None
-        strengths = (structure.spans[site.number].line.Mp,) if site.span else structure.sections[site.number].limits
-        unit = structure.scale.force if is_bar(state, site) else structure.scale.moment
-        return view(strengths[0], unit) if strengths else None
+    def part(name: Raw, values: Mapping[Site, Expr | None], bars: bool, dimension: Dimension) -> list[Any]:
+        return column(
+            state, name, [values.get(site) if is_bar(state, site) == bars else None for site in found], dimension
+        )
 
-    def part(name: Raw, values: list[Expr | None], bars: bool, dimension: Any) -> list[Any]:
-        own = [value if is_bar(state, site) == bars else None for site, value in zip(found, values, strict=True)]
-        return column(state, name, own, dimension)
-
-    forces, others = list(found.values()), [beside(site) for site in found]
+    turns = {} if limits else {site: state._total(hinges) for site, hinges in turned.items()}
     return table(
         [say("state.section"), *(_located(state, site, say) for site in found)],
-        part(M, forces, False, MOMENT),
-        part(Raw("M_p", "Mp"), others, False, MOMENT) if limits else part(THETA, others, False, (0, 0)),
-        part(N, forces, True, FORCE),
-        part(Raw("N_p", "Np"), others, True, FORCE) if limits else part(DELTA, others, True, LENGTH),
+        part(M, found, False, MOMENT),
+        part(THETA, turns, False, NUMBER),
+        part(N, found, True, FORCE),
+        part(DELTA, turns, True, LENGTH),
+        [say("equations.sections.strength"), *(_strength(state, site) if limits else NOTHING for site in found)],
         caption=caption,
         key=key,
     )
+
+
+def _strength(state: State, site: Site) -> Any:
+    structure = state._view.structure
+    limits = (structure.spans[site.number].line.Mp,) if site.span else structure.sections[site.number].limits
+    unit = structure.scale.force if is_bar(state, site) else structure.scale.moment
+    return in_short(None, typed(state._view(limits[0], unit))) if limits and limits[0] is not None else NOTHING
 
 
 def _located(state: State, site: Site, say: Phrases) -> Text:
@@ -112,7 +112,7 @@ def _located(state: State, site: Site, say: Phrases) -> Text:
 
 
 def reactions_table(state: State, say: Phrases, caption: Any = None) -> Table:
-    supports = state._view.structure.model.supports
+    state, supports = rounding(state), state._view.structure.model.supports
     values = {node: state.reaction(node) for node in supports}
     names = (Raw("R_x", "Rx"), FORCE), (Raw("R_y", "Ry"), FORCE), (M, MOMENT)
     return table(
@@ -127,6 +127,7 @@ def reactions_table(state: State, say: Phrases, caption: Any = None) -> Table:
 
 def displacements_table(state: State, say: Phrases, caption: Any = None) -> Table | None:
     """None if no node is known to move."""
+    state = rounding(state)
     moved = {node: state.displacement(node) for node in state._view.structure.model.nodes}
     moved = {node: values for node, values in moved.items() if any(v != 0 and v is not S.NaN for v in values)}
     names = (Raw("u_x", "ux"), LENGTH), (Raw("u_y", "uy"), LENGTH), (Raw(r"\varphi", "φ"), (0, 0))
@@ -143,18 +144,21 @@ def caveats(state: State, say: Phrases) -> Iterator[Block]:
         yield Paragraph(say("state.unbounded", places=[hinge_place(hinge, say) for hinge in endless]))
 
 
-def hinges_table(hinges: tuple[Hinge, ...], say: Phrases, caption: Any = None, key: str = "") -> Table:
+def hinges_table(
+    hinges: tuple[Hinge, ...], say: Phrases, caption: Any = None, key: str = "", located: bool = True
+) -> Table:
     """Each hinge's place, force and rotation."""
+    hinges = tuple(map(rounding, hinges))
     first = hinges[0]
 
     def part(name: Raw, attribute: str, bars: bool, dimension: Any) -> list[Any]:
         values = [getattr(h, attribute) if (h.kind in ("bar", "slack")) == bars else None for h in hinges]
         return column(first, name, values, dimension)
 
-    located = [hinge.at if hinge.kind == "span" else None for hinge in hinges]
+    places = [hinge.at if located and hinge.kind == "span" else None for hinge in hinges]
     return table(
         [say("state.section"), *(hinge_place(hinge, say) for hinge in hinges)],
-        column(first, say("state.position"), located, LENGTH) if any(located) else ["", *[NOTHING] * len(hinges)],
+        column(first, say("state.position"), places, LENGTH),
         part(M, "force", False, MOMENT),
         part(THETA, "rotation", False, (0, 0)),
         part(N, "force", True, FORCE),

@@ -7,7 +7,8 @@ from ...analysis.result import Result
 from ...statics.parts import Site
 from ..blocks import Text, joined
 from ..phrases import Phrases
-from ..values import brief
+from .quantities import in_short
+from .rounding import rounding
 
 _MOST_LISTED = 12
 
@@ -40,12 +41,30 @@ def sites(result: Result) -> list[Site]:
     ]
 
 
+def along(result: Result) -> list[Site]:
+    """Every critical section, in the order in which a walk along the members meets them."""
+    structure = result._view.structure
+
+    def way(site: Site) -> tuple[int, float]:
+        if site.span:
+            stretch = structure.spans[site.number]
+            return stretch.line.index, float(stretch.start + stretch.end) / 2
+        return structure.sections[site.number].line.index, float(structure.sections[site.number].at)
+
+    return sorted(sites(result), key=way)
+
+
+def index_of(result: Result, site: Site) -> int:
+    """Its place in `Equations.sections`."""
+    return site.number + site.span * len(result._view.structure.sections)
+
+
 def hinge_place(hinge: Hinge, say: Phrases, located: bool = False) -> Text:
     """With `located`, a span hinge's distance from the member's first node follows."""
     name = place(hinge, hinge._turn.site, say)
     if not located or hinge.kind != "span":
         return name
-    return say("place.located", place=name, distance=brief(hinge.at), node=hinge.member[0])
+    return say("place.located", place=name, distance=in_short(None, rounding(hinge).at), node=hinge.member[0])
 
 
 def hinge_places(hinges: Iterable[Hinge], say: Phrases) -> Text:

@@ -1,20 +1,19 @@
 """A result's values with their units: stated in full, or as a column of a table."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from sympy import Expr, Float, S, Symbol
 
-from ...algebra.express import express
 from ...algebra.notation.items import Math
-from ...algebra.notation.numbers import DIGITS, rounded
-from ...algebra.number import BITS, Number, near
+from ...algebra.notation.numbers import rounded
 from ...analysis.names import fresh_symbols
 from ...analysis.result import Result
 from ...model.parts import DistributedLoad, Model
 from ...sections.units import unit_name
 from ..blocks import Table, Text
-from ..values import BRIEF, brief, common_unit, exact, per_unit
+from ..values import BRIEF, brief, common_unit, exact, per_unit, size
 
 Dimension = tuple[int, int]  # the powers of force and of length
 NUMBER, LENGTH, FORCE, MOMENT, INTENSITY = (0, 0), (0, 1), (1, 0), (1, 1), (1, -1)
@@ -69,13 +68,9 @@ def stated_load(result: Result, expr: Expr, subscript: object = "c") -> Math:
 
 def in_short(name: Any, expr: Expr) -> Math:
     """`name = exact`, or `name ≈ decimal` if that is long. For a line that must stay one line."""
-    shown = brief(expr, name)
-    return Math(*shown.args[:3])
-
-
-def decimal(result: Result, number: Number, unit: Expr) -> Expr:
-    """A scaled number in decimals, which is quicker than its exact form. It must hold no symbol."""
-    return result._view.finish(rounded(express(near(number, BITS)), result._view.digits or DIGITS) * unit)
+    if size(expr) <= BRIEF and not expr.has(Float):
+        return Math(expr) if name is None else Math(name, "=", expr)
+    return Math(rounded(expr)) if name is None else Math(name, "≈", rounded(expr))
 
 
 def column(
@@ -83,7 +78,7 @@ def column(
 ) -> list[Any]:
     """The heading and then the cells. What all the values share goes in the heading, and None leaves a dash.
 
-    A value longer than `limit` is given in decimals alone.
+    A value longer than `limit` is given in decimals alone; with a limit of 0, every fraction is, with no sign of ≈.
     """
     known = [expr for expr in exprs if expr is not None]
     unit = common_unit(known)
@@ -93,10 +88,24 @@ def column(
 
 
 def cell(result: Result, expr: Expr, limit: int = BRIEF) -> Math:
+    if (expr.is_Integer and abs(expr) < 10**9) or expr in (S.NaN, S.Infinity, S.NegativeInfinity):
+        return Math(expr)
     if expr.has(Float):
-        return Math(expr) if result._view.digits else Math("≈", expr)
-    plain = (expr.is_Integer and abs(expr) < 10**9) or expr in (S.NaN, S.Infinity, S.NegativeInfinity)
-    return Math(expr) if plain else brief(expr, limit=limit)
+        return Math(expr) if result._view.digits or not limit else Math("≈", expr)
+    return brief(expr, limit=limit) if limit else Math(rounded(expr))
+
+
+def equal(*sides: Any) -> Math:
+    """A chain of sides, joined by ≈ wherever decimals enter. A side that repeats the last is left out."""
+    items = [sides[0]]
+    for last, side in pairwise(sides):
+        if side != last:
+            items += ["≈" if _has_decimals(side) or _has_decimals(last) else "=", side]
+    return Math(*items)
+
+
+def _has_decimals(item: Any) -> bool:
+    return isinstance(item, Float) or any(map(_has_decimals, getattr(item, "args", ())))
 
 
 def table(*columns: Sequence[Any], caption: Any = None, key: str = "", align: str = "", stubs: int = 1) -> Table:

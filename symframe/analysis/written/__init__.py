@@ -1,0 +1,1 @@
+"""The engine's equations, written out in symbols as a lecturer would write them."""

@@ -1,0 +1,54 @@
+"""The moment law of a loaded stretch, and its peak."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Add, Expr, S, factor_terms, sqrt
+
+from ...algebra.number import HALF, ZERO
+from ...statics.parts import CONSTANT, GROWING, Stretch
+from .forms import Writer
+from .sections import CriticalSection
+
+
+@dataclass(frozen=True)
+class Span:
+    """A loaded stretch: its moment at `section.position`, and the place and value of that moment's peak."""
+
+    section: CriticalSection
+    length: Expr
+    law: Expr
+    peak_at: Expr
+    peak: Expr
+
+
+def sense(stretch: Stretch) -> int:
+    """The sign of the moment that the stretch's own load gives it."""
+    middle = stretch.moment(HALF)
+    return -1 if (middle.get(GROWING) or middle.get(CONSTANT, ZERO)) < 0 else 1
+
+
+def law_terms(write: Writer, stretch: Stretch, x: Any) -> tuple[Expr, Expr, Expr]:
+    """The shares of the two end moments, and the load's own moment, x(l − x)(a + bx)."""
+    view, scale = write.view, write.view.structure.scale
+    left, right = map(write, stretch.moments)
+    _, b, _, d = (*stretch.bulge_under(write.factors), ZERO)[:4]
+    size = (stretch.end - stretch.start) * stretch.line.length
+    length = view(size, scale.length)
+    rest = view(b / size**2, scale.moment / scale.length**2) - view(d / size**3, scale.moment / scale.length**3) * x
+    return left * (1 - x / length), right * x / length, factor_terms(rest) * x * (length - x)
+
+
+def span(write: Writer, stretch: Stretch, section: CriticalSection) -> Span:
+    view, scale = write.view, write.view.structure.scale
+    length = view((stretch.end - stretch.start) * stretch.line.length, scale.length)
+    left, right = map(write, stretch.moments)
+    _, b, c, d = (view(c, scale.moment) for c in (*stretch.bulge_under(write.factors), ZERO)[:4])
+    if d == 0:
+        place = S.Half + (right - left) / (2 * b)
+        peak = (left + right) / 2 + b / 4 + (right - left) ** 2 / (4 * b)
+    else:  # the maximum if the load sags the stretch, and else the minimum
+        place = -(c + sense(stretch) * sqrt(c**2 - 3 * d * (b + right - left))) / (3 * d)
+        peak = left + (right - left + b) * place + c * place**2 + d * place**3
+    distance = Add(*(length * term for term in Add.make_args(place)))
+    return Span(section, length, Add(*law_terms(write, stretch, section.position)), distance, peak)

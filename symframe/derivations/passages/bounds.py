@@ -1,0 +1,28 @@
+"""The lower bound: a field in equilibrium that nowhere passes a limit."""
+
+from collections.abc import Iterator
+
+from ...analysis.state import State
+from ..blocks import Block, Paragraph, Ref
+from ..phrases import Phrases
+from .figures import figure
+from .forces import forces_table
+from .quantities import is_large
+
+
+def safe_field(state: State, say: Phrases, full: bool, key: str = "safe field") -> Iterator[Block]:
+    """The forces against their limits, and their diagram."""
+    if is_large(state):
+        yield Paragraph(say("direct.safe_large"))
+    else:
+        yield Paragraph(say("direct.safe", table=Ref(key)))
+        yield forces_table(state, say, say("direct.safe_table"), key, limits=True)
+    if full:
+        yield diagram(state, say, "direct.safe_figure")
+
+
+def diagram(state: object, say: Phrases, caption: str, **words: object) -> Block:
+    """Of the moments; or, in a frame with no beam, of the axial forces. `caption` has a phrase for each."""
+    members = state._view.structure.model.members  # type: ignore[attr-defined]
+    kind = "moment" if any(member.kind == "beam" for member in members) else "axial"
+    return figure(state, kind, say, say(f"{caption}.{kind}", **words))

@@ -1,0 +1,41 @@
+"""Tables of the forces and the plastic rotations at each event."""
+
+from collections.abc import Iterator
+
+from sympy import Expr, S
+
+from ...analysis.equations import Equations
+from ...analysis.hinge import Hinge
+from ...analysis.sequence import Sequence
+from ...analysis.state import State
+from ...statics.parts import Site
+from ..blocks import Block, Table
+from ..phrases import Phrases
+from .forces import force, is_bar
+from .places import along, index_of
+from .quantities import FORCE, LENGTH, MOMENT, NUMBER, column, load_dimension
+from .rounding import rounding
+
+
+def history(result: Sequence, equations: Equations, say: Phrases) -> Iterator[Block]:
+    events = rounding(result, 12).events
+    states = [event.state for event in events]
+    loads = [
+        column(result, result.load_symbol, [e.load for e in events], load_dimension(result._view.structure.model), 0)
+    ]
+    forces, turns = [], []
+    for site in along(result):
+        section, bar = equations.sections[index_of(result, site)], is_bar(result, site)
+        values = [force(state, site) for state in states]
+        if any(value is not None for value in values):
+            forces.append(column(result, section.force, values, FORCE if bar else MOMENT, 0))
+        values = [_turned(state, site) for state in states]
+        if any(value != 0 for value in values):
+            turns.append(column(result, section.rotation, values, LENGTH if bar else NUMBER, 0))
+    header = [say("sequence.event"), *map(str, range(1, len(events) + 1))]
+    yield Table(header, loads + forces + turns, say("steps.history"), "lr")
+
+
+def _turned(state: State, site: Site) -> Expr:
+    hinges: list[Hinge] = [hinge for hinge in state.hinges if hinge._turn.site[:2] == site[:2]]
+    return state._total(hinges) if hinges else S.Zero

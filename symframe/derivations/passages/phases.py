@@ -1,0 +1,125 @@
+"""One phase of the step-by-step method: what is known, the solution, and what ends it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Expr, Float, Symbol
+
+from ...algebra.notation.items import Math
+from ...algebra.notation.numbers import rounded, typed
+from ...algebra.number import ONE, Irrational
+from ...analysis.equations import Equations
+from ...analysis.hinge import Hinge
+from ...analysis.sequence import Phase
+from ...analysis.state import State
+from ...statics.parts import Site, Turn
+from ..blocks import Block, Equation, Paragraph, Ref
+from ..phrases import Phrases
+from ..values import size
+from .bounds import diagram
+from .events import MOST_CANDIDATES, candidates_table
+from .places import happenings, index_of
+from .quantities import LENGTH, equal, load_dimension, stated
+from .rounding import rounding
+
+_LONGEST_LAW = 70  # characters, beyond which a law is given in decimals
+_LONGEST_LOAD = 1200
+
+
+def phase_working(
+    phase: Phase, equations: Equations, name: Symbol, say: Phrases, full: bool, drawn: bool
+) -> Iterator[Block]:
+    """`name` stands for the load at the phase's end."""
+    if full:
+        yield from _known(phase, equations, say)
+    if phase.travelling:
+        spans = [hinge._turn.site.number for hinge in phase.hinges if hinge.kind == "span"]
+        peaks = [Ref(f"peak {number}") for number in spans]
+        yield Paragraph(say("steps.travels", count=len(spans), equations=peaks), full and say("steps.nonlinear"))
+    if not phase.travelling or _has_short_laws(phase):
+        yield from _laws(phase, equations, say)
+    if full and not phase.travelling and len(phase.candidates) > 1:
+        more = len(phase.candidates) > MOST_CANDIDATES
+        yield Paragraph(say(f"steps.{'nearest' if more else 'candidates'}", load=phase.parameter))
+        yield candidates_table(phase, say, equations.sections)
+    yield from _ending(phase, equations, name, say)
+    if drawn:
+        yield diagram(phase, say, "steps.figure", load=Math(phase.parameter, "=", name))
+
+
+def _known(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
+    def section(hinge: Hinge) -> Any:
+        return equations.sections[index_of(phase, hinge._turn.site)]
+
+    view = rounding(phase)._view
+    locked = [Hinge(view, turn) for turn in phase._stage.law.response.locked if turn.site not in phase._stage.yielding]
+    forces = [Math(section(hinge).force, "=", typed(hinge.force)) for hinge in phase.hinges]
+    if not forces and not locked:
+        yield Paragraph(say("steps.elastic"))
+        return
+    yield Paragraph(forces and say("steps.known", count=len(forces), forces=forces), not locked and say("steps.rest"))
+    if locked:
+        yield Paragraph(say("steps.locked"))
+        rows = []
+        for hinge in locked:
+            rows.append(equal(section(hinge).rotation, hinge.rotation))
+            if hinge.kind == "span":
+                rows.append(equal(section(hinge).position, _distance(hinge)))
+        yield Equation(*rows)
+
+
+def _distance(hinge: Hinge) -> Expr:
+    """From the start of its stretch."""
+    structure = hinge._view.structure
+    stretch = structure.spans[hinge._turn.site.number]
+    return hinge._view(hinge._turn.x * (stretch.end - stretch.start) * stretch.line.length, structure.scale.length)
+
+
+def _has_short_laws(phase: Phase) -> bool:
+    """With one travelling hinge, a uniform load and rational numbers, the laws have one square root of the load."""
+    structure, response = phase._view.structure, phase._stage.law.response
+    numbers = [line.length for line in structure.lines] + [turn.amount for turn in response.locked]
+    uniform = all(len(law) == 3 for site in response.spans for law in structure.spans[site.number].bulge.values())
+    return len(response.spans) == 1 and uniform and not any(isinstance(number, Irrational) for number in numbers)
+
+
+def _laws(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
+    state = rounding(phase.state, _LONGEST_LAW)
+    held = {index_of(phase, site) for site in phase._stage.yielding}
+    rows = [
+        (symbol, state._show({index: ONE}, equations._write.unit(index)))
+        for index, symbol in enumerate(equations._write.unknowns)
+        if index < len(phase._view.structure.sections) and index not in held
+    ]
+    turning = _turning(state, phase._stage.yielding)
+    rows += [
+        (equations.sections[index_of(phase, h._turn.site)].position, _distance(h)) for h in turning if h.kind == "span"
+    ]
+    turns = [(equations.sections[index_of(phase, hinge._turn.site)].rotation, hinge.rotation) for hinge in turning]
+    if phase.travelling and any(size(value) > 2 * _LONGEST_LAW for _, value in rows + turns):
+        return
+    rough = not phase._view.digits and any(value.has(Float) for _, value in rows + turns)
+    if rows or turns:
+        yield Paragraph(say("steps.solution_rounded" if rough else "steps.solution", load=phase.parameter))
+    yield from (Equation(*(equal(*row) for row in group)) for group in (rows, turns) if group)
+
+
+def _turning(state: State, yielding: frozenset[Site]) -> list[Hinge]:
+    """The hinges that turn, each with all that it has turned. A span's closed hinges stay apart."""
+    turns: dict[Site, Turn] = {turn.site: turn for turn in state._solution.turns if turn.site in yielding}
+    return [Hinge(state._view, turn) for _, turn in sorted(turns.items())]
+
+
+def _ending(phase: Phase, equations: Equations, name: Symbol, say: Phrases) -> Iterator[Block]:
+    event, dimension = phase.event, (0, 0) if phase.constant else load_dimension(phase._view.structure.model)
+    what = say("happens.applied") if event is None else happenings(event.forms, event.closes, say)
+    yield Paragraph(say("steps.ends", what=what))
+    end = rounding(phase, _LONGEST_LOAD).end
+    yield Equation(stated(phase, name, end if size(end) <= 4 * _LONGEST_LOAD else rounded(end), dimension))
+    view = rounding(phase, 2 * _LONGEST_LAW)._view
+    moving = {*phase._stage.yielding, *(hinge._turn.site for hinge in (event.forms if event else ()))}
+    spans = [Hinge(view, turn) for site, turn in sorted(phase._stage.end.peaks.items()) if site in moving]
+    if spans:
+        yield Paragraph(say("steps.position", count=len(spans)))
+        symbols = (equations.sections[index_of(phase, hinge._turn.site)].position for hinge in spans)
+        yield Equation(*(stated(phase, x, _distance(hinge), LENGTH) for x, hinge in zip(symbols, spans, strict=True)))

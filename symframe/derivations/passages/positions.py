@@ -1,0 +1,165 @@
+"""A mechanism's load as a function of the positions of its span hinges, and its minimum."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Expr, Mul, Symbol, collect, factor, factor_terms
+
+from ...algebra.linear import Echelon, evaluate
+from ...algebra.notation.items import Call, Math, Over, Raw
+from ...algebra.number import ONE, ZERO, Irrational, Number, near, sign
+from ...algebra.poly import Poly, coefficients, derivative, substitute, terms
+from ...algebra.reduction import simplified
+from ...algebra.univariate import quadratic_roots, real_roots, trimmed
+from ...analysis.equations import Equations
+from ...analysis.mechanism import Mechanism
+from ...analysis.result import View, free_variable
+from ...analysis.written.forms import content
+from ...statics.parts import CONSTANT, GROWING, Site, Turn
+from ...statics.work import compatibility, internal_work
+from ..blocks import Block, Equation, Paragraph
+from ..phrases import Phrases
+from .forces import hinges_table
+from .places import index_of, place
+from .quantities import LENGTH, NUMBER, fresh, stated
+from .rounding import rounding
+from .work import work_done
+
+_MOST_HINGES = 3
+
+
+@dataclass(frozen=True)
+class _Position:
+    """A hinge's distance x along its stretch; or, where the stretch's length has a root in it, the fraction ξ."""
+
+    site: Site
+    symbol: Symbol
+    unit: Expr
+    variable: Poly  # the symbol over its unit
+    length: Number  # the variable at the far end
+    value: Number  # the variable at the minimum
+    is_fraction: bool
+
+
+def minimisation(mechanism: Mechanism, say: Phrases, full: bool) -> list[Block]:
+    """Nothing, if the mechanism has no span hinge or its geometry alone ties their positions."""
+    structure = mechanism._view.structure
+    spans = [turn for turn in mechanism._turns if turn.site.span]
+    if not 0 < len(spans) <= _MOST_HINGES or not all(0 < turn.x < 1 for turn in spans):
+        return []
+    equations = Equations(mechanism._view)
+    positions = [_position(equations, turn) for turn in spans]
+    if not (turns := _family(mechanism, positions)):
+        return []
+    family = Mechanism(View(structure, mechanism._view.assumptions), tuple(turns))
+    return list(_minimised(mechanism, family, positions, say, full))
+
+
+def _position(equations: Equations, turn: Turn) -> _Position:
+    structure = equations._view.structure
+    stretch, x = structure.spans[turn.site.number], equations.sections[index_of(equations, turn.site)].position
+    assert x is not None
+    length, unit = (stretch.end - stretch.start) * stretch.line.length, structure.scale.length
+    written = equations._view(length)
+    if is_fraction := isinstance(length, Irrational) and (written.is_number or not written.is_rational_function()):
+        x, length, unit = fresh(equations, x.name.replace("x", "xi", 1)), ONE, unit**0
+    return _Position(turn.site, x, unit, free_variable(x / unit), length, simplified(turn.x * length), is_fraction)
+
+
+def _family(mechanism: Mechanism, positions: list[_Position]) -> list[Turn]:
+    """The mechanism with its span hinges anywhere, if it is one wherever they are."""
+    sites = [turn.site for turn in mechanism._turns]
+    places = {p.site: p.variable / p.length for p in positions}
+    sections, ends = Echelon(), Echelon()
+    ends.eliminate(
+        sections.eliminate(compatibility(mechanism._view.structure, sites), lambda key: isinstance(key, Site)), bool
+    )
+    if len(ends.solved) != len(places) - 1 or len(sections.solved) + len(places) != len(sites):
+        return []
+    rows = [_placed(row | {key: -ONE}, places) for key, row in ends.solved.items()]
+    minors = [(-1) ** i * _determinant([row[:i] + row[i + 1 :] for row in rows]) for i in range(len(places))]
+    at_minimum = substitute(minors[0], {p.variable.unknown: p.value for p in positions})
+    amounts = {
+        site: minor * sign(at_minimum) * positions[0].site.sign for site, minor in zip(places, minors, strict=True)
+    }
+    shares = {(s, end): amounts[s] * (x if end else 1 - x) for s, x in places.items() for end in (0, 1)}
+    amounts |= {site: evaluate(sections.express(row), shares) for site, row in sections.solved.items()}
+    return [Turn(site, amounts[site], places.get(site)) for site in sites] if sign(at_minimum) else []
+
+
+def _placed(row: dict[Any, Number], places: dict[Site, Number]) -> list[Number]:
+    return [row.get((site, 0), ZERO) * (1 - x) + row.get((site, 1), ZERO) * x for site, x in places.items()]
+
+
+def _determinant(rows: list[list[Number]]) -> Number:
+    minors = (
+        (-1) ** i * first * _determinant([r[:i] + r[i + 1 :] for r in rows[1:]])
+        for i, first in enumerate(rows[0] if rows else ())
+    )
+    return sum(minors, ZERO) if rows else ONE
+
+
+def _minimised(
+    mechanism: Mechanism, family: Mechanism, positions: list[_Position], say: Phrases, full: bool
+) -> Iterator[Block]:
+    view, structure = family._view, family._view.structure
+    symbols, load = [p.symbol for p in positions], mechanism.load_symbol
+    where = [
+        say(f"direct.{'fraction' if p.is_fraction else 'distance'}", x=p.symbol, place=place(family, p.site, say))
+        for p in positions
+    ]
+    yield Paragraph(say("direct.unknown", count=len(positions), where=where), full and say("direct.rotations"))
+    if full:
+        yield hinges_table(family.hinges, say, located=False)
+    yield from work_done(family, say)
+    above, below = internal_work(structure, family._turns) - family._work[CONSTANT], family._work[GROWING]
+    yield Paragraph(say("direct.function"))
+    yield Equation(Math(Call(load, *symbols), "=", factor(view(above, structure.scale.load) / view(below))))
+    slopes = [
+        derivative(above, p.variable.unknown) * below - above * derivative(below, p.variable.unknown) for p in positions
+    ]
+    d = Raw("d", "d") if len(positions) == 1 else Raw(r"\partial", "∂")
+    yield Paragraph(say("direct.least", count=len(positions)))
+    yield Equation(
+        *(
+            Math(Over(Math(d, load), Math(d, p.symbol)), "=", 0, "⇒", _tidied(view, slope, positions), "=", 0)
+            for p, slope in zip(positions, slopes, strict=True)
+        )
+    )
+    plain = rounding(mechanism, 400)._view
+
+    def position(p: _Position, value: Number, exactly: bool = True) -> Math:
+        shown = (plain if exactly else rounding(mechanism)._view)(value, p.unit)
+        return stated(mechanism, p.symbol, shown, NUMBER if p.is_fraction else LENGTH)
+
+    yield Paragraph(say("direct.root", count=len(positions)))
+    yield Equation(*(position(p, p.value) for p in positions))
+    if len(positions) == 1:
+        (p,) = positions
+        yield Paragraph(
+            *(
+                say(f"direct.{'not_least' if 0 < root < p.length else 'outside'}", root=position(p, root, False))
+                for root in _other_roots(slopes[0], p)
+            ),
+            say("direct.substituted"),
+        )
+    else:
+        yield Paragraph(say("direct.others"), say("direct.substituted"))
+
+
+def _tidied(view: View, slope: Number, positions: list[_Position]) -> Expr:
+    """With whole coefficients, and without the factors that cannot vanish inside a span."""
+    symbols = [p.symbol for p in positions]
+    whole = view(slope / content(terms(slope).values()))
+    factors = (part.as_base_exp()[0] for part in Mul.make_args(factor(whole)) if part.as_base_exp()[1] > 0)
+    kept = Mul(*(part for part in factors if part.is_Add and part.has(*symbols)))
+    return collect(kept.expand(), symbols, factor_terms) if kept.is_Add else kept if kept != 1 else whole
+
+
+def _other_roots(slope: Number, position: _Position) -> list[Number]:
+    p = trimmed(coefficients(slope, position.variable.unknown))
+    reach = 2 + near(max(abs(c / p[-1]) for c in p), 1)  # Cauchy's bound
+    roots = quadratic_roots(p) if len(p) <= 3 else real_roots(p, -reach, reach)
+    taken = min(roots, key=lambda root: abs(near(root - position.value, 100)), default=None)
+    return [root for root in roots if root is not taken]

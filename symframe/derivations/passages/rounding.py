@@ -1,0 +1,67 @@
+"""Decimals in place of values that are too long to read. Building their exact forms would be most of the work."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
+
+from sympy import Add, Expr, Mul, S
+
+from ...algebra.conditions import has_symbols
+from ...algebra.express import express
+from ...algebra.notation.numbers import DIGITS, rounded
+from ...algebra.number import Irrational, Number, near
+from ...algebra.poly import Poly, polynomial, terms
+from ...algebra.ratio import Ratio
+from ...algebra.reduction import simplified
+from ...algebra.surd import Surd
+from ...analysis.result import Result, View
+from ..values import BRIEF
+
+_Result = TypeVar("_Result", bound=Result)
+_ROOT = 1000  # the bulk of a number that has no closed form
+_BITS = 400
+
+
+@dataclass(frozen=True)
+class _Rounding(View):
+    limit: int = BRIEF
+
+    def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
+        parts = _by_free_unknowns(number)
+        if self.digits or sum(map(bulk, parts.values())) <= self.limit or any(map(has_symbols, parts.values())):
+            return super().__call__(number, unit)
+        return Add(*(decimal(self, part, unit * free) for free, part in parts.items()))
+
+
+def rounding(result: _Result, limit: int = BRIEF) -> _Result:
+    """The same result, which gives in decimals each value that would take more than about `limit` characters."""
+    view = {field.name: getattr(result._view, field.name) for field in fields(View)}
+    return replace(result, _view=_Rounding(**view, limit=limit))
+
+
+def decimal(view: View, number: Number, unit: Expr) -> Expr:
+    """The number must hold no symbol."""
+    rough = express(near(number, _BITS))
+    if abs(rough) < S.Half ** (_BITS // 2) and not number:
+        return S.Zero
+    return view.finish(rounded(rough.evalf((view.digits or DIGITS) + 10), view.digits or DIGITS) * unit)
+
+
+def bulk(number: Number) -> int:
+    """About how many characters its exact form takes."""
+    if not isinstance(number, Irrational):
+        return (int(number.numerator).bit_length() + int(number.denominator).bit_length() - 1) * 3 // 10 + 1
+    if isinstance(number, Ratio):
+        expression = number.generators.ring.terms
+        return sum(int(c).bit_length() * 3 // 10 + 4 for part in number.parts() for c in expression(part).values())
+    if isinstance(number, Surd):
+        return bulk(number.a) + bulk(number.b) + bulk(number.radical.radicand) + 2
+    number = simplified(number)
+    return _ROOT if isinstance(number, Poly) else bulk(number)
+
+
+def _by_free_unknowns(number: Number) -> dict[Expr, Number]:
+    groups: dict[Expr, dict[Any, Number]] = {}
+    for monomial, value in terms(number).items():
+        free = Mul(*(u.display**power for u, power in monomial if u.display is not None))
+        groups.setdefault(free, {})[tuple(item for item in monomial if item[0].display is None)] = value
+    return {free: polynomial(group) for free, group in groups.items()}

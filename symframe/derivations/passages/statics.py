@@ -1,0 +1,201 @@
+"""The sections that set up a frame's equations: the counts, equilibrium, the loaded spans and compatibility."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from sympy import Add, Eq, Expr, S, Symbol, factor_terms
+
+from ...algebra.notation.items import Call, Math, Raw, Terms, Times
+from ...algebra.notation.numbers import typed
+from ...analysis.equations import Equations
+from ...analysis.written.spans import law_terms
+from ...statics.parts import Site
+from ..blocks import Block, Equation, Heading, Paragraph, Ref, Strong, Table
+from ..phrases import Phrases
+from ..values import size
+from .figures import figure
+from .forces import M
+from .places import along, index_of, place
+from .quantities import NOTHING, is_large, table
+from .work import load_terms, small_step
+
+MOST_WRITTEN = 80  # critical sections, beyond which no equation is written out
+_MOST_DRAWN = 12
+_SLOPE = Raw(r"\frac{dM}{dx}", "dM/dx")
+_BENDING = Raw(r"\int \frac{m M}{EI} \, ds", "∫ m·M/EI ds")
+_STRETCHING = Raw(r"\int \frac{n N}{EA} \, ds", "∫ n·N/EA ds")
+_TURNING = Raw(r"\sum m_i \theta_i", "Σ mi·θi")
+_YIELDING = Raw(r"\sum n_i \delta_i", "Σ ni·δi")
+
+
+def in_order(equations: Equations, total: Expr) -> Any:
+    """A sum with its loads first, then its forces and then its rotations, each along the members."""
+    walk = [index_of(equations, site) for site in along(equations)]
+    ranks = {equations.sections[index].force: (1, rank) for rank, index in enumerate(walk)}
+    ranks |= {equations.sections[index].rotation: (3, rank) for rank, index in enumerate(walk)}
+    ranks |= {symbol: (2, rank) for rank, symbol in enumerate(equations._write.unknowns) if symbol not in ranks}
+
+    def rank(term: Expr) -> tuple[int, int]:
+        return min((ranks[symbol] for symbol in term.free_symbols if symbol in ranks), default=(0, 0))
+
+    def arranged(term: Expr) -> Any:
+        inner = [f for f in term.args if term.is_Mul and f.is_Add and rank(f)[0] == 3]
+        if not inner:
+            return term
+        return Times(term.func(*(f for f in term.args if f is not inner[0])), in_order(equations, inner[0]))
+
+    terms = sorted(Add.make_args(total), key=lambda term: (rank(term), str(term)))
+    return Terms(*map(arranged, terms)) if len(terms) > 1 else total
+
+
+def written(equations: Equations, equation: Eq) -> Math:
+    return Math(in_order(equations, equation.lhs), "=", in_order(equations, equation.rhs))
+
+
+def counts(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
+    sections, degree, h = equations.sections, equations.indeterminacy, equations.redundancies
+    n, large = len(sections), is_large(equations)
+    yield Heading(say("equations.sections.heading"))
+    yield Paragraph(
+        full and any(s.kind != "bar" for s in sections) and say("equations.sections.where"),
+        full and any(s.kind == "span" for s in sections) and say("equations.sections.spans"),
+        full and any(s.kind == "bar" for s in sections) and say("equations.sections.bars"),
+        say("equations.sections.count", count=n, n=Math(Raw("n", "n"), "=", n)),
+    )
+    if sections and not large:
+        yield figure(equations, "sections", say, say("equations.sections.figure"))
+        if full:
+            yield _sections_table(equations, say)
+    redundant = Math(Raw("h", "h"), "=", h)
+    yield Paragraph(
+        say("equations.determinate")
+        if not degree
+        else say("equations.degree", degree=redundant)
+        if degree == h
+        else say("equations.degree_hidden", degree=degree, h=redundant),
+        say("equations.mechanisms", count=n - h, difference=Math(Raw("n - h", "n − h"), "=", n - h)),
+    )
+
+
+def _sections_table(equations: Equations, say: Phrases) -> Table:
+    walk = along(equations)
+    sections = [equations.sections[index_of(equations, site)] for site in walk]
+    return table(
+        [say("state.section"), *(place(equations, site, say) for site in walk)],
+        [say("equations.sections.force"), *(section.force for section in sections)],
+        [say("equations.sections.rotation"), *(section.rotation for section in sections)],
+        [say("equations.sections.strength"), *(typed(s.strength) if s.strength else NOTHING for s in sections)],
+        caption=say("equations.sections.table"),
+    )
+
+
+def equilibrium(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
+    """Equation i, from 0, has the key `equilibrium i`, unless the frame has more than `MOST_WRITTEN` sections."""
+    if not equations.independent_mechanisms:
+        return
+    yield Heading(say("equations.equilibrium.heading"))
+    yield Paragraph(say("equations.equilibrium.principle"), full and equations.spans and say("work.swept"))
+    if len(equations.sections) > MOST_WRITTEN:
+        yield Paragraph(say("equations.large"))
+        return
+    if full and len(equations.mechanisms) <= _MOST_DRAWN:
+        yield figure(equations, "mechanisms", say, say("equations.equilibrium.figure"))
+    worked, rows = full and not is_large(equations), len(equations._rows)
+    if not worked:
+        kinds = Counter(equations.mechanism_kinds)
+        tally = [say(f"equations.kinds.{kind}", count=count) for kind, count in kinds.items()]
+        yield Paragraph(say("equations.equilibrium.tally", kinds=tally))
+    for index, equation in enumerate(equations.equilibrium):
+        steps = [written(equations, equation)]
+        if worked:
+            name = Strong(say(f"equations.kind.{equations.mechanism_kinds[index]}", n=index + 1))
+            yield Paragraph(name, index >= rows and _span_named(equations, index - rows, say, "hinge_at"))
+            steps = [_virtual_work(equations, index), *steps] if index < rows else steps
+        yield Equation(*steps, key=f"equilibrium {index}")
+
+
+def _virtual_work(equations: Equations, index: int) -> Math:
+    mechanism = equations.mechanisms[index]
+    _, step = small_step(mechanism)
+    hinges = [Times(equations.sections[index_of(h, h._turn.site)].force, h.rotation * step) for h in mechanism.hinges]
+    return Math(Terms(*load_terms(mechanism, step)), "=", Terms(*hinges))
+
+
+def _span_named(equations: Equations, number: int, say: Phrases, key: str) -> Any:
+    section = equations.spans[number].section
+    start = section.at - section.position
+    origin = section.member[0] if start == 0 else say("equations.span.origin", distance=start, node=section.member[0])
+    name = place(equations, Site(True, number, 1), say)
+    return say(f"equations.span.{key}", place=name, x=section.position, origin=origin)
+
+
+def span_laws(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
+    """The peak of span i, from 0, has the key `peak i`."""
+    if not equations.spans or is_large(equations):
+        return
+    yield Heading(say("equations.span.heading", count=len(equations.spans)))
+    for number, (span, stretch) in enumerate(zip(equations.spans, equations._view.structure.spans, strict=True)):
+        x: Any = span.section.position
+        parts = [part for part in law_terms(equations._write, stretch, x) if part != 0]
+        yield Paragraph(_span_named(equations, number, say, "law"))
+        yield Equation(Math(Call(M, x), "=", Terms(*parts)))
+        if full:
+            slope = Terms(*(factor_terms(part.diff(x).expand()) for part in (Add(*parts[:-1]), parts[-1]) if part))
+            yield Paragraph(say("equations.span.slope"))
+            yield Equation(Math(_SLOPE, "=", slope, "=", 0))
+        yield Paragraph(say("equations.span.peak"))
+        peak_at, peak = (Terms(*sorted(Add.make_args(e), key=size)) for e in (span.peak_at, span.peak))
+        if span.law.as_poly(x).degree() > 2:  # written out, a cubic's peak would fill lines
+            peak = Call(M, x)
+        yield Equation(Math(x, "=", peak_at), Math(span.section.force, "=", peak), key=f"peak {number}")
+
+
+def compatibility(
+    equations: Equations, say: Phrases, full: bool, turning: Collection[Symbol] | None = None
+) -> Iterator[Block]:
+    """With `turning`, every other rotation is zero. Equation i, from 0, has the key `compatibility i`."""
+    structure, members = equations._view.structure, equations._view.structure.model.members
+    if not structure.indeterminacy:
+        return
+    yield Heading(say("equations.compatibility.heading"))
+    if any(member.kind == "beam" and member.EI is None for member in members):
+        yield Paragraph(say("equations.no_stiffness"))
+        return
+    beams, plastic = any(member.kind == "beam" for member in members), turning is None or bool(turning)
+    bars, axial = (any(s.kind == "bar" for s in equations.sections), any(m.EA is not None for m in members))
+    terms = (
+        [_BENDING] * beams + [_STRETCHING] * axial + [_TURNING] * (beams and plastic) + [_YIELDING] * (bars and plastic)
+    )
+    yield Paragraph(say("equations.compatibility.principle"))
+    yield Equation(Math(Terms(*terms), "=", 0))
+    if len(equations.sections) > MOST_WRITTEN:
+        yield Paragraph(say("equations.large"))
+        return
+    if full and equations.fields and not is_large(equations):
+        yield Paragraph(
+            beams and say("equations.compatibility.member"), say("equations.compatibility.chosen", table=Ref("fields"))
+        )
+        yield _fields_table(equations, say)
+        if beams and len(equations.fields) <= _MOST_DRAWN // 2:
+            yield figure(equations, "fields", say, say("equations.compatibility.figure"))
+    still = {s.rotation: S.Zero for s in equations.sections if turning is not None and s.rotation not in turning}
+    found = [Eq(e.lhs.xreplace(still), 0, evaluate=False) for e in equations.compatibility]
+    used = set().union(*(e.free_symbols for e in found))
+    hidden = [symbol for symbol in equations._write.unknowns[len(structure.sections) :] if symbol in used]
+    if found:
+        yield Paragraph(
+            hidden and say("equations.compatibility.hidden", count=len(hidden), forces=hidden),
+            say("equations.compatibility.each"),
+        )
+    yield from (Equation(written(equations, e), key=f"compatibility {i}") for i, e in enumerate(found))
+
+
+def _fields_table(equations: Equations, say: Phrases) -> Table:
+    walk = along(equations)
+    columns = (
+        [Raw(f"m_{{{i}}}", f"m{i}"), *(values[index_of(equations, site)] for site in walk)]
+        for i, values in enumerate((list(equations._field(field)) for field, _ in equations._fields), 1)
+    )
+    names = [say("state.section"), *(place(equations, site, say) for site in walk)]
+    return table(names, *columns, caption=say("equations.compatibility.table"), key="fields")

@@ -1,0 +1,96 @@
+"""The work equation of a mechanism, term by term."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from ...algebra.notation.items import Raw, Terms, Times
+from ...algebra.notation.numbers import typed
+from ...algebra.number import ZERO, Number
+from ...analysis.mechanism import Mechanism
+from ...analysis.queries import is_zero
+from ...analysis.result import free_variable
+from ...model.parts import DistributedLoad, NodeLoad, PointLoad
+from ...statics.kinematics import is_axial, place
+from ...statics.parts import CONSTANT, GROWING
+from ..blocks import Block, Equation, Paragraph
+from ..phrases import Phrases
+from .quantities import LARGE, equal, fresh, stated_load
+from .rounding import rounding
+
+EXTERNAL, INTERNAL = Raw("W_e", "We"), Raw("W_i", "Wi")
+
+
+def work_equation(mechanism: Mechanism, say: Phrases, subscript: object = None, key: str = "") -> Iterator[Block]:
+    """The work of the loads, that of the hinges, and the load that makes them equal."""
+    yield from work_done(mechanism, say)
+    if mechanism.load is S.Infinity:
+        yield Paragraph(say("mechanism.no_work"))
+    else:
+        yield Paragraph(say("work.equal"))
+        yield Equation(stated_load(mechanism, mechanism.load, subscript), key=key)
+
+
+def work_done(mechanism: Mechanism, say: Phrases) -> Iterator[Block]:
+    mechanism = rounding(mechanism, 60)
+    letter, step = small_step(mechanism)
+    itemised = len(mechanism.hinges) <= LARGE // 2
+    hinges = (Times(typed(abs(h.force)), h.sign * h.rotation * step) for h in mechanism.hinges if h.force != 0)
+    loads = load_terms(mechanism, step) if itemised else []
+    yield Paragraph(say("work.done", step=letter))
+    yield Equation(
+        equal(EXTERNAL, *[Terms(*loads)] * any(isinstance(t, Times) for t in loads), mechanism.external_work * step),
+        equal(INTERNAL, *[Terms(*hinges)] * itemised, mechanism.internal_work * step),
+    )
+
+
+def small_step(mechanism: Mechanism) -> tuple[Symbol, Expr]:
+    """θ, or δ if nothing turns; and what that makes the mechanism's unit."""
+    structure = mechanism._view.structure
+    if all(is_axial(structure, turn) for turn in mechanism._turns):
+        delta = fresh(mechanism, "delta")
+        return delta, delta / mechanism._view(ZERO + 1, structure.scale.length)
+    theta = fresh(mechanism, "theta")
+    return theta, theta
+
+
+def load_terms(mechanism: Mechanism, step: Expr) -> list[Any]:
+    """Each force times the way that it moves. The work of the other loads is one last term."""
+    view, structure = mechanism._view, mechanism._view.structure
+    scale, model = structure.scale, structure.model
+    growing = free_variable(model.load_symbol / scale.load)
+    rest = growing * mechanism._work[GROWING] + mechanism._work[CONSTANT]
+    found: list[Any] = []
+    for load in model.loads:
+        if isinstance(load, DistributedLoad) or (moved := _movement(mechanism, load)) is None:
+            continue
+        for given, shift in zip((load.Fx, load.Fy), moved, strict=True):
+            if given != 0 and not is_zero(shift):
+                size = scale(given, scale.force if load.constant else scale.pattern)
+                way, force = 1 if size > 0 else -1, size if load.constant else size * growing
+                rest = rest - force * shift
+                found.append(Times(typed(view(way * force, scale.force)), view(way * shift, scale.length) * step))
+    return found if is_zero(rest) else [*found, view(rest, scale.moment) * step]
+
+
+def _movement(mechanism: Mechanism, load: NodeLoad | PointLoad) -> list[Number] | None:
+    """Of the point that a load acts on; None in a member that stretches or has a span hinge."""
+    structure, moved = mechanism._view.structure, mechanism._moved
+    if isinstance(load, NodeLoad):
+        return [moved.get((load.node, axis), ZERO) for axis in (0, 1)]
+    line = structure.lines[load.member]
+    turns = [turn for turn in mechanism._turns if place(structure, turn)[0] is line]
+    if any(turn.site.span or is_axial(structure, turn) for turn in turns):
+        return None
+    s = structure.scale(load.at, structure.scale.length) / line.length
+    s = 1 - s if load.backwards else s
+    sag = ZERO  # to the right of the chord, over the member's length
+    for turn in turns:
+        a = place(structure, turn)[1]
+        sag = sag + turn.amount * (s * (1 - a) if s <= a else a * (1 - s))
+    first, last = line.nodes
+    return [
+        (1 - s) * moved.get((first, axis), ZERO) + s * moved.get((last, axis), ZERO) + sag * across
+        for axis, across in enumerate((line.dy, -line.dx))
+    ]
