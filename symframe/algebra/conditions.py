@@ -8,12 +8,13 @@ from sympy.polys.polyerrors import PolynomialError
 
 from ..errors import UndecidedError
 from . import poly
-from .express import express
+from .express import _shared, express
 from .field import Field
-from .number import Irrational, Number, sign
+from .implication import essential
+from .number import Irrational, Number, is_nil, sign
 from .ratio import Ratio, ratio
 from .reduction import simplified, systems_of
-from .surd import Surd
+from .surd import Surd, radicals, surd_terms
 
 
 def has_symbols(number: Number) -> bool:
@@ -35,13 +36,16 @@ class Conditions:
         self._change: dict[Symbol, Expr] = {}  # new positive symbols in which the given inequalities are plain
         self._verdicts: dict[Expr, bool] = {}
         self.open: dict[Relational, None] = {}
+        self._leaned_on: dict[Expr, Dummy] = {}  # functions such as tan β that have been taken to be positive
         for number in given:
             for factor, _ in self._doubtful(number) if isinstance(number, Ratio) else ():
                 self._grant(factor)
+        self._leaned_on.clear()
 
     def copy(self) -> "Conditions":
         twin = Conditions(self._field)
         twin._change, twin._verdicts, twin.open = self._change, self._verdicts, dict(self.open)
+        twin._leaned_on = self._leaned_on
         return twin
 
     @property
@@ -61,9 +65,33 @@ class Conditions:
         if isinstance(number, Ratio) and number:
             for factor, below in self._doubtful(number):
                 self.open[_inequality(Gt if below else Ge, factor)] = None
+        elif isinstance(number, Surd) and number:
+            self._require_surd(number)
         elif not self._always(number) and (written := express(number)) != 0:
             self.open[_inequality(Ge, written)] = None
         del coincidences[before:]
+
+    def _require_surd(self, number: Surd) -> None:
+        """Without what its terms share, and without its root where the same can be said in polynomials."""
+        for radical in sorted(radicals(number), key=lambda radical: radical.rank):
+            if radical.alias is None:
+                self.require(radical.radicand)
+        shared = _shared([value for value, _ in surd_terms(number)], self._field.generators)
+        if shared:
+            self.require(abs(shared))
+            number = number / abs(shared)
+        if self._always(number):
+            return
+        a, b = number.a, number.b
+        if number.radical.alias is not None:
+            self.open[_inequality(Ge, expand(express(number)))] = None
+        elif is_nil(a):
+            self.require(b)
+        elif self._always(-b) or self._always(-a):
+            for part in (a, number.norm()) if b < 0 else (b, -number.norm()):
+                self.require(part)
+        else:
+            self.open[_inequality(Ge, express(number))] = None
 
     def require_any(self, options: list[list[Number]]) -> None:
         """Note that the answer needs one of these sets of numbers not to be negative. Each holds at the point."""
@@ -85,6 +113,8 @@ class Conditions:
 
     def settle(self, values: Mapping[Symbol, Expr]) -> tuple[Relational, ...]:
         """The open conditions, provided that the user's values settle them all."""
+        functions = dict.fromkeys(Gt(function, 0, evaluate=False) for function in self._leaned_on)
+        self.open = {c: None for c in self.open if c.rhs != 0 or c.lhs not in self._leaned_on} | functions
         for condition in self.open:
             rest = (condition.lhs - condition.rhs).xreplace(dict(values))
             if rest.free_symbols and (isinstance(condition, Eq) or not self._keeps_sign(rest)):
@@ -95,15 +125,27 @@ class Conditions:
                     f"Give values={{{example}}} to the frame (the [values] table of a model file) to settle it, "
                     f"or get every case with collapse(frame, vary={names[-1]!r})."
                 )
-        return tuple(self.open)
+        return essential(list(self.open), {*self._leaned_on, *(s for c in self.open for s in c.free_symbols)})
 
     def _doubtful(self, number: Ratio) -> list[tuple[Expr, bool]]:
         """The factors that may change sign, each positive at the point, and whether it is in the denominator."""
         return [
             (factor * sign(value), below)
             for factor, value, power, below in _factors(number)
-            if (power % 2 or below) and factor.free_symbols and not self._keeps_sign(factor)
+            if (power % 2 or below) and factor.free_symbols and not self._keeps_sign(factor) and not self._leans(factor)
         ]
+
+    def _leans(self, factor: Expr) -> bool:
+        """Whether it keeps its sign while the functions in it stay positive, which is then one condition for all."""
+        generators = self._field.generators
+        functions = {
+            function: self._leaned_on.get(function) or Dummy(positive=True)
+            for function, value in zip(generators.expressions, generators.values, strict=True)
+            if function.is_Function and function.free_symbols and factor.has(function) and value.is_positive
+        }
+        if leans := bool(functions) and self._keeps_sign(factor.xreplace(functions)):
+            self._leaned_on.update(functions)
+        return leans
 
     def _always(self, number: Number) -> bool:
         """Whether number ≥ 0 can be proved for all symbols."""

@@ -13,8 +13,9 @@ from ...algebra.roots import solve
 from ...algebra.surd import Surd
 from ...algebra.univariate import Coefficients, norm
 from ...errors import UndecidedError
+from .resultants import least_polynomial
 
-_BUDGET = 20_000_000
+_BUDGET = 1_000_000
 
 
 class Zeros:
@@ -80,7 +81,8 @@ def annihilator(number: Number) -> Coefficients:
 
 
 def _eliminated(equations: list[Number], unknown: Unknown) -> Coefficients:
-    if (found := Elimination(_BUDGET).annihilator(equations, unknown)) is None:
+    found = least_polynomial(equations, unknown) or Elimination(_BUDGET).annihilator(equations, unknown)
+    if found is None:
         raise UndecidedError(
             "vary: so many span hinges depend on each other that their equations are too large to follow over a "
             "range. Give a range that avoids this mechanism, or analyse frame.subs(...) at the values that you need."
