@@ -94,7 +94,7 @@ class Columns:
 
 
 class Sandwich:
-    """Z·A⁻¹, for a sparse Z and a sparse, symmetric, positive definite A. Its results share one denominator if they can."""
+    """Z·A⁻¹, for a sparse Z and a sparse, symmetric, positive definite A. Results share a denominator if they can."""
 
     def __init__(self, outer: Sequence[Form], inner: list[Form]) -> None:
         self._size, self._product = len(inner), None

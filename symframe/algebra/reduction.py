@@ -91,7 +91,8 @@ def simplified(number: Number) -> Number:
 
 
 def _simplify(system: System) -> None:
-    equations, tried = system.equations, set()
+    equations = system.equations
+    tried: set[tuple[Unknown, ...]] = set()
     while live := [u for u in system.unknowns if u.value is None]:
         equations = system.equations = _interreduced(_interreduced(map(_known, equations)))
         found = (

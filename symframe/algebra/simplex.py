@@ -101,7 +101,9 @@ class Programme:
         through the tableau. `lower` brings it to its maximum again after more bounds are added.
         """
         solved, bounds = self._tableau.solved, self.bounds
-        rows = (user for user in self._tableau.users[key] if all(None not in bounds[k] for k in solved[user] if k != key))
+        rows = (
+            user for user in self._tableau.users[key] if all(None not in bounds[k] for k in solved[user] if k != key)
+        )
         row = min((row for row in rows if None not in bounds[row]), key=lambda row: len(solved[row]), default=None)
         if row is None:
             self.repair()

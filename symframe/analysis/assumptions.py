@@ -10,9 +10,9 @@ from sympy.core.relational import Relational
 
 from ..algebra.conditions import Conditions
 from ..algebra.express import express
+from ..algebra.reading.signs import sign
 from ..errors import ModelError, SymframeError, UndecidedError
 from ..model.parts import Model
-from ..algebra.reading.signs import sign
 from ..statics.safety import Need
 from ..statics.structure import Structure
 

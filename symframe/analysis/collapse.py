@@ -32,7 +32,7 @@ class Collapse(Result):
 
     @cached_property
     def kind(self) -> Kind:
-        """`overcomplete` if several mechanisms share the load; else `complete` or `partial`, as it fixes every moment."""
+        """`overcomplete` if mechanisms share the load; else `complete` if it fixes every moment, or `partial`."""
         return kind(self._optimum)
 
     @cached_property

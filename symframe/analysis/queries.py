@@ -6,8 +6,8 @@ from sympy import Expr
 
 from ..algebra.number import Number, sign
 from ..algebra.poly import Poly, polynomial
-from ..errors import ModelError, UndecidedError
 from ..algebra.reading import signs
+from ..errors import ModelError, UndecidedError
 from ..model.words import suggestion
 from ..statics.parts import Line, Turn
 from ..statics.structure import Structure

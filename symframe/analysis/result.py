@@ -98,7 +98,7 @@ class Result(Displayed):
     ) -> Self:
         """The same result in numbers: `evalf(L=4)`, `evalf(50, L=4)` or `evalf({L: 4})`. The frame's values fill in."""
         if isinstance(digits, Mapping):
-            digits, values = 15, digits
+            return self.evalf(15, digits, **named)
         return replace(self, _view=self._view.numeric(digits, {**(values or {}), **named}))
 
 

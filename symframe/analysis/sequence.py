@@ -219,7 +219,7 @@ class Sequence(Result):
 
     @property
     def unique(self) -> bool:
-        """False if simultaneous hinges left a choice of rotations: then the first that can turn is the one that does."""
+        """False if simultaneous hinges left a choice of rotations: then the first that can turn does so."""
         return self.events[-1].unique
 
     def state(self, load: object) -> State:

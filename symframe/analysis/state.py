@@ -84,11 +84,7 @@ class State(Result):
     def rotation(self, place: object) -> Expr:
         """The plastic rotation at one place, named as in `rotations`: zero if it has not yielded."""
         structure, name = self._view.structure, getattr(place, "name", str(place))
-        sites = [
-            Site(span, n, 1)
-            for span, parts in enumerate((structure.sections, structure.spans))
-            for n in range(len(parts))
-        ]  # type: ignore[arg-type]
+        sites = [*(Site(False, section.index, 1) for section in structure.sections), *structure.peaks]
         names = [site_name(structure, site) for site in sites]
         if name not in names:
             here = [other for other in names if other.startswith(f"{name} in ")]

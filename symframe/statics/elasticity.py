@@ -22,7 +22,10 @@ class Elasticity:
         self.structure = structure
         self.strains = {(line.index, mode): form for line in structure.lines for mode, form in self._strains(line)}
         self._forces = {(i, mode): force(structure.lines[i], mode) for i, mode in self.strains}
-        self.fields = [*(structure.quick_fields if quick else structure.fields), *({key: ONE} for key in structure.hidden)]
+        self.fields = [
+            *(structure.quick_fields if quick else structure.fields),
+            *({key: ONE} for key in structure.hidden),
+        ]
         self.idle: list[Form] = []
         if structure.hidden or any(s.kind == "bar" and s.line.member.EA is None for s in structure.sections):
             self._set_idle_apart()

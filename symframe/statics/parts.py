@@ -28,8 +28,8 @@ class Line:
     dx: Number
     dy: Number
     numbers: Field
-    Mp: Number | None
-    Np: Number | None
+    Mp: Number  # None where the member has no such limit
+    Np: Number
     joints: list[Hashable | None]  # what each end turns with: its node, or nothing at a pin
     moments: list[Form] = field(default_factory=lambda: [{}, {}])  # at each end
     pull: Form = field(default_factory=dict)  # the mean axial force over the length
@@ -122,4 +122,4 @@ class Turn(NamedTuple):
 
     site: Site
     amount: Number
-    x: Number | None = None
+    x: Number = None

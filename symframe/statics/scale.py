@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import combinations
 from random import Random
+from typing import Any
 
 from sympy import Expr, Mul, Rational, S, Symbol, factor_terms
 
+from ..algebra.express import express
 from ..algebra.field import Field
 from ..algebra.number import ZERO, Irrational, Number, Q, is_nil
 from ..errors import ModelError, UndecidedError
@@ -109,8 +111,6 @@ def fitted(model: Model, values: Mapping[Symbol, Expr]) -> Scale:
 
 
 def _rests_on(number: Number, symbols: Mapping[Symbol, Expr]) -> bool:
-    from ..algebra.express import express
-
     return not express(number).free_symbols.isdisjoint(symbols)
 
 
@@ -150,5 +150,5 @@ def _shared(quantities: Iterable[Expr | None]) -> Expr:
         return rests.pop()
     powers = [dict(factor.as_base_exp() for factor in Mul.make_args(_factored(rest))) for rest in rests]
     bases = [base for base in (powers[0] if powers else ()) if base.free_symbols and base.is_positive]
-    exponents = {base: [found.get(base) for found in powers] for base in bases}
+    exponents: dict[Expr, list[Any]] = {base: [found.get(base) for found in powers] for base in bases}
     return Mul(*(base ** min(found) for base, found in exponents.items() if all(e and e.is_Rational for e in found)))

@@ -15,7 +15,7 @@ from ..errors import ModelError
 from ..model.parts import Model
 from .kinematics import unstable
 from .loading import Freedom, Loading
-from .parts import CASES, Line, Section, Site, Stretch
+from .parts import CASES, CONSTANT, Line, Section, Site, Stretch
 from .scale import fitted
 
 End = tuple[Line, int]
@@ -102,7 +102,7 @@ class Structure:
 
     def has(self, case: str) -> bool:
         """Whether any load belongs to the case."""
-        return any(load.constant == (case != CASES[0]) for load in self.model.loads)
+        return any(load.constant == (case == CONSTANT) for load in self.model.loads)
 
     def form(self, site: Site, x: Number | None = None) -> Form:
         """The moment or force at a site."""
@@ -238,8 +238,8 @@ class Structure:
         for line in self.lines:
             line.pull = visible(line.pull)
             if line.member.kind == "rigid":
-                for part in (line, *line.stretches):
-                    part.moments = [visible(form) for form in part.moments]
+                for moments in (line.moments, *(stretch.moments for stretch in line.stretches)):
+                    moments[:] = map(visible, moments)
 
 
 def _is_hidden(key: Any) -> bool:

@@ -47,7 +47,7 @@ def _free_force(structure: Structure, turn: Turn) -> dict[str, Number]:
 
 
 def compatibility(structure: Structure, sites: Iterable[Site]) -> list[Form]:
-    """What rotations must satisfy to be a mechanism. A span's rotation appears as its shares (site, 0) and (site, 1)."""
+    """What the rotations of a mechanism satisfy. A span's appears as its shares (site, 0) and (site, 1)."""
     forms: dict[object, Form] = {}
     for site in sites:
         if site.span:

@@ -72,7 +72,7 @@ class _Search:
 
     def _field(self, free: Mapping[int, Number]) -> dict[Hashable, Number]:
         forces = {index: fixed + evaluate(form, free) for index, (form, fixed) in enumerate(self._forces)}
-        return {**self._known, **forces, **dict.fromkeys(self._structure.hidden, ZERO)}  # type: ignore[dict-item]
+        return {**self._known, **forces, **dict.fromkeys(self._structure.hidden, ZERO)}
 
     def _is_free(self, site: Site) -> bool:
         forms = self._structure.spans[site.number].moments if site.span else [[site.number]]

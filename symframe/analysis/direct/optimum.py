@@ -71,7 +71,7 @@ def optimum(structure: Structure) -> Optimum:
 
 
 def _carry_constant_loads(structure: Structure, report: Callable[[str], None]) -> Mapping[Any, Number] | None:
-    """Refuse constant loads that collapse the frame. Where that turns on symbols, return the field that carries them."""
+    """Refuse constant loads that collapse the frame. If that turns on symbols, return a field that carries them."""
     cutting = _Cutting(structure, CONSTANT, report)
     symbolic = any(expression.free_symbols for expression in structure.field.generators.expressions)
     if not symbolic and cutting.clearly_carries():

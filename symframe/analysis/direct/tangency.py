@@ -56,9 +56,8 @@ def touch(constraints: Constraints, rough: list[Turn], parameter: str, guess: An
     relations = Echelon()
     for row in relations.eliminate(left, ends.__contains__):
         if parameter in row:  # the sections make a mechanism by themselves
-            work = combined((-ONE / row[parameter], row))
-            load = evaluate({key: value for key, value in work.items() if key != parameter}, known)
-            return _signed(load, [Turn(t.site, work.get(t.site.number, ZERO)) for t in sections])
+            row = combined((-ONE / row.pop(parameter), row))
+            return _signed(evaluate(row, known), [Turn(t.site, row.get(t.site.number, ZERO)) for t in sections])
     if not spans:
         return None
     value, *places = unknowns("λ" + "ξ" * len(spans))

@@ -74,7 +74,7 @@ class Scout:
 
     def _yield_rotation(self, site: Site) -> float:
         line, scale = self._response.setting.structure.spans[site.number].line, self._response.setting.structure.scale
-        return float(line.Mp * line.length) / float(scale(line.member.EI, scale.stiffness)) / 4  # type: ignore[arg-type]
+        return float(line.Mp * line.length) / float(scale(line.member.EI, scale.stiffness)) / 4
 
     def sightings(self) -> Iterator[Sighting]:
         """The first place at which a watch turns negative, after any at which the load seems to have peaked."""
@@ -141,7 +141,7 @@ class Scout:
     def _step(
         self, start: Point, tangent: Point, length: float, first: bool
     ) -> tuple[Point, Point, list[float]] | None:
-        """A point further on, with its tangent and margins. The quickest coordinate is held while Newton finds the rest."""
+        """A point further on, with its tangent and margins. Newton's method holds the quickest coordinate."""
         weights = self._weights(start)
         held = 0 if first else max(range(len(start)), key=lambda i: abs(tangent[i]) / weights[i])
         point = [x + length * rate for x, rate in zip(start, tangent, strict=True)]
