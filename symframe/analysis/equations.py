@@ -43,9 +43,13 @@ class Equations(Result):
         """The critical sections, with those inside loaded stretches last."""
         return critical_sections(self._view)
 
-    @cached_property
+    @property
     def equilibrium(self) -> list[Eq]:
         """Work of the loads = Σ Mθ, for each independent mechanism. Those of the loaded stretches come last."""
+        return list(self._equilibrium)
+
+    @cached_property
+    def _equilibrium(self) -> list[Eq]:
         write, structure, found = self._write, self._view.structure, []
         for row in self._rows:
             unit = structure.scale.moment if write.bends(row) else structure.scale.force
@@ -76,9 +80,13 @@ class Equations(Result):
             {s.name: m for s, m in zip(self.sections, self._field(field), strict=True)} for field, _ in self._fields
         )
 
-    @cached_property
+    @property
     def compatibility(self) -> list[Eq]:
         """∫ mM/EI ds + Σ mθ = 0 for each field m, with the axial terms, scaled so that the moments' factors are whole."""
+        return list(self._compatibility)
+
+    @cached_property
+    def _compatibility(self) -> list[Eq]:
         found = []
         for field, row in self._fields:
             unit = self._view.structure.scale.rotation / self._field_unit(field)

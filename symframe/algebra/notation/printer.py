@@ -87,7 +87,9 @@ class Printer:
         if isinstance(item, Words):
             return words(item.text)
         if isinstance(item, Math):
-            return row([operator(a) if isinstance(a, str) else self.box(a) for a in item.args], Binding.SUM)
+            joined = len(item.args) == 2 and isinstance(item.args[0], Raw) and isinstance(item.args[1], Symbol)  # dx
+            boxes = [operator(a) if isinstance(a, str) else self.box(a) for a in item.args]
+            return row(boxes, Binding.ATOM if joined else Binding.SUM)
         if isinstance(item, Over):
             return self._fraction(self.box(item.args[0]), self.box(item.args[1]))
         if isinstance(item, Call):

@@ -21,7 +21,7 @@ from ..blocks import Block, Paragraph, Table, Text
 from ..phrases import Phrases
 from ..values import BRIEF
 from .places import along, hinge_place, place
-from .quantities import FORCE, LENGTH, MOMENT, column, table
+from .quantities import FORCE, LENGTH, MOMENT, NOTHING, NUMBER, Dimension, column, in_short, table
 from .rounding import bulk, decimal, rounding
 
 M, N, X = (Raw(letter, letter) for letter in "MNx")
@@ -130,7 +130,7 @@ def displacements_table(state: State, say: Phrases, caption: Any = None) -> Tabl
     state = rounding(state)
     moved = {node: state.displacement(node) for node in state._view.structure.model.nodes}
     moved = {node: values for node, values in moved.items() if any(v != 0 and v is not S.NaN for v in values)}
-    names = (Raw("u_x", "ux"), LENGTH), (Raw("u_y", "uy"), LENGTH), (Raw(r"\varphi", "φ"), (0, 0))
+    names = (Raw("u_x", "ux"), LENGTH), (Raw("u_y", "uy"), LENGTH), (Raw(r"\varphi", "φ"), NUMBER)
     columns = (
         column(state, name, [values[axis] for values in moved.values()], dimension)
         for axis, (name, dimension) in enumerate(names)
@@ -151,7 +151,7 @@ def hinges_table(
     hinges = tuple(map(rounding, hinges))
     first = hinges[0]
 
-    def part(name: Raw, attribute: str, bars: bool, dimension: Any) -> list[Any]:
+    def part(name: Raw, attribute: str, bars: bool, dimension: Dimension) -> list[Any]:
         values = [getattr(h, attribute) if (h.kind in ("bar", "slack")) == bars else None for h in hinges]
         return column(first, name, values, dimension)
 
@@ -160,7 +160,7 @@ def hinges_table(
         [say("state.section"), *(hinge_place(hinge, say) for hinge in hinges)],
         column(first, say("state.position"), places, LENGTH),
         part(M, "force", False, MOMENT),
-        part(THETA, "rotation", False, (0, 0)),
+        part(THETA, "rotation", False, NUMBER),
         part(N, "force", True, FORCE),
         part(DELTA, "rotation", True, LENGTH),
         caption=caption,

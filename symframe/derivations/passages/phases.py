@@ -15,11 +15,11 @@ from ...analysis.state import State
 from ...statics.parts import Site, Turn
 from ..blocks import Block, Equation, Paragraph, Ref
 from ..phrases import Phrases
-from ..values import size
+from ..values import exact, size
 from .bounds import diagram
 from .events import MOST_CANDIDATES, candidates_table
 from .places import happenings, index_of
-from .quantities import LENGTH, equal, load_dimension, stated
+from .quantities import LENGTH, NUMBER, equal, load_dimension, stated
 from .rounding import rounding
 
 _LONGEST_LAW = 70  # characters, beyond which a law is given in decimals
@@ -96,12 +96,19 @@ def _laws(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
         (equations.sections[index_of(phase, h._turn.site)].position, _distance(h)) for h in turning if h.kind == "span"
     ]
     turns = [(equations.sections[index_of(phase, hinge._turn.site)].rotation, hinge.rotation) for hinge in turning]
+    if phase.travelling:  # spread out, the laws have one term for each power of the load's square root
+        rows, turns = ([(symbol, value.expand()) for symbol, value in group] for group in (rows, turns))
     if phase.travelling and any(size(value) > 2 * _LONGEST_LAW for _, value in rows + turns):
         return
     rough = not phase._view.digits and any(value.has(Float) for _, value in rows + turns)
     if rows or turns:
         yield Paragraph(say("steps.solution_rounded" if rough else "steps.solution", load=phase.parameter))
-    yield from (Equation(*(equal(*row) for row in group)) for group in (rows, turns) if group)
+    yield from (Equation(*(_law(*row) for row in group)) for group in (rows, turns) if group)
+
+
+def _law(symbol: Any, value: Expr) -> Math:
+    """Decimals follow one term, or several whose fractions are long."""
+    return exact(value, symbol) if not value.is_Add or 24 < size(value) < 50 else equal(symbol, value)
 
 
 def _turning(state: State, yielding: frozenset[Site]) -> list[Hinge]:
@@ -111,7 +118,7 @@ def _turning(state: State, yielding: frozenset[Site]) -> list[Hinge]:
 
 
 def _ending(phase: Phase, equations: Equations, name: Symbol, say: Phrases) -> Iterator[Block]:
-    event, dimension = phase.event, (0, 0) if phase.constant else load_dimension(phase._view.structure.model)
+    event, dimension = phase.event, NUMBER if phase.constant else load_dimension(phase._view.structure.model)
     what = say("happens.applied") if event is None else happenings(event.forms, event.closes, say)
     yield Paragraph(say("steps.ends", what=what))
     end = rounding(phase, _LONGEST_LOAD).end

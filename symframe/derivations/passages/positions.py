@@ -1,14 +1,16 @@
 """A mechanism's load as a function of the positions of its span hinges, and its minimum."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from sympy import Expr, Mul, Symbol, collect, factor, factor_terms
+from sympy import Expr, Mul, S, Symbol, collect, factor, factor_terms
 
+from ...algebra.express import express
 from ...algebra.linear import Echelon, evaluate
 from ...algebra.notation.items import Call, Math, Over, Raw
-from ...algebra.number import ONE, ZERO, Irrational, Number, near, sign
+from ...algebra.number import BITS, ONE, ZERO, Irrational, Number, near, sign
 from ...algebra.poly import Poly, coefficients, derivative, substitute, terms
 from ...algebra.reduction import simplified
 from ...algebra.univariate import quadratic_roots, real_roots, trimmed
@@ -112,10 +114,13 @@ def _minimised(
     yield Paragraph(say("direct.unknown", count=len(positions), where=where), full and say("direct.rotations"))
     if full:
         yield hinges_table(family.hinges, say, located=False)
-    yield from work_done(family, say)
+    point = {view.finish(symbol): value for symbol, value in structure.field.point.items()}
+    point |= {p.symbol: (express(near(p.value, BITS)) * p.unit).xreplace(structure.field.point) for p in positions}
+    tidy = partial(_factored, point=point)
+    yield from work_done(family, say, tidy)
     above, below = internal_work(structure, family._turns) - family._work[CONSTANT], family._work[GROWING]
     yield Paragraph(say("direct.function"))
-    yield Equation(Math(Call(load, *symbols), "=", factor(view(above, structure.scale.load) / view(below))))
+    yield Equation(Math(Call(load, *symbols), "=", tidy(view(above, structure.scale.load) / view(below))))
     slopes = [
         derivative(above, p.variable.unknown) * below - above * derivative(below, p.variable.unknown) for p in positions
     ]
@@ -146,6 +151,18 @@ def _minimised(
         )
     else:
         yield Paragraph(say("direct.others"), say("direct.substituted"))
+
+
+def _factored(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+    """Each bracket is written so as to be positive at the point: 6L − x, not −(x − 6L)."""
+    number, parts = factor(expr).as_coeff_mul()
+    found = []
+    for base, power in (part.as_base_exp() for part in parts):
+        value = base.xreplace({symbol: point.get(symbol, S.One) for symbol in base.free_symbols})
+        if base.is_Add and power.is_Integer and value.evalf().is_negative:
+            base, number = -base, number * (-1) ** power
+        found.append(base**power)
+    return Mul(number, *found)
 
 
 def _tidied(view: View, slope: Number, positions: list[_Position]) -> Expr:

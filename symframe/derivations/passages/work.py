@@ -1,6 +1,6 @@
 """The work equation of a mechanism, term by term."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from sympy import Expr, S, Symbol
@@ -32,7 +32,8 @@ def work_equation(mechanism: Mechanism, say: Phrases, subscript: object = None, 
         yield Equation(stated_load(mechanism, mechanism.load, subscript), key=key)
 
 
-def work_done(mechanism: Mechanism, say: Phrases) -> Iterator[Block]:
+def work_done(mechanism: Mechanism, say: Phrases, tidy: Callable[[Expr], Expr] = S) -> Iterator[Block]:
+    """`tidy` rewrites the two totals."""
     mechanism = rounding(mechanism, 60)
     letter, step = small_step(mechanism)
     itemised = len(mechanism.hinges) <= LARGE // 2
@@ -40,8 +41,10 @@ def work_done(mechanism: Mechanism, say: Phrases) -> Iterator[Block]:
     loads = load_terms(mechanism, step) if itemised else []
     yield Paragraph(say("work.done", step=letter))
     yield Equation(
-        equal(EXTERNAL, *[Terms(*loads)] * any(isinstance(t, Times) for t in loads), mechanism.external_work * step),
-        equal(INTERNAL, *[Terms(*hinges)] * itemised, mechanism.internal_work * step),
+        equal(
+            EXTERNAL, *[Terms(*loads)] * any(isinstance(t, Times) for t in loads), tidy(mechanism.external_work * step)
+        ),
+        equal(INTERNAL, *[Terms(*hinges)] * itemised, tidy(mechanism.internal_work * step)),
     )
 
 
