@@ -8,8 +8,8 @@ from sympy import Expr, S, Symbol
 from sympy.core.relational import Relational
 
 from ..algebra.express import express
-from ..algebra.number import Number
-from ..algebra.poly import Poly, unknowns
+from ..algebra.number import BITS, ZERO, Number, Q
+from ..algebra.poly import Poly, unknowns, unknowns_in
 from ..algebra.reading.signs import sign
 from ..display import Displayed
 from ..errors import ModelError
@@ -32,7 +32,15 @@ class View:
     stand_ins: Mapping[Symbol, Expr] = field(default_factory=dict)  # our own generators, and what each stands for
 
     def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
+        if self.digits is not None and self._is_a_fixed_root(number):
+            number = _rounded(number, self.digits)  # finding its best exact form would cost far more
         return self.finish(express(number, unit))
+
+    def _is_a_fixed_root(self, number: Number) -> bool:
+        """Whether it is the root of a system on which no symbol can bear."""
+        if not isinstance(number, Poly) or any(unknown.display is not None for unknown in unknowns_in(number)):
+            return False
+        return not any(generator.free_symbols for generator in self.structure.field.generators.expressions)
 
     def finish(self, expression: Expr) -> Expr:
         for changes in (self.stand_ins, self.numbers, self.structure.model.spelling):
@@ -61,6 +69,16 @@ class View:
                 raise ModelError(f"evalf, {name}: give a positive number, not {number}.")
         self.assumptions.check(numbers)
         return replace(self, digits=digits, numbers=numbers)
+
+
+def _rounded(number: Poly, digits: int) -> Number:
+    """A rational with these digits, and many to spare."""
+    if not number:
+        return ZERO
+    ball = number.ball(BITS)
+    while ball.rad << (4 * digits + 40) > abs(ball.mid):
+        ball = number.ball(2 * ball.bits)
+    return Q(ball.mid, 1 << ball.bits)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
