@@ -22,6 +22,14 @@ def test_evalf_to_any_number_of_digits():
     assert_same(result.load, 2 * (2 + sp.sqrt(3)) * Mp / (9 * L**2))
 
 
+def test_the_digits_of_a_root_are_those_of_its_exact_form():
+    result = sf.collapse(sf.example("gable_two_bay"))
+    numbers = result.evalf(60)
+    assert abs(numbers.load / result.load.evalf(70) - 1) < 1e-59
+    (hinge, *_) = (hinge for hinge in result.hinges if hinge.kind == "span")
+    assert abs(hinge.evalf(60).at / hinge.at.evalf(70) - 1) < 1e-59
+
+
 def test_every_way_to_give_evalf_its_values():
     result = sf.collapse(uniform("fixed", "fixed"))
     ways = [result.evalf(L=2, Mp=3), result.evalf({L: 2, "Mp": "6/2"}), result.evalf(L=2).evalf(Mp=3.0)]

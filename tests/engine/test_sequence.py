@@ -225,5 +225,6 @@ def test_a_cable_that_has_yielded_keeps_its_stretch_when_it_goes_slack():
 def test_hard_cases_pass_the_audit(name):
     data = tomllib.loads((FOLDER / "hard" / f"{name}.toml").read_text(encoding="utf-8"))
     plain = frame(f"hard/{name}")
-    symbols = sf.collapse(plain).load.free_symbols | sf.sequence(plain).final.hinges[0].rotation.free_symbols
+    sequence = sf.sequence(plain)
+    symbols = sequence.load.free_symbols.union(*(turn.free_symbols for turn in sequence.final.rotations.values()))
     audit_history(data, sf.sequence(plain.subs(dict.fromkeys(symbols, 1))))

@@ -31,7 +31,7 @@ def close(numbers):
 
 def levels(events):
     """One number for each event: the fraction of the constant loads, and then 1 plus the load."""
-    return [real(event.fraction + event.load) for event in events]
+    return [real(event.evalf(20).fraction + event.evalf(20).load) for event in events]
 
 
 @pytest.mark.parametrize("description", DESCRIPTIONS)

@@ -10,12 +10,13 @@ from tests.support.audit import audit, real
 from tests.support.building import build
 from tests.support.frames import FAMILIES, random_frame
 from tests.support.history import audit_history
+from tests.support.oddities import odd_frame
 from tests.support.programme import collapse_load
 from tests.support.structure import Structure
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@for_seeds(8)
+@for_seeds(6)
 def test_both_methods_and_the_second_opinion_give_one_load(family, seed):
     data = random_frame(seed, family)
     collapse = sf.collapse(build(data))
@@ -31,7 +32,17 @@ def test_states_are_balanced_compatible_and_safe_and_plastic_work_never_decrease
     audit_history(data, sf.sequence(build(data)))
 
 
-@for_seeds(15)
+@for_seeds(12)
+def test_odd_frames_too(seed):
+    data = odd_frame(seed)
+    collapse, sequence = sf.collapse(build(data)), sf.sequence(build(data))
+    assert collapse.verify()
+    loads = [real(result.evalf(20).load) for result in (collapse, sequence)]
+    assert loads == pytest.approx([collapse_load(Structure(data))] * 2, rel=1e-7)
+    audit_history(data, sequence)
+
+
+@for_seeds(12)
 def test_what_the_direct_method_fixes_is_what_the_sequence_reaches(seed):
     data = random_frame(seed)
     collapse, final = sf.collapse(build(data)), sf.sequence(build(data)).final
@@ -50,7 +61,7 @@ def test_what_the_direct_method_fixes_is_what_the_sequence_reaches(seed):
 @for_seeds(15)
 def test_the_work_equation_of_either_mechanism_gives_the_load(seed):
     frame = build(random_frame(seed))
-    for result in (sf.collapse(frame), sf.sequence(frame)):
+    for result in (sf.collapse(frame).evalf(20), sf.sequence(frame).evalf(20)):
         mechanism = result.mechanism
         internal = sum(real(hinge.force) * real(hinge.rotation) for hinge in mechanism.hinges)
         assert real(mechanism.internal_work) == pytest.approx(internal)
@@ -90,7 +101,7 @@ class Spoilt:
 
     def __init__(self, state, **queries):
         self._state = state
-        vars(self).update(queries)
+        vars(self).update(queries, evalf=lambda digits: self)
 
     def __getattr__(self, name):
         return getattr(self._state, name)

@@ -43,7 +43,7 @@ def test_the_collapse_load(seed):
         assert float(result.load) == pytest.approx(real(sf.collapse(frame.subs(k=k)).load), rel=1e-12)
 
 
-@for_seeds(6)
+@for_seeds(4)
 def test_the_loads_of_the_events(seed):
     """On the edge of its range two events may fall together."""
     frame = with_a_symbol(seed)

@@ -18,7 +18,7 @@ def audit(data, state, fraction=None, safe=True):
 
     `fraction` is the share of the constant loads. Left out, it is 1 once the load grows, and else whatever fits.
     """
-    reading = Reading(Structure(data), state, fraction)
+    reading = Reading(Structure(data), state.evalf(20), fraction)
     values = _satisfy(reading.equilibrium, reading.forces, "equilibrium")
     assert -TOLERANCE <= values["fraction"] <= 1 + TOLERANCE, "more than the constant loads is on"
     pieces = [reading.walk(member, values)[0] for member in reading.structure.members]

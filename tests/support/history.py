@@ -15,6 +15,7 @@ def inside(phase, share):
 
 def audit_history(data, sequence):
     """Audit each event and two states within each phase, between which plastic work must not decrease anywhere."""
+    sequence = sequence.evalf(20)
     loads = [(real(event.load), real(event.fraction)) for event in sequence.events]
     assert all(a < b for a, b in pairwise(loads)), f"the events do not rise: {loads}"
     for event in sequence.events:
