@@ -6,17 +6,19 @@ from functools import cached_property
 
 from sympy import Expr, S
 
+from ...algebra.crest import safeguards
 from ...algebra.number import ONE, ZERO, Number
 from ...algebra.reduction import simplified
 from ...statics.kinematics import is_axial
 from ...statics.parts import CASES, CONSTANT, GROWING, Site, Turn
-from ...statics.safety import Need, margins
+from ...statics.safety import Need, excess, margins
 from ...statics.structure import Structure
 from ..hinge import Hinge
 from ..result import Result
 from ..solution import Solution
 from ..state import State
 from .easing import constant_field
+from .restricted import yielding_sites
 from .scaling import Field, Reading, along, beyond_limits, farthest, unloaded
 
 
@@ -45,6 +47,12 @@ class Scaled:
         yield from (self.field[GROWING], self.factor)
         touching = self.touching if self.factor is ONE else ()
         yield from margins(structure, self.safe, [*touching, *([governing.site] if governing else [])])
+        unsafe = [reading.site for reading in self.beyond]
+        for site in (site for site in yielding_sites(structure) if site not in (*unsafe, *self.touching)):
+            if not site.span:
+                yield site.sign * (structure.limit(site) - self.field[site.number])
+            elif self.factor is not ONE:
+                yield safeguards(excess(structure, site, self.field))
         for site, force, x in (*self.beyond, *([governing] if governing else [])):
             yield site.sign * (force - structure.limit(site))
             yield from () if x is None else (x, 1 - x)
@@ -55,7 +63,7 @@ def scaled(structure: Structure, field: Field, touching: Collection[Site] = ()) 
     start = constant_field(structure) if structure.has(CONSTANT) else unloaded(structure, field)
     found = farthest(structure, start, _change(start, field))
     factor, governing = found or (ONE, None)
-    return Scaled(structure, field, beyond_limits(structure, field, touching), start, factor, governing)
+    return Scaled(structure, field, beyond_limits(structure, field, touching), start, factor, governing, touching)
 
 
 def forces(structure: Structure, values: Field) -> Field:

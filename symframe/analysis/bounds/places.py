@@ -32,6 +32,7 @@ class Place:
     axial: bool = False
     site: Site | None = None  # None for a reaction, and where no hinge of its own can form
     why_not: str = ""
+    reaction: tuple[str, str] | None = None  # the node, and which of REACTIONS
 
 
 def names_of(given: Any, where: str) -> list[str]:
@@ -116,7 +117,7 @@ class _Reader:
             raise ModelError(f"{self._where}: several members end at {node}. Say which is meant: {choices}.")
         if here:
             return here[0]
-        if any(line.moments[end] for line, end in structure.joints[node]):
+        if any(line.member.kind == "rigid" for line, _ in structure.joints[node]):
             raise ModelError(f"{self._where}: only rigid members meet at {node}, and they never yield.")
         return Place(node, {}, why_not="it is a pin or a free end, and carries no moment")
 
@@ -167,7 +168,7 @@ class _Reader:
         if not self._structure.held((node, axis)):
             raise ModelError(f"{self._where}: no support gives a reaction {name}.")
         form = combined((-ONE, self._structure.on_nodes().get((node, axis), {})))
-        return Place(name, form, axis < 2, why_not="it is a reaction")
+        return Place(name, form, axis < 2, why_not="it is a reaction", reaction=(node, REACTIONS[axis]))
 
 
 def require_force(structure: Structure, place: Place, where: str) -> Form:

@@ -8,8 +8,8 @@ from typing import Any
 from sympy import Expr, expand
 
 from ...algebra.express import express
-from ...algebra.linear import Echelon, Form, combined
-from ...algebra.number import ONE, ZERO
+from ...algebra.linear import Echelon, Form, combined, evaluate
+from ...algebra.number import ONE, ZERO, Number
 from ...errors import ModelError
 from ...model import Frame, exact, snapshot
 from ...statics.parts import CASES, CONSTANT, GROWING, Site
@@ -18,7 +18,9 @@ from ...statics.structure import Structure
 from ..assumptions import decided
 from ..direct.optimum import no_collapse, optimum
 from ..names import site_name
-from ..result import View
+from ..result import View, free_variable
+from ..solution import Solution
+from ..state import State
 from .bound import Bound, Scaled, scaled
 from .places import Place, as_table, names_of, read_places, require_force, with_sections_at
 from .scaling import Field, along, beyond_limits, farthest
@@ -132,7 +134,22 @@ class LowerBound(Bound):
     def governing(self) -> str | None:
         """The place at which `safe_field` reaches its limit."""
         reading = self._scaled.governing
-        return reading and site_name(self._view.structure, reading.site)
+        return site_name(self._view.structure, reading.site) if reading else None
+
+    @cached_property
+    def _any_load(self) -> dict[str, Number]:
+        structure = self._view.structure
+        return {GROWING: free_variable(structure.model.load_symbol / structure.scale.load), CONSTANT: ONE}
+
+    @property
+    def _given(self) -> list[Expr]:
+        scale, given = self._view.structure.scale, self._proposal.given
+        return [self._view(evaluate(v, self._any_load), scale.force if p.axial else scale.moment) for p, v in given]
+
+    @property
+    def _at_any_load(self) -> State:
+        values = along(self._proposal.start, self._proposal.rate, self._any_load[GROWING])
+        return State(self._view, Solution(self._view.structure, values))
 
 
 def lower_bound(frame: Frame, moments: Any, *, load: Any = None) -> LowerBound:

@@ -24,7 +24,7 @@ from ..names import fresh_symbols
 from ..result import Result, View, free_variable
 from ..solution import Solution
 from ..state import State, moment_law
-from .places import Place, names_of, read_places, require_force, section_place, with_sections_at
+from .places import REACTIONS, Place, names_of, read_places, require_force, section_place, with_sections_at
 
 _WHERE = "static_method"
 
@@ -187,9 +187,9 @@ class StaticMethod(Result):
 
 def _name(place: Place, index: int) -> str:
     """H, V and C, with the node, for a support's forces and couple."""
-    kind, _, node = place.name.partition(" at ")
-    letter = {"Fx": "H", "Fy": "V", "M": "C"}.get(kind)
-    return f"{letter}_{node}" if letter else f"X_{index + 1}"
+    if place.reaction is None:
+        return f"X_{index + 1}"
+    return f"{'HVC'[REACTIONS.index(place.reaction[1])]}_{place.reaction[0]}"
 
 
 def static_method(frame: Frame, *, redundants: Any = ()) -> StaticMethod:

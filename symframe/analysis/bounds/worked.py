@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from sympy import Expr, Symbol, factor
+from sympy import Expr, Mul, S, Symbol, factor
 
 from ...algebra.linear import Echelon, Form, add_to, dot, evaluate, null_space, transposed
 from ...algebra.number import ONE, ZERO, Number
@@ -43,7 +43,7 @@ class WorkedMechanism(Mechanism):
         """Where each span hinge makes the load least, as its distance from the start of its loaded stretch."""
         structure = self._view.structure
         return {
-            self._symbol(site): self._view(x * _length(structure, site), structure.scale.length)
+            self._symbol(site): self._view(x * span_length(structure, site), structure.scale.length)
             for site, _, x in self._turns
             if site.span
         }
@@ -55,10 +55,22 @@ class WorkedMechanism(Mechanism):
             return self.load
         if (family := self._family) is None:
             return None
+        top, bottom = family.internal - family.external[CONSTANT], family.external[GROWING]
+        return self._quotient(top, bottom, self._view.structure.scale.load)
+
+    def _quotient(self, top: Number, bottom: Number, unit: Expr) -> Expr:
+        """In factors, each written so as to be positive at the hinges' places: 6L − x, not x − 6L."""
         structure = self._view.structure
-        exact = View(structure, self._view.assumptions)
-        top, bottom = exact(family.internal - family.external[CONSTANT]), exact(family.external[GROWING])
-        return self._view.finish(factor(top / bottom) * structure.scale.load)
+        exact, point = View(structure, self._view.assumptions), dict(structure.field.point)
+        point |= {structure.model.spelling.get(symbol, symbol): value for symbol, value in point.items()}
+        for site, _, x in (turn for turn in self._turns if turn.site.span):
+            point[self._symbol(site)] = (float(x * span_length(structure, site)) * structure.scale.length).xreplace(point)
+        factors = []
+        for part in Mul.make_args(factor(exact(top) / exact(bottom) * exact.finish(unit))):
+            base, power = part.as_base_exp()
+            flip = base.is_Add and power.is_Integer and base.xreplace(point).is_negative
+            factors += [S.NegativeOne**power, (-base) ** power] if flip else [part]
+        return self._view.finish(Mul(*factors))
 
     def _symbol(self, site: Site) -> Symbol:
         return self._equations.sections[len(self._view.structure.sections) + site.number].position
@@ -97,7 +109,7 @@ class WorkedMechanism(Mechanism):
             return None
         places = {turn.site: turn.x for turn in spans}
         for site, _, _ in free:
-            places[site] = free_variable(self._symbol(site) / structure.scale.length) * (ONE / _length(structure, site))
+            places[site] = free_variable(self._symbol(site) / structure.scale.length) * (ONE / span_length(structure, site))
         conditions = [
             [places[s] * m.get((s, 0), ZERO) + (places[s] - 1) * m.get((s, 1), ZERO) for m in basis] for s, _, _ in free
         ]
@@ -111,7 +123,7 @@ class WorkedMechanism(Mechanism):
         return Family(turns, [turn.site for turn in free], internal, _work(structure, turns))
 
 
-def _length(structure: Structure, site: Site) -> Number:
+def span_length(structure: Structure, site: Site) -> Number:
     stretch = structure.spans[site.number]
     return (stretch.end - stretch.start) * stretch.line.length
 

@@ -1,0 +1,126 @@
+"""The kinematic method: the table of mechanisms, and each one worked."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...analysis.bounds.kinematic import MOST_COUNTED, Mechanisms
+from ...analysis.bounds.worked import WorkedMechanism
+from ...analysis.equations import Equations
+from ...analysis.mechanism import Mechanism
+from ...analysis.solution import Solution
+from ...analysis.state import State
+from ..blocks import Block, Equation, Heading, Paragraph, Ref, Table, joined
+from ..passages import statics
+from ..passages.bounds import safe_field
+from ..passages.figures import figure
+from ..passages.frame import assumptions, opening
+from ..passages.notes import conditions, headline
+from ..passages.places import hinge_place, hinge_places
+from ..passages.quantities import MOMENT, NOTHING, column, is_large, load_dimension, stated_load, table
+from ..passages.rounding import rounding
+from ..passages.work import EXTERNAL, INTERNAL
+from ..passages.worked import combination, worked
+from ..phrases import Phrases
+from ..registry import summary, working
+
+_MOST_WORKED = 6
+_MOST_NAMED = 12  # sets of hinges that are not valid
+_WIDEST = 8  # characters of an exact factor or work in the table
+_MOST_TERMS = 8  # of a combination, in a table
+
+
+@summary(Mechanisms)
+def _summary(result: Mechanisms, say: Phrases) -> Iterator[Block]:
+    shown, whole = result._printed
+    yield headline(result, say("bounds.kinematic.title"))
+    yield Paragraph(_extent(result, say))
+    yield table(*_columns(shown, say), align="rlc")
+    if whole:
+        yield from _not_valid(result, say)
+    yield Paragraph(say("bounds.kinematic.lowest"))
+    yield Equation(stated_load(result, result.load))
+    yield from conditions(result, say)
+
+
+@working(Mechanisms)
+def _working(result: Mechanisms, say: Phrases, full: bool) -> Iterator[Block]:
+    shown, equations = result._printed[0], Equations(result._view)
+    yield from opening(result, say, say("bounds.kinematic.title"), full, *assumptions(result, say, elastic=False))
+    yield from statics.counts(equations, say, full)
+    yield from statics.equilibrium(equations, say, full)
+    yield Heading(say("bounds.kinematic.heading"))
+    yield Paragraph(
+        full and say("bounds.kinematic.theorem"),
+        _extent(result, say),
+        say("bounds.kinematic.see", table=Ref("mechanisms")),
+        result._view.structure.spans and say("bounds.kinematic.inside"),
+    )
+    yield _table(result, shown, say)
+    yield figure(result, None, say, say("bounds.kinematic.figure", table=Ref("mechanisms")))
+    yield from _not_valid(result, say)
+    for number, mechanism in enumerate(shown[: _MOST_WORKED if full else 1], 1):
+        yield Heading(say("bounds.kinematic.one", n=number), 2)
+        yield from worked(mechanism, say, full, number, combined=not is_large(result))
+    if full and len(shown) > _MOST_WORKED:
+        yield Paragraph(say("bounds.kinematic.likewise"))
+    yield Heading(say("bounds.collapse"))
+    yield Paragraph(say("bounds.kinematic.proof"))
+    values = result._listing.ranking.found[0].values
+    yield from safe_field(State(result._view, Solution(result._view.structure, values)), say, full)
+    yield Paragraph(say("bounds.meet"))
+    yield Equation(stated_load(result, result.load), boxed=True)
+    yield from conditions(result, say, every=full)
+
+
+@working(WorkedMechanism)
+def _one(result: WorkedMechanism, say: Phrases, full: bool) -> Iterator[Block]:
+    yield from opening(result, say, say("mechanism.title"), full, *assumptions(result, say, elastic=False))
+    if combined := full and not is_large(result):
+        yield from statics.equilibrium(Equations(result._view), say, full)
+    yield Heading(say("bounds.trial.mechanism"))
+    yield figure(result, "mechanism", say, say("bounds.trial.figure"))
+    yield from worked(result, say, full, combined=combined)
+    yield from conditions(result, say, every=full)
+
+
+def _extent(result: Mechanisms, say: Phrases) -> Any:
+    shown, whole = result._printed
+    return say(f"bounds.kinematic.{'all' if whole else 'some'}", count=len(shown))
+
+
+def _columns(shown: Sequence[Mechanism], say: Phrases) -> list[list[Any]]:
+    first = shown[0]
+    return [
+        ["", *(str(number) for number in range(1, len(shown) + 1))],
+        [say("bounds.kinematic.hinges"), *(_places(mechanism, say) for mechanism in shown)],
+        column(first, first.load_symbol, [rounding(m).load for m in shown], load_dimension(first._view.structure.model)),
+    ]
+
+
+def _places(mechanism: Mechanism, say: Phrases) -> Any:
+    hinges = mechanism.hinges
+    return hinge_places(hinges, say) if len(hinges) > _MOST_NAMED else joined(hinge_place(h, say) for h in hinges)
+
+
+def _table(result: Mechanisms, shown: Sequence[WorkedMechanism], say: Phrases) -> Table:
+    number, hinges, load = _columns(shown, say)
+    plain = [rounding(mechanism, _WIDEST) for mechanism in shown]
+    return table(
+        number,
+        hinges,
+        [say("bounds.kinematic.combination"), *(combination(m, _WIDEST) if len(m._combination) <= _MOST_TERMS else NOTHING for m in shown)],
+        column(result, INTERNAL, [m.internal_work for m in plain], MOMENT),
+        column(result, EXTERNAL, [m.external_work for m in plain], MOMENT),
+        load,
+        caption=say("bounds.kinematic.caption"),
+        key="mechanisms",
+        align="rlc",
+    )
+
+
+def _not_valid(result: Mechanisms, say: Phrases) -> Iterator[Block]:
+    if idle := result.not_valid:
+        sets = [_places(mechanism, say) for mechanism in idle[:_MOST_NAMED]]
+        sets += [say("place.more", count=len(idle) - len(sets))] * (len(idle) > len(sets))
+        kind = "idle" if result._listing.choices <= MOST_COUNTED else "idle_independent"
+        yield Paragraph(say(f"bounds.kinematic.{kind}", sets=joined(sets, "; ")))

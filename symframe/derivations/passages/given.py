@@ -1,0 +1,17 @@
+"""A place that the user named, in the document's language."""
+
+from ...algebra.number import ONE
+from ...analysis.bounds.places import Place
+from ...analysis.result import Result
+from ..blocks import Text
+from ..phrases import Phrases
+from .places import place
+
+
+def given_place(result: Result, given: Place, say: Phrases) -> Text:
+    """As the frame's own section where the two agree in sign, and otherwise as it was typed."""
+    if given.reaction:
+        return say(f"bounds.reaction.{given.reaction[1]}", node=given.reaction[0])
+    if given.site and given.form in (None, {given.site.number: ONE}):
+        return place(result, given.site, say)
+    return Text(given.name)

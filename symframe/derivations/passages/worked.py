@@ -1,0 +1,51 @@
+"""A mechanism worked by hand: how it is combined, and where its span hinges make the load least."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import S
+
+from ...algebra.notation.items import Math, Raw, Times
+from ...analysis.bounds.worked import WorkedMechanism
+from ..blocks import Block, Equation, Paragraph
+from ..phrases import Phrases
+from ..values import BRIEF
+from .figures import figure
+from .places import hinge_places
+from .positions import minimisation
+from .quantities import LENGTH, is_large, stated, stated_load
+from .rounding import rounding
+from .work import work_equation
+
+
+def combination(mechanism: WorkedMechanism, limit: int = BRIEF) -> Math:
+    """Such as [1] + 2·[2], in the numbers of the independent mechanisms."""
+    view, items = rounding(mechanism, limit)._view, list[Any]()
+    for index, factor in mechanism._combination.items():
+        name = Raw(f"[{index + 1}]", f"[{index + 1}]")
+        items += ["+" if factor > 0 else "−", name if abs(factor) == 1 else Times(view(abs(factor)), name)]
+    return Math(*items[items[:1] == ["+"] :])
+
+
+def worked(
+    mechanism: WorkedMechanism, say: Phrases, full: bool, subscript: object = None, combined: bool = False
+) -> Iterator[Block]:
+    """`combined` needs the independent mechanisms to have been given. Only the first, or a lone one, gets a graph."""
+    spans = [turn for turn in mechanism._turns if turn.site.span]
+    yield Paragraph(
+        say("bounds.worked.at", places=hinge_places(mechanism.hinges, say)),
+        combined and say("bounds.worked.combined", combination=combination(mechanism)),
+        combined and spans and say("bounds.worked.moved"),
+    )
+    valid = bool(spans) and mechanism.load is not S.Infinity
+    if valid and not is_large(mechanism) and (least := minimisation(mechanism, say, full)):
+        yield from least
+        yield Equation(stated_load(mechanism, mechanism.load, subscript))
+        if full and subscript in (None, 1) and (family := mechanism._family) and family.free:
+            yield figure(mechanism, "load", say, say("bounds.worked.figure", count=len(family.free)))
+        return
+    if valid:
+        yield Paragraph(say("bounds.worked.together", count=len(spans)))
+        places = rounding(mechanism).positions
+        yield Equation(*(stated(mechanism, x, place, LENGTH) for x, place in places.items()))
+    yield from work_equation(mechanism, say, subscript)

@@ -1,0 +1,159 @@
+"""The hand methods: the list of mechanisms, a trial and its moments, and free and reactant diagrams."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from sympy import Symbol
+
+from ...algebra.number import Q
+from ...algebra.poly import substitute
+from ...analysis.bounds.bound import Bound
+from ...analysis.bounds.kinematic import Mechanisms
+from ...analysis.bounds.proposal import LowerBound
+from ...analysis.bounds.static import StaticMethod
+from ...analysis.bounds.trial import UpperBound
+from ...analysis.bounds.worked import WorkedMechanism, span_length
+from ...analysis.state import State
+from ...errors import ModelError
+from ...statics.parts import CONSTANT, GROWING
+from .. import hinges, views
+from ..chart import Chart, Curve, Mark, series_pen
+from ..forces import bar_forces, diagram
+from ..formula import formula
+from ..gauge import Gauge, free_in
+from ..hinges import Spot
+from ..linkage import Linkage
+from ..motion import Moved
+from ..reading import Reading
+from ..registry import Request, draws, forwards
+from ..sheet import Sheet
+from ..sketch import Panel, Sketch
+from ..style import RED, SMALL, Pen
+from ..text import joined
+from . import mechanisms as side_by_side
+
+_RING = Pen(RED, 1.1, layer=7)
+_TALLEST = 1.6  # how far a curve of the load rises, over its least value
+
+
+@draws("mechanisms", Mechanisms, default=True)
+def mechanisms(subject: Mechanisms, request: Request, *, labels: str | bool = "auto", loads: bool = False) -> Sketch:
+    shown, whole = subject._printed
+    sketch = side_by_side.mechanisms(shown, request, labels=labels, loads=loads)
+    return sketch if whole else replace(sketch, notes=[*sketch.notes, request.say("Only the lowest are shown.")])
+
+
+forwards(Mechanisms, lambda found: found[0], "mechanism")
+
+
+@draws("not-valid", Mechanisms)
+def not_valid(subject: Mechanisms, request: Request, *, labels: str | bool = "auto", loads: bool = True) -> Sketch:
+    if not (idle := subject.not_valid):
+        raise ModelError("There is no mechanism to draw: none was found on which the growing loads do no work.")
+    captions = [request.say("no work")] * len(idle)
+    return side_by_side.mechanisms(idle, request, captions=captions, labels=labels, loads=loads)
+
+
+draws("mechanism", WorkedMechanism, default=True)(side_by_side.mechanism)
+
+
+@draws("load", WorkedMechanism)
+def load_curve(subject: WorkedMechanism, request: Request) -> Chart:
+    """The load against the place of each span hinge, the others being held at their best."""
+    if (family := subject._family) is None or not family.free:
+        raise ModelError("This mechanism has no span hinge that is free to move, so its load is a single value.")
+    gauge = Gauge(subject._view, request)
+    structure, scale = gauge.structure, gauge.scale
+    (across, x_unit), (up, y_unit) = gauge.split(scale.length), gauge.split(scale.load)
+    moving = [(turn, own) for turn, own in zip(family.turns, subject._turns, strict=True) if turn.site in family.free]
+    unknowns = [free_in(turn.x).pop() for turn, _ in moving]
+    lengths = [span_length(structure, own.site) for _, own in moving]
+    best = {u: own.x * length for u, (_, own), length in zip(unknowns, moving, lengths, strict=True)}
+    least, curves, marks = gauge(subject._load), [], []
+    parts = family.internal - family.external[CONSTANT], family.external[GROWING]
+    for index, (unknown, length, (_, own)) in enumerate(zip(unknowns, lengths, moving, strict=True)):
+        held = {u: Q(*gauge(x).as_integer_ratio()) for u, x in best.items()}
+        xs = np.union1d(np.linspace(0, gauge(length), 121)[1:-1], [gauge(best[unknown])])
+        points = []
+        for x in xs:
+            given = held | {unknown: Q(*float(x).as_integer_ratio())}
+            top, bottom = (gauge(substitute(part, given)) for part in parts)
+            turning = [np.sign(gauge(substitute(turn.amount, given))) * turn.site.sign for turn in family.turns]
+            # The formula holds only while every hinge keeps its sense.
+            if bottom and len(set(turning)) == 1 and 0 < top / bottom < _TALLEST * least:
+                points.append(complex(across * x, up * top / bottom))
+        name = subject._symbol(own.site)
+        curves.append(Curve(points, formula("#", name) if len(moving) > 1 else "", series_pen(index)))
+        words = [gauge.label(best[unknown], scale.length, name, thorough=True)]
+        words += [] if index else [gauge.label(subject._load, scale.load, subject.load_symbol, thorough=True)]
+        marks.append(Mark(complex(across * gauge(best[unknown]), up * least), words, -1j))
+    x_name = subject._symbol(moving[0][1].site) if len(moving) == 1 else Symbol("x")
+    names = (formula("#", name / unit) for name, unit in ((x_name, x_unit), (subject.load_symbol, y_unit)))
+    return Chart(*names, curves, marks, structure.model.title, (0.08, 0.4, 0.14, 0.08), note=gauge.note)
+
+
+def _panels(gauge: Gauge, fields: Sequence[tuple[State, Sequence[Spot], Sequence[Spot], str]]) -> list[Panel]:
+    """Moment diagrams at one scale: each field with its hinges, its unsafe places and its caption."""
+    readings = [Reading(gauge, state) for state, *_ in fields]
+    drawn = [diagram(reading, "moment") for reading in readings]
+    greatest = max(each.greatest for each in drawn) or None
+
+    def paint(index: int, bars: dict[int, str], sheet: Sheet) -> None:
+        _, spots, unsafe, _ = fields[index]
+        for spot in unsafe:
+            centre = spot.on(Moved.at_rest(gauge.layout, sheet.scale))
+            sheet.line(centre + 5 * np.exp(2j * np.pi * np.linspace(0, 1, 33)), _RING)
+        views.paint_diagram(sheet, drawn[index], spots, bars, index == 0, greatest)
+
+    return [Panel(partial(paint, i, bar_forces(readings[i])), [field[3]]) for i, field in enumerate(fields)]
+
+
+def _notes(gauge: Gauge, spots: Sequence[Spot], unsafe: Sequence[Spot] = ()) -> list[str]:
+    say, bent = gauge.say, any(line.member.kind in ("beam", "rigid") for line in gauge.structure.lines)
+    words = [
+        say("Bending moments, on the tension side.") if bent else "",
+        say("Ringed: beyond its limit.") if unsafe else "",
+        hinges.key(say, spots),
+    ]
+    return [" ".join(filter(None, words)), gauge.note]
+
+
+def _caption(gauge: Gauge, words: str, load: object) -> str:
+    label = gauge.label(load, gauge.scale.load, gauge.structure.model.load_symbol, thorough=True)
+    return joined(" ", f"{words}:", label) if label else words
+
+
+@draws("bounds", UpperBound, LowerBound, default=True)
+def bounds(subject: Bound, request: Request, *, labels: str | bool = "auto") -> Sketch:
+    """The mechanism if there is one, the field in equilibrium, and the safe field made from it."""
+    gauge, scaled, say = Gauge(subject._view, request, labels), subject._scaled, request.say
+    tried = subject.mechanism if isinstance(subject, UpperBound) else None
+    spots = [hinges.spot_of(gauge, turn) for turn in tried._turns] if tried else []
+    unsafe = [hinges.spot_of(gauge, excess._turn) for excess in subject.unsafe]
+    verdict = say("Safe") if subject.is_safe else say("Not safe")
+    fields = [(subject.field, spots, unsafe, _caption(gauge, verdict, scaled.field[GROWING]))]
+    if scaled.factor != 1:
+        fields.append((subject.safe_field, [], [], _caption(gauge, say("Lower bound"), scaled.load)))
+    panels = _panels(gauge, fields)
+    if tried:
+        caption = _caption(gauge, say("Upper bound"), scaled.field[GROWING])
+        panels.insert(0, Panel(partial(Linkage(gauge, tried).paint, size=SMALL), [caption]))  # type: ignore[arg-type]
+    return gauge.layout.sketch(panels, _notes(gauge, spots, unsafe))
+
+
+@draws("diagrams", StaticMethod, default=True)
+def diagrams(subject: StaticMethod, request: Request, *, labels: str | bool = "auto") -> Sketch:
+    gauge, say = Gauge(subject._view, request, labels), request.say
+    spots = [hinges.spot_of(gauge, hinge._turn) for hinge in subject.hinges]
+    total = subject.safe_field, spots, (), _caption(gauge, say("Their sum"), subject._release.optimum.load)
+    parts = [(subject.free_field, (), (), say("Free diagram")), (subject.reactant_field, (), (), say("Redundants"))]
+    fields = [*parts, total] if subject.redundants else [(*total[:3], _caption(gauge, say("Safe"), subject._release.optimum.load))]
+    return gauge.layout.sketch(_panels(gauge, fields), _notes(gauge, spots))
+
+
+forwards(UpperBound, lambda trial: trial.mechanism, "mechanism", "load")
+forwards(UpperBound, lambda trial: trial.field, "moment", "shear", "axial")
+forwards(LowerBound, lambda bound: bound.safe_field, "moment", "shear", "axial")
+forwards(StaticMethod, lambda method: method.safe_field, "moment", "shear", "axial")
