@@ -89,6 +89,11 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         choices=_METHODS,
         help="the analysis (default: sequence, or collapse if the model does not settle the order of the hinges)",
     )
+    parser.add_argument(
+        "--vary",
+        metavar="NAME[=LOW:HIGH]",
+        help="solve for every value of a symbol, as in --vary k or --vary a=L/4:L (default method: collapse)",
+    )
     parser.add_argument("--lang", default="en", metavar="CODE", help="en (default) or es")
 
 
@@ -135,6 +140,14 @@ def _analysed(arguments: argparse.Namespace) -> Any:
     from .model import snapshot
 
     say, frame = Phrases(arguments.lang), _frame(arguments)
+    if arguments.vary is not None:
+        if arguments.method not in (None, "collapse", "sequence"):
+            raise ModelError(f"--vary goes with --method collapse or sequence, not {arguments.method}.")
+        name, ranged, ends = arguments.vary.partition("=")
+        if ranged and ends.count(":") != 1:
+            raise ModelError(f"--vary {arguments.vary!r}: write NAME or NAME=LOW:HIGH, as in --vary k=1:3.")
+        low, _, high = (end.strip() for end in ends.partition(":"))
+        return getattr(sf, arguments.method or "collapse")(frame, vary=(name.strip(), low or 0, high or None))
     if arguments.method:
         return getattr(sf, arguments.method)(frame)
     if any(member.kind == "beam" and member.EI is None for member in snapshot(frame).members):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any, Literal
 
 from sympy import Symbol
@@ -79,10 +80,12 @@ class Page:
 
     def _with_definitions(self, own: Iterable[Set]) -> list[Set]:
         known: set[Any] = set()
-        whole = []
-        for block in own:
-            whole.append(block)
-            definitions = self._typesetter.definitions(block.formulas(), known)
+        whole: list[Set] = []
+        for _, group in groupby(own, key=lambda block: block.kind == "equation" or id(block)):
+            run = list(group)  # definitions wait until a run of equations ends
+            whole += run
+            block = run[-1]
+            definitions = self._typesetter.definitions((f for each in run for f in each.formulas()), known)
             if rows := [row for definition in definitions if not definition.sentence for row in definition.rows]:
                 word = self.say("where" if block.kind == "equation" else "here")
                 whole += [Set("paragraph", [self._line(word)]), Set("equation", rows=rows)]

@@ -11,6 +11,8 @@ from ..algebra.notation.numbers import rounded
 from ..analysis.collapse import Collapse
 from ..analysis.equations import Equations
 from ..analysis.hinge import Hinge
+from ..analysis.parametric.collapses import Collapses
+from ..analysis.parametric.orders import Sequences
 from ..analysis.result import Result
 from ..analysis.sequence import Sequence
 from ..analysis.state import State
@@ -109,4 +111,26 @@ def _state(state: State) -> dict[str, Any]:
         },
         "reactions": {node: each(state.reaction(node)) for node in model.supports},
         "displacements": {node: each(state.displacement(node)) for node in model.nodes},
+    }
+
+
+@record.register
+def _collapses(result: Collapses) -> dict[str, Any]:
+    return _family(result) | {"method": "collapse"}
+
+
+@record.register
+def _sequences(result: Sequences) -> dict[str, Any]:
+    return _family(result) | {"method": "sequence"}
+
+
+def _family(result: Collapses | Sequences) -> dict[str, Any]:
+    def ends(part: Any) -> dict[str, Any]:
+        return {"start": quantity(result, part.start), "end": quantity(result, part.end)}
+
+    return {
+        "vary": str(result.symbol),
+        "load": {"exact": str(result.load), "decimal": str(result.load.evalf(15)), "value": None},
+        "pieces": [ends(piece) | record(piece) for piece in result.pieces],
+        "gaps": [ends(gap) | {"reason": gap.reason} for gap in result.gaps],
     }

@@ -190,6 +190,9 @@ def lines(formula: Sequence[Box], room: float, in_text: bool = False) -> list[li
     def size(boxes: Iterable[Box]) -> float:
         return sum(len(box.text) if in_text else box.width for box in boxes)
 
+    arrow = next((i for i, box in enumerate(formula) if i and box.text.startswith(" ⇒ ")), None)
+    if arrow and size(formula) > room:
+        return lines(formula[:arrow], room, in_text) + lines(formula[arrow:], room, in_text)
     sides: list[list[Box]] = []
     for box in formula:
         if not sides or is_relation(box):
@@ -198,7 +201,8 @@ def lines(formula: Sequence[Box], room: float, in_text: bool = False) -> list[li
     broken: list[list[Box]] = [[]]
     for side in sides:
         if size(side) <= room < size(broken[-1] + side) and size(broken[-1]) > room / 4:
-            broken.append([])
+            orphan = side[0].text == " = 0" and len(broken[-1]) > 1  # it takes the last term along
+            broken.append([broken[-1].pop()] if orphan and size(broken[-1][-1:] + side) <= room else [])
         for box in side:
             if size(broken[-1]) > (room / 8 if in_text else 0) and size([*broken[-1], box]) > room:
                 broken.append([])

@@ -86,7 +86,7 @@ def typed(expr: Any) -> Any:
     """A quantity of the model as it was most likely typed: 172.7, not 1727/10. Nothing is lost."""
     decimals = {}
     for number in expr.atoms(Rational):
-        if number.q > 4 and is_exactly(number, written := rounded(number, 12)):
+        if number.q > (1 if expr.is_Rational else 4) and is_exactly(number, written := rounded(number, 12)):
             decimals[number] = written
     plain = not any(node.is_Function or (node.is_Pow and node.exp in decimals) for node in preorder_traversal(expr))
     return expr.xreplace(decimals) if plain else expr

@@ -27,7 +27,11 @@ def factor_place(factor: Any) -> tuple[Any, ...]:
 def ordered_terms(total: Any) -> list[Any]:
     """Polynomials descend; a surd follows its rational part; two terms, or a polynomial, start positive."""
     terms = sorted(Add.make_args(total), key=_term_place)
-    if _negative(terms[0]) and not _negative(terms[-1]) and (len(terms) == 2 or _is_univariate(terms)):
+    if (
+        _negative(terms[0])
+        and not _negative(terms[-1])
+        and (len(terms) == 2 or terms[-1].is_Number or _is_univariate(terms))
+    ):
         terms.reverse()
     return terms
 

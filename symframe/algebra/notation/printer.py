@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import sympy
-from sympy import Add, Basic, Integer, Pow, S, Symbol
+from sympy import Add, Basic, Integer, Mul, Pow, S, Symbol
 from sympy.core.relational import Relational
 
 from . import escaping, numbers
@@ -172,7 +172,7 @@ class Printer:
 
     def _factors(self, number: int, factors: list[Any], lead: list[Box] | None = None) -> Box:
         front = (lead or []) + ([self._whole(number)] if number != 1 else [])
-        factors = sorted(factors, key=factor_place)
+        factors = sorted(_under_one_root(factors), key=factor_place)
         boxes = [self.box(factor) for factor in factors]
         if len(front + boxes) < 2:
             return (front + boxes + [_ONE])[0]
@@ -260,6 +260,14 @@ class Printer:
         text = "[" + "; ".join(", ".join(box.text for box in line) for line in rows) + "]"
         width = sum(max(box.width for box in column) + 1 for column in zip(*rows, strict=True)) + 1.8
         return compose(latex, text, width, Binding.ATOM, inner, tall=True)
+
+
+def _under_one_root(factors: list[Any]) -> list[Any]:
+    """√(q·Mp), which SymPy takes apart."""
+    roots = [f for f in factors if f.is_Pow and f.exp == S.Half and f.base.is_Symbol and f.base.is_positive]
+    if len(roots) < 2:
+        return factors
+    return [*(f for f in factors if f not in roots), Pow(Mul(*(f.base for f in roots)), S.Half, evaluate=False)]
 
 
 def _spoken_apart(box: Box) -> Box:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Add, Expr, S, factor_terms, sqrt
+from sympy import Add, Expr, factor_terms, sqrt
 
 from ...algebra.number import HALF, ZERO
 from ...statics.parts import CONSTANT, GROWING, Stretch
@@ -41,14 +41,15 @@ def law_terms(write: Writer, stretch: Stretch, x: Any) -> tuple[Expr, Expr, Expr
 
 def span(write: Writer, stretch: Stretch, section: CriticalSection) -> Span:
     view, scale = write.view, write.view.structure.scale
-    length = view((stretch.end - stretch.start) * stretch.line.length, scale.length)
+    size = (stretch.end - stretch.start) * stretch.line.length
+    length = view(size, scale.length)
     left, right = map(write, stretch.moments)
     _, b, c, d = (view(c, scale.moment) for c in (*stretch.bulge_under(write.factors), ZERO)[:4])
     if d == 0:
-        place = S.Half + (right - left) / (2 * b)
-        peak = (left + right) / 2 + b / 4 + (right - left) ** 2 / (4 * b)
+        own = view(stretch.bulge_under(write.factors)[1] / size**2, scale.moment / scale.length**2)  # w/2
+        distance = length / 2 + (right - left) / (2 * own * length)
+        peak = (left + right) / 2 + own * length**2 / 4 + (right - left) ** 2 / (4 * own * length**2)
     else:  # the maximum if the load sags the stretch, and else the minimum
         place = -(c + sense(stretch) * sqrt(c**2 - 3 * d * (b + right - left))) / (3 * d)
-        peak = left + (right - left + b) * place + c * place**2 + d * place**3
-    distance = Add(*(length * term for term in Add.make_args(place)))
+        distance, peak = length * place, left + (right - left + b) * place + c * place**2 + d * place**3
     return Span(section, length, Add(*law_terms(write, stretch, section.position)), distance, peak)

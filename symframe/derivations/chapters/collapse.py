@@ -10,10 +10,10 @@ from ..passages.figures import figure
 from ..passages.forces import hinges_table
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
-from ..passages.places import hinge_places
+from ..passages.places import yielding
 from ..passages.positions import minimisation
 from ..passages.quantities import LARGE, is_large, stated_load
-from ..passages.statics import counts, equilibrium, span_laws
+from ..passages.statics import combination, counts, equilibrium, span_laws
 from ..passages.work import work_done
 from ..phrases import Phrases
 from ..registry import summary, working
@@ -24,7 +24,7 @@ def _summary(result: Collapse, say: Phrases) -> Iterator[Block]:
     yield headline(result, say("collapse.load"))
     yield Equation(stated_load(result, result.load))
     if len(result.hinges) > LARGE:
-        yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.at", places=hinge_places(result.hinges, say)))
+        yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.with", what=yielding(result.hinges, say)))
     else:
         yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.mechanism"))
         yield hinges_table(result.hinges, say)
@@ -42,7 +42,11 @@ def _working(result: Collapse, say: Phrases, full: bool) -> Iterator[Block]:
             yield from span_laws(equations, say, full)
 
     yield Heading(say("direct.upper"))
-    yield Paragraph(full and say("direct.kinematic"), say("direct.governs", places=hinge_places(result.hinges, say)))
+    yield Paragraph(
+        full and say("direct.kinematic"),
+        say("direct.governs", what=yielding(result.hinges, say)),
+        combination(equations, mechanism, say),
+    )
     yield figure(result, "mechanism", say, say("direct.figure"))
     if minimum := [] if is_large(result) else minimisation(mechanism, say, full):
         yield from minimum

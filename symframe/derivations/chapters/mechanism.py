@@ -12,7 +12,7 @@ from ..passages.figures import figure
 from ..passages.forces import DELTA, THETA, M, N, X, hinges_table
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
-from ..passages.places import hinge_place, hinge_places
+from ..passages.places import hinge_place, hinge_places, node_name
 from ..passages.quantities import FORCE, LENGTH, MOMENT, NUMBER, in_short, stated, stated_load
 from ..passages.work import work_equation
 from ..phrases import Phrases
@@ -33,7 +33,7 @@ def _hinge_line(hinge: Hinge, say: Phrases) -> Text:
 @summary(Hinge)
 def _hinge(hinge: Hinge, say: Phrases) -> Iterator[Block]:
     axial, span = hinge.kind in ("bar", "slack"), hinge.kind == "span"
-    yield Paragraph(_named(hinge, say), span and say("hinge.measured", node=hinge.member[0]))
+    yield Paragraph(_named(hinge, say), span and say("hinge.measured", node=node_name(hinge.member[0])))
     yield Equation(
         *([stated(hinge, X, hinge.at, LENGTH)] if span else []),
         stated(hinge, N if axial else M, hinge.force, FORCE if axial else MOMENT),

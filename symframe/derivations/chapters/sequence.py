@@ -16,7 +16,7 @@ from ..passages.frame import assumptions, opening
 from ..passages.history import history
 from ..passages.notes import conditions, headline
 from ..passages.phases import phase_working
-from ..passages.places import hinge_place, hinge_places
+from ..passages.places import hinge_place, yielding
 from ..passages.quantities import fresh, in_short, is_large, load_name, stated, stated_load
 from ..passages.rounding import rounding
 from ..passages.statics import compatibility, counts, equilibrium, span_laws
@@ -34,7 +34,7 @@ def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
     hinges = result.mechanism.hinges
     spans = [hinge_place(hinge, say, located=True) for hinge in hinges if hinge.kind == "span"]
     yield Paragraph(
-        say("collapse.at", places=hinge_places(hinges, say)),
+        say("collapse.with", what=yielding(hinges, say)),
         0 < len(spans) <= 4 and say("sequence.ends", count=len(spans), places=spans),
         say("collapse.load_is"),
     )
@@ -78,9 +78,9 @@ def _phases(result: Sequence, equations: Equations, say: Phrases, full: bool, dr
     for number, phase in enumerate(result.phases, 1):
         subscript = numbers[id(phase.event._change)] if phase.event else 0
         name = fresh(result, f"{phase.parameter.name}_{subscript}") if phase.constant else load_name(result, subscript)
-        yield Heading(say("steps.phase", n=number, what=_yielding(phase, say)), level=2)
+        yield Heading(say("steps.phase", n=number, what=yielding(phase.hinges, say)), level=2)
         if phase.constant and number == 1:
-            yield Paragraph(say("steps.constant", fraction=phase.parameter))
+            yield Paragraph(say("steps.constant", fraction=phase.parameter, load=Math(result.load_symbol, "=", 0)))
         yield from phase_working(phase, equations, name, say, full, drawn)
 
 
@@ -89,7 +89,7 @@ def _collapse(result: Sequence, say: Phrases, full: bool, drawn: bool) -> Iterat
     if other._optimum.load != result._path.changes[-1].station.values[GROWING] or not other.verify():
         raise SymframeError(f"The two methods disagree: {result.load} and {other.load}. Please report this frame.")
     yield Heading(say("steps.collapse"))
-    yield Paragraph(say("collapse.at", places=hinge_places(result.mechanism.hinges, say)), say("collapse.load_is"))
+    yield Paragraph(say("collapse.with", what=yielding(result.mechanism.hinges, say)), say("collapse.load_is"))
     yield Equation(stated_load(result, result.load), boxed=True)
     yield Paragraph(say(f"collapse.{other.kind}"))
     yield from conditions(result, say, every=full)
@@ -117,14 +117,10 @@ def _event(event: Event, say: Phrases) -> Iterator[Block]:
     yield from conditions(event, say)
 
 
-def _yielding(phase: Phase, say: Phrases) -> Text:
-    return say("sequence.yielding", places=hinge_places(phase.hinges, say)) if phase.hinges else say("sequence.elastic")
-
-
 @line(Phase)
 def _phase_line(phase: Phase, say: Phrases) -> Text:
     start, end = (in_short(phase.parameter, load) for load in (rounding(phase).start, rounding(phase).end))
-    return say("sequence.phase_line", start=start, end=end, what=_yielding(phase, say))
+    return say("sequence.phase_line", start=start, end=end, what=yielding(phase.hinges, say))
 
 
 @summary(Phase)

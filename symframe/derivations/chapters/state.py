@@ -52,7 +52,7 @@ def _working(state: State, say: Phrases, full: bool) -> Iterator[Block]:
     deformed = state._solution.elasticity is not None
     assumed = assumptions(state, say, elastic=deformed, plastic=not _is_elastic(state))
     yield from opening(state, say, _title(state, say), full, *assumed)
-    yield from counts(equations, say, full)
+    yield from counts(equations, say, full and not _is_elastic(state))
     if not large:
         yield from equilibrium(equations, say, full)
         yield from span_laws(equations, say, full)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...analysis.result import Result
 from ...analysis.state import State
 from ..blocks import Block, Paragraph, Ref
 from ..phrases import Phrases
@@ -16,13 +17,17 @@ def safe_field(state: State, say: Phrases, full: bool, key: str = "safe field") 
         yield Paragraph(say("direct.safe_large"))
     else:
         yield Paragraph(say("direct.safe", table=Ref(key)))
-        yield forces_table(state, say, say("direct.safe_table"), key, limits=True)
+        caption = Paragraph(say("direct.safe_table"), state._view.structure.spans and say("direct.safe_spans")).text
+        yield forces_table(state, say, caption, key, limits=True)
     if full:
         yield diagram(state, say, "direct.safe_figure")
 
 
-def diagram(state: object, say: Phrases, caption: str, **words: object) -> Block:
-    """Of the moments; or, in a frame with no beam, of the axial forces. `caption` has a phrase for each."""
-    members = state._view.structure.model.members  # type: ignore[attr-defined]
+def diagram(state: Result, say: Phrases, caption: str, width: float | None = None, **words: object) -> Block:
+    """Of the moments; or, in a frame with no beam, of the axial forces. `caption` has a phrase for each.
+
+    `width`, in inches, holds for a frame of a few members.
+    """
+    members = state._view.structure.model.members
     kind = "moment" if any(member.kind == "beam" for member in members) else "axial"
-    return figure(state, kind, say, say(f"{caption}.{kind}", **words))
+    return figure(state, kind, say, say(f"{caption}.{kind}", **words), width=width if len(members) <= 4 else None)

@@ -20,7 +20,7 @@ from ...statics.safety import excess
 from ..blocks import Block, Paragraph, Table, Text
 from ..phrases import Phrases
 from ..values import BRIEF
-from .places import along, hinge_place, place
+from .places import along, hinge_place, node_name, place
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, NUMBER, Dimension, column, in_short, table
 from .rounding import bulk, decimal, rounding
 
@@ -116,7 +116,7 @@ def reactions_table(state: State, say: Phrases, caption: Any = None) -> Table:
     values = {node: state.reaction(node) for node in supports}
     names = (Raw("R_x", "Rx"), FORCE), (Raw("R_y", "Ry"), FORCE), (M, MOMENT)
     return table(
-        [say("state.support"), *supports],
+        [say("state.support"), *map(node_name, supports)],
         *(
             column(state, name, [values[node][axis] if supports[node][axis] else None for node in supports], dimension)
             for axis, (name, dimension) in enumerate(names)
@@ -135,18 +135,16 @@ def displacements_table(state: State, say: Phrases, caption: Any = None) -> Tabl
         column(state, name, [values[axis] for values in moved.values()], dimension)
         for axis, (name, dimension) in enumerate(names)
     )
-    return table([say("frame.node"), *moved], *columns, caption=caption) if moved else None
+    return table([say("frame.node"), *map(node_name, moved)], *columns, caption=caption) if moved else None
 
 
 def caveats(state: State, say: Phrases) -> Iterator[Block]:
     """Says so if rotations grow without bound."""
     if endless := [hinge for hinge in state.hinges if hinge._turn.amount is None]:
-        yield Paragraph(say("state.unbounded", places=[hinge_place(hinge, say) for hinge in endless]))
+        yield Paragraph(say("state.unbounded", places=[hinge_place(hinge, say, article=True) for hinge in endless]))
 
 
-def hinges_table(
-    hinges: tuple[Hinge, ...], say: Phrases, caption: Any = None, key: str = "", located: bool = True
-) -> Table:
+def hinges_table(hinges: tuple[Hinge, ...], say: Phrases, caption: Any = None, key: str = "") -> Table:
     """Each hinge's place, force and rotation."""
     hinges = tuple(map(rounding, hinges))
     first = hinges[0]
@@ -155,7 +153,7 @@ def hinges_table(
         values = [getattr(h, attribute) if (h.kind in ("bar", "slack")) == bars else None for h in hinges]
         return column(first, name, values, dimension)
 
-    places = [hinge.at if located and hinge.kind == "span" else None for hinge in hinges]
+    places = [hinge.at if hinge.kind == "span" else None for hinge in hinges]
     return table(
         [say("state.section"), *(hinge_place(hinge, say) for hinge in hinges)],
         column(first, say("state.position"), places, LENGTH),

@@ -12,6 +12,7 @@ from ...model.parts import DistributedLoad, Load, Member, Model, NodeLoad
 from ..blocks import Block, Bullets, Heading, Paragraph, Table, Text, Title, joined
 from ..phrases import Phrases
 from .figures import figure
+from .places import member_name, node_name
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, Dimension, table, unit_words
 
 _MOST_ROWS = 40
@@ -98,7 +99,7 @@ def _nodes(model: Model, say: Phrases) -> Table:
         return say("frame.support.holds", ways=ways)
 
     return table(
-        [say("frame.node"), *model.nodes],
+        [say("frame.node"), *map(node_name, model.nodes)],
         *(
             [_heading(model, name, LENGTH), *(_spelt(model, point[axis]) for point in model.nodes.values())]
             for axis, name in enumerate("xy")
@@ -117,7 +118,12 @@ def _members(model: Model, say: Phrases) -> Table:
         groups.setdefault((member.kind, pins, name, *(getattr(member, k) for k in _PROPERTIES)), []).append(member)
     firsts = [group[0] for group in groups.values()]
     names = [
-        joined([*(m.name for m in group[:12]), *[say("place.more", count=len(group) - 12)] * (len(group) > 12)])
+        joined(
+            [
+                *(member_name(m.first, m.last) for m in group[:12]),
+                *[say("place.more", count=len(group) - 12)] * (len(group) > 12),
+            ]
+        )
         for group in groups.values()
     ]
     mixed = any(member.kind != "beam" for member in firsts)
@@ -129,7 +135,7 @@ def _members(model: Model, say: Phrases) -> Table:
             [_heading(model, *heading), *(_spelt(model, v) if (v := getattr(m, key)) else NOTHING for m in firsts)]
             for key, heading in _PROPERTIES.items()
         ),
-        [say("frame.pinned"), *(", ".join(_pins(member)) or NOTHING for member in firsts)],
+        [say("frame.pinned"), *(joined(map(node_name, _pins(member))) or NOTHING for member in firsts)],
     )
 
 
@@ -148,15 +154,15 @@ def _loads(model: Model, say: Phrases) -> Table:
 
 def load_place(model: Model, load: Load, say: Phrases) -> Text:
     if isinstance(load, NodeLoad):
-        return say("frame.load.node", node=load.node)
+        return say("frame.load.node", node=node_name(load.node))
     member = model.members[load.member]
     ends = (member.first, member.last)[:: -1 if load.backwards else 1]
-    name = "-".join(ends)
+    name = member_name(*ends)
     if not isinstance(load, DistributedLoad):
         return say("place.at", member=name, distance=_spelt(model, load.at))
     if load.start == 0 and load.end is None:
         return Text(name)
-    end = ends[1] if load.end is None else _spelt(model, load.end)
+    end = node_name(ends[1]) if load.end is None else _spelt(model, load.end)
     return say("frame.load.part", member=name, start=_spelt(model, load.start), end=end)
 
 

@@ -9,7 +9,7 @@ from ...analysis.hinge import Hinge
 from ...analysis.sequence import Sequence
 from ...analysis.state import State
 from ...statics.parts import Site
-from ..blocks import Block, Table
+from ..blocks import Block, Paragraph, Table
 from ..phrases import Phrases
 from .forces import force, is_bar
 from .places import along, index_of
@@ -33,7 +33,8 @@ def history(result: Sequence, equations: Equations, say: Phrases) -> Iterator[Bl
         if any(value != 0 for value in values):
             turns.append(column(result, section.rotation, values, LENGTH if bar else NUMBER, 0))
     header = [say("sequence.event"), *map(str, range(1, len(events) + 1))]
-    yield Table(header, loads + forces + turns, say("steps.history"), "lr")
+    caption = Paragraph(say("steps.history"), equations.spans and say("steps.history_spans")).text
+    yield Table(header, loads + forces + turns, caption, "lr")
 
 
 def _turned(state: State, site: Site) -> Expr:

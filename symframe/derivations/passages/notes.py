@@ -26,7 +26,7 @@ def conditions(result: Result, say: Phrases, every: bool = False) -> Iterator[Bl
     if found := result.conditions:
         shown = found if every else [c for c in found if size(c) <= _LONGEST_CONDITION][:_MOST_CONDITIONS]
         values = [Math(symbol, "=", typed(value)) for symbol, value in result.assumed.items()]
-        yield Paragraph(say("result.assumed", values=values), shown and say("result.holds"))
+        yield Paragraph(values and say("result.assumed", values=values), shown and say("result.holds"))
         if shown:
             yield Equation(*shown)
         if len(shown) < len(found):

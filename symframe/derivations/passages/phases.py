@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Expr, Float, Symbol
+from sympy import Expr, Float, Rational, Symbol
 
 from ...algebra.notation.items import Math
 from ...algebra.notation.numbers import rounded, typed
@@ -24,6 +24,7 @@ from .rounding import rounding
 
 _LONGEST_LAW = 70  # characters, beyond which a law is given in decimals
 _LONGEST_LOAD = 1200
+_DIAGRAM_INCHES = 3.6  # for a portal; a frame with more members needs the whole line
 
 
 def phase_working(
@@ -42,9 +43,9 @@ def phase_working(
         more = len(phase.candidates) > MOST_CANDIDATES
         yield Paragraph(say(f"steps.{'nearest' if more else 'candidates'}", load=phase.parameter))
         yield candidates_table(phase, say, equations.sections)
-    yield from _ending(phase, equations, name, say)
+    yield from _ending(phase, equations, name, say, full)
     if drawn:
-        yield diagram(phase, say, "steps.figure", load=Math(phase.parameter, "=", name))
+        yield diagram(phase, say, "steps.figure", _DIAGRAM_INCHES, load=Math(phase.parameter, "=", name))
 
 
 def _known(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
@@ -54,10 +55,14 @@ def _known(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
     view = rounding(phase)._view
     locked = [Hinge(view, turn) for turn in phase._stage.law.response.locked if turn.site not in phase._stage.yielding]
     forces = [Math(section(hinge).force, "=", typed(hinge.force)) for hinge in phase.hinges]
+    unknowns = [section(hinge).rotation for hinge in phase.hinges]
     if not forces and not locked:
         yield Paragraph(say("steps.elastic"))
         return
-    yield Paragraph(forces and say("steps.known", count=len(forces), forces=forces), not locked and say("steps.rest"))
+    yield Paragraph(
+        forces and say("steps.known", count=len(forces), forces=forces, unknowns=unknowns),
+        not locked and say("steps.rest"),
+    )
     if locked:
         yield Paragraph(say("steps.locked"))
         rows = []
@@ -108,7 +113,8 @@ def _laws(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
 
 def _law(symbol: Any, value: Expr) -> Math:
     """Decimals follow one term, or several whose fractions are long."""
-    return exact(value, symbol) if not value.is_Add or 24 < size(value) < 50 else equal(symbol, value)
+    long = any(max(abs(r.p), r.q) > 9999 for r in value.atoms(Rational))
+    return exact(value, symbol) if not value.is_Add or (long and size(value) < 60) else equal(symbol, value)
 
 
 def _turning(state: State, yielding: frozenset[Site]) -> list[Hinge]:
@@ -117,11 +123,11 @@ def _turning(state: State, yielding: frozenset[Site]) -> list[Hinge]:
     return [Hinge(state._view, turn) for _, turn in sorted(turns.items())]
 
 
-def _ending(phase: Phase, equations: Equations, name: Symbol, say: Phrases) -> Iterator[Block]:
+def _ending(phase: Phase, equations: Equations, name: Symbol, say: Phrases, full: bool) -> Iterator[Block]:
     event, dimension = phase.event, NUMBER if phase.constant else load_dimension(phase._view.structure.model)
     what = say("happens.applied") if event is None else happenings(event.forms, event.closes, say)
     yield Paragraph(say("steps.ends", what=what))
-    end = rounding(phase, _LONGEST_LOAD).end
+    end = rounding(phase, _LONGEST_LOAD if full else _LONGEST_LAW).end
     yield Equation(stated(phase, name, end if size(end) <= 4 * _LONGEST_LOAD else rounded(end), dimension))
     view = rounding(phase, 2 * _LONGEST_LAW)._view
     moving = {*phase._stage.yielding, *(hinge._turn.site for hinge in (event.forms if event else ()))}

@@ -1,7 +1,10 @@
 """Places, and what happens at them, in the document's language."""
 
 from collections.abc import Iterable
+from string import ascii_letters
 
+from ...algebra.notation.items import Raw
+from ...algebra.notation.numbers import typed
 from ...analysis.hinge import Hinge
 from ...analysis.result import Result
 from ...statics.parts import Site
@@ -13,22 +16,39 @@ from .rounding import rounding
 _MOST_LISTED = 12
 
 
-def place(result: Result, site: Site, say: Phrases) -> Text:
-    """As `Hinge.name`, translated."""
-    view, structure = result._view, result._view.structure
+def node_name(name: str) -> Text:
+    """A single letter is set in italics, as in the figures, so that "at a" does not read as an article."""
+    return Text(Raw(name, name) if _is_letter(name) else name)
+
+
+def member_name(first: str, last: str) -> Text:
+    name = f"{first}-{last}"
+    return Text(Raw(rf"{first}\text{{-}}{last}", name) if _is_letter(first) and _is_letter(last) else name)
+
+
+def _is_letter(name: str) -> bool:
+    return len(name) == 1 and name in ascii_letters
+
+
+def place(result: Result, site: Site, say: Phrases, article: bool = False) -> Text:
+    """As `Hinge.name`, translated. In a sentence it may need its `article`."""
+    view, structure, table = result._view, result._view.structure, "place.the" if article else "place"
     if site.span:
         stretch = structure.spans[site.number]
         loaded = [other for other in stretch.line.stretches if other.bulge]
-        return say("place.span", count=len(loaded), member=stretch.line.member.name, n=loaded.index(stretch) + 1)
+        member = member_name(*stretch.line.nodes)
+        return say(f"{table}.span", count=len(loaded), member=member, n=loaded.index(stretch) + 1)
     section = structure.sections[site.number]
-    member = section.line.member.name
-    if section.kind == "end":
-        return Text(section.node) if section.alone else say("place.end", node=section.node, member=member)
-    name = say(f"place.{'cable' if section.is_cable else 'bar'}", member=member) if section.kind == "bar" else member
-    if section.kind == "bar" and section.alone:
-        return Text(name)
-    distance = view(section.at * section.line.length, structure.scale.length)
-    return say(f"place.{('at', 'after', 'before')[section.side]}", member=name, distance=distance)
+    name = member_name(*section.line.nodes)
+    if section.node is not None:
+        node = node_name(section.node)
+        return node if section.alone else say("place.end", node=node, member=name)
+    if section.kind == "bar":
+        name = say(f"{table}.{'cable' if section.is_cable else 'bar'}", member=name)
+        if section.alone:
+            return name
+    distance = in_short(None, typed(view(section.at * section.line.length, structure.scale.length)))
+    return say(f"{table}.{('at', 'after', 'before')[section.side]}", member=name, distance=distance)
 
 
 def sites(result: Result) -> list[Site]:
@@ -59,18 +79,20 @@ def index_of(result: Result, site: Site) -> int:
     return site.number + site.span * len(result._view.structure.sections)
 
 
-def hinge_place(hinge: Hinge, say: Phrases, located: bool = False) -> Text:
+def hinge_place(hinge: Hinge, say: Phrases, located: bool = False, article: bool = False) -> Text:
     """With `located`, a span hinge's distance from the member's first node follows."""
-    name = place(hinge, hinge._turn.site, say)
+    name = place(hinge, hinge._turn.site, say, article)
     if not located or hinge.kind != "span":
         return name
-    return say("place.located", place=name, distance=in_short(None, rounding(hinge).at), node=hinge.member[0])
+    return say(
+        "place.located", place=name, distance=in_short(None, rounding(hinge).at), node=node_name(hinge.member[0])
+    )
 
 
-def hinge_places(hinges: Iterable[Hinge], say: Phrases) -> Text:
+def hinge_places(hinges: Iterable[Hinge], say: Phrases, article: bool = False) -> Text:
     """Such as "a, c and d", cut short in a large frame."""
     every = list(hinges)
-    names = [hinge_place(hinge, say) for hinge in every[:_MOST_LISTED]]
+    names = [hinge_place(hinge, say, article=article) for hinge in every[:_MOST_LISTED]]
     return say.listed(names + [say("place.more", count=len(every) - len(names))] * (len(every) > len(names)))
 
 
@@ -78,7 +100,7 @@ def happening(hinge: Hinge, say: Phrases, closes: bool = False, located: bool = 
     """A clause with no capital and no stop, such as "a hinge forms at c"."""
     kind = {"node": "hinge", "point": "hinge", "bar": "tension" if hinge.sign > 0 else "compression"}
     key = f"happens.{'closes' if closes else 'forms'}.{kind.get(hinge.kind, hinge.kind)}"
-    return say(key, place=hinge_place(hinge, say, located))
+    return say(key, place=hinge_place(hinge, say, located, article=hinge.kind != "span"))
 
 
 def happenings(forms: Iterable[Hinge], closes: Iterable[Hinge], say: Phrases, located: bool = False) -> Text:
@@ -87,6 +109,21 @@ def happenings(forms: Iterable[Hinge], closes: Iterable[Hinge], say: Phrases, lo
     together = [hinge for hinge in forms if hinge.kind in ("node", "point")]
     together = together if len(together) > 1 else []
     clauses = [happening(hinge, say, closes=True) for hinge in closes]
-    clauses += [say("happens.forms.hinges", places=hinge_places(together, say))] if together else []
+    clauses += [say("happens.forms.hinges", places=hinge_places(together, say, True))] if together else []
     clauses += [happening(hinge, say, located=located) for hinge in forms if hinge not in together]
-    return joined(clauses, "; ") if clauses else say("happens.nothing")
+    return (
+        (say.listed(clauses) if len(clauses) == 2 and not together else joined(clauses, "; "))
+        if clauses
+        else say("happens.nothing")
+    )
+
+
+def yielding(hinges: Iterable[Hinge], say: Phrases) -> Text:
+    """Such as "yielding at a and c, with cable d-b slack"; or "elastic"."""
+    hinges = list(hinges)
+    slack = [hinge for hinge in hinges if hinge.kind == "slack"]
+    plastic = hinge_places((hinge for hinge in hinges if hinge.kind != "slack"), say, True)
+    words = say("sequence.yielding", places=plastic) if len(slack) < len(hinges) else say("sequence.elastic")
+    return (
+        say("sequence.slack", count=len(slack), what=words, cables=hinge_places(slack, say, True)) if slack else words
+    )

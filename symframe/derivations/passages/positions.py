@@ -10,7 +10,7 @@ from sympy import Expr, Mul, S, Symbol, collect, factor, factor_terms
 from ...algebra.express import express
 from ...algebra.linear import Echelon, evaluate
 from ...algebra.notation.items import Call, Math, Over, Raw
-from ...algebra.number import BITS, ONE, ZERO, Irrational, Number, near, sign
+from ...algebra.number import ONE, ZERO, Irrational, Number, near, sign
 from ...algebra.poly import Poly, coefficients, derivative, substitute, terms
 from ...algebra.reduction import simplified
 from ...algebra.univariate import quadratic_roots, real_roots, trimmed
@@ -22,13 +22,13 @@ from ...statics.parts import CONSTANT, GROWING, Site, Turn
 from ...statics.work import compatibility, internal_work
 from ..blocks import Block, Equation, Paragraph
 from ..phrases import Phrases
-from .forces import hinges_table
 from .places import index_of, place
 from .quantities import LENGTH, NUMBER, fresh, stated
 from .rounding import rounding
-from .work import work_done
+from .work import small_step, work_done
 
 _MOST_HINGES = 3
+_BITS = 300  # of the point at which signs are read
 
 
 @dataclass(frozen=True)
@@ -112,12 +112,14 @@ def _minimised(
         for p in positions
     ]
     yield Paragraph(say("direct.unknown", count=len(positions), where=where), full and say("direct.rotations"))
-    if full:
-        yield hinges_table(family.hinges, say, located=False)
     point = {view.finish(symbol): value for symbol, value in structure.field.point.items()}
-    point |= {p.symbol: (express(near(p.value, BITS)) * p.unit).xreplace(structure.field.point) for p in positions}
-    tidy = partial(_factored, point=point)
-    yield from work_done(family, say, tidy)
+    point |= {p.symbol: (express(near(p.value, _BITS)) * p.unit).xreplace(structure.field.point) for p in positions}
+    tidy = partial(_factored, symbols=symbols, point=point)
+    if full:
+        sections, step = Equations(view).sections, small_step(family)[1]
+        rotations = ((sections[index_of(hinge, hinge._turn.site)].rotation, hinge.rotation) for hinge in family.hinges)
+        yield Equation(*(Math(name, "=", tidy(rotation * step)) for name, rotation in rotations))
+    yield from work_done(family, say, tidy, itemised=len(positions) == 1)
     above, below = internal_work(structure, family._turns) - family._work[CONSTANT], family._work[GROWING]
     yield Paragraph(say("direct.function"))
     yield Equation(Math(Call(load, *symbols), "=", tidy(view(above, structure.scale.load) / view(below))))
@@ -128,7 +130,7 @@ def _minimised(
     yield Paragraph(say("direct.least", count=len(positions)))
     yield Equation(
         *(
-            Math(Over(Math(d, load), Math(d, p.symbol)), "=", 0, "⇒", _tidied(view, slope, positions), "=", 0)
+            Math(Over(Math(d, load), Math(d, p.symbol)), "=", 0, "⇒", _tidied(view, slope, symbols, point), "=", 0)
             for p, slope in zip(positions, slopes, strict=True)
         )
     )
@@ -153,25 +155,27 @@ def _minimised(
         yield Paragraph(say("direct.others"), say("direct.substituted"))
 
 
-def _factored(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+def _factored(expr: Expr, symbols: list[Symbol], point: Mapping[Symbol, Expr]) -> Expr:
     """Each bracket is written so as to be positive at the point: 6L − x, not −(x − 6L)."""
     number, parts = factor(expr).as_coeff_mul()
     found = []
     for base, power in (part.as_base_exp() for part in parts):
-        value = base.xreplace({symbol: point.get(symbol, S.One) for symbol in base.free_symbols})
-        if base.is_Add and power.is_Integer and value.evalf().is_negative:
+        if base.is_Add and power.is_Integer and _at(base, point).is_negative:
             base, number = -base, number * (-1) ** power
-        found.append(base**power)
-    return Mul(number, *found)
+        found.append((collect(base, symbols, factor_terms) if len(symbols) == 1 else base) ** power)
+    return Mul(number, *found, evaluate=len(found) != 1 or number == 1)
 
 
-def _tidied(view: View, slope: Number, positions: list[_Position]) -> Expr:
-    """With whole coefficients, and without the factors that cannot vanish inside a span."""
-    symbols = [p.symbol for p in positions]
+def _tidied(view: View, slope: Number, symbols: list[Symbol], point: Mapping[Symbol, Expr]) -> Expr:
+    """With whole coefficients, and without the factors that are plainly not zero at the minimum."""
     whole = view(slope / content(terms(slope).values()))
-    factors = (part.as_base_exp()[0] for part in Mul.make_args(factor(whole)) if part.as_base_exp()[1] > 0)
-    kept = Mul(*(part for part in factors if part.is_Add and part.has(*symbols)))
-    return collect(kept.expand(), symbols, factor_terms) if kept.is_Add else kept if kept != 1 else whole
+    factors = [part.as_base_exp()[0] for part in Mul.make_args(factor(whole)) if part.has(*symbols)]
+    kept = Mul(*(part for part in factors if abs(_at(part, point)) < S.Half ** (_BITS // 2)))
+    return whole if kept == 1 else collect(kept.expand(), symbols, factor_terms) if len(symbols) == 1 else kept
+
+
+def _at(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+    return expr.xreplace({symbol: point.get(symbol, S.One) for symbol in expr.free_symbols}).evalf(_BITS // 3)
 
 
 def _other_roots(slope: Number, position: _Position) -> list[Number]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr, Float, S, Symbol
 
-from ...algebra.notation.items import Math
+from ...algebra.notation.items import Math, Times
 from ...algebra.notation.numbers import rounded
 from ...analysis.names import fresh_symbols
 from ...analysis.result import Result
@@ -105,7 +105,8 @@ def equal(*sides: Any) -> Math:
 
 
 def _has_decimals(item: Any) -> bool:
-    return isinstance(item, Float) or any(map(_has_decimals, getattr(item, "args", ())))
+    parts = getattr(item, "args", ())[isinstance(item, Times) :]  # a product starts with a datum, exact as typed
+    return isinstance(item, Float) or any(map(_has_decimals, parts))
 
 
 def table(*columns: Sequence[Any], caption: Any = None, key: str = "", align: str = "", stubs: int = 1) -> Table:

@@ -6,17 +6,20 @@ from typing import Any
 
 from sympy import Add, Eq, Expr, S, Symbol, factor_terms
 
+from ...algebra.linear import combined, null_space, transposed
 from ...algebra.notation.items import Call, Math, Raw, Terms, Times
 from ...algebra.notation.numbers import typed
+from ...algebra.poly import Poly
 from ...analysis.equations import Equations
+from ...analysis.mechanism import Mechanism
 from ...analysis.written.spans import law_terms
-from ...statics.parts import Site
-from ..blocks import Block, Equation, Heading, Paragraph, Ref, Strong, Table
+from ...statics.parts import CASES, Site
+from ..blocks import Block, Equation, Heading, Paragraph, Ref, Strong, Table, Text
 from ..phrases import Phrases
 from ..values import size
 from .figures import figure
 from .forces import M
-from .places import along, index_of, place
+from .places import along, index_of, node_name, place
 from .quantities import NOTHING, is_large, table
 from .work import load_terms, small_step
 
@@ -26,6 +29,12 @@ _SLOPE = Raw(r"\frac{dM}{dx}", "dM/dx")
 _BENDING = Raw(r"\int \frac{m M}{EI} \, ds", "∫ m·M/EI ds")
 _STRETCHING = Raw(r"\int \frac{n N}{EA} \, ds", "∫ n·N/EA ds")
 _TURNING = Raw(r"\sum m_i \theta_i", "Σ mi·θi")
+_PRODUCT = Raw(r"\int m M \, ds", "∫ m·M ds")
+_ENDS = r"m_i (2 M_i + M_j) + m_j (M_i + 2 M_j)", "mi(2Mi + Mj) + mj(Mi + 2Mj)"
+_SIMPSON = Raw(rf"\frac{{l}}{{6}} \left[{_ENDS[0]}\right]", f"l[{_ENDS[1]}]/6")
+_SIMPSON_LOADED = Raw(
+    rf"\frac{{l}}{{6}} \left[{_ENDS[0]} + (m_i + m_j) \frac{{w l^2}}{{4}}\right]", f"l[{_ENDS[1]} + (mi + mj)w·l²/4]/6"
+)
 _YIELDING = Raw(r"\sum n_i \delta_i", "Σ ni·δi")
 
 
@@ -107,12 +116,12 @@ def equilibrium(equations: Equations, say: Phrases, full: bool) -> Iterator[Bloc
         tally = [say(f"equations.kinds.{kind}", count=count) for kind, count in kinds.items()]
         yield Paragraph(say("equations.equilibrium.tally", kinds=tally))
     for index, equation in enumerate(equations.equilibrium):
-        steps = [written(equations, equation)]
+        shown = written(equations, equation)
         if worked:
             name = Strong(say(f"equations.kind.{equations.mechanism_kinds[index]}", n=index + 1))
             yield Paragraph(name, index >= rows and _span_named(equations, index - rows, say, "hinge_at"))
-            steps = [_virtual_work(equations, index), *steps] if index < rows else steps
-        yield Equation(*steps, key=f"equilibrium {index}")
+            shown = Math(_virtual_work(equations, index), "⇒", shown) if index < rows else shown
+        yield Equation(shown, key=f"equilibrium {index}")
 
 
 def _virtual_work(equations: Equations, index: int) -> Math:
@@ -122,10 +131,26 @@ def _virtual_work(equations: Equations, index: int) -> Math:
     return Math(Terms(*load_terms(mechanism, step)), "=", Terms(*hinges))
 
 
+def combination(equations: Equations, mechanism: Mechanism, say: Phrases) -> Text | None:
+    """Which of the independent mechanisms this one is made of, unless they are not shown or it rests on a root."""
+    structure, turns = equations._view.structure, mechanism._turns
+    if is_large(equations) or any(isinstance(number, Poly) for turn in turns for number in turn[1:]):
+        return None
+    total = combined(*((-turn.amount, structure.form(turn.site, turn.x)) for turn in turns))
+    rows = transposed([*enumerate(equations._rows), (None, total)])
+    variables = list(range(len(equations._rows)))
+    (weights,) = null_space((row for key, row in rows.items() if key not in CASES), [*variables, None])
+    used = [i for i in variables if weights.get(i)]
+    used += [len(equations._rows) + turn.site.number for turn in turns if turn.site.span]
+    return say("direct.combines", count=len(used), numbers=[str(i + 1) for i in sorted(used)])
+
+
 def _span_named(equations: Equations, number: int, say: Phrases, key: str) -> Any:
     section = equations.spans[number].section
     start = section.at - section.position
-    origin = section.member[0] if start == 0 else say("equations.span.origin", distance=start, node=section.member[0])
+    origin = node_name(section.member[0])
+    if start != 0:
+        origin = say("equations.span.origin", distance=start, node=origin)
     name = place(equations, Site(True, number, 1), say)
     return say(f"equations.span.{key}", place=name, x=section.position, origin=origin)
 
@@ -138,13 +163,14 @@ def span_laws(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]
     for number, (span, stretch) in enumerate(zip(equations.spans, equations._view.structure.spans, strict=True)):
         x: Any = span.section.position
         parts = [part for part in law_terms(equations._write, stretch, x) if part != 0]
-        yield Paragraph(_span_named(equations, number, say, "law"))
+        yield Paragraph(_span_named(equations, number, say, "likewise" if number else "law"))
         yield Equation(Math(Call(M, x), "=", Terms(*parts)))
-        if full:
+        if full and not number:
             slope = Terms(*(factor_terms(part.diff(x).expand()) for part in (Add(*parts[:-1]), parts[-1]) if part))
             yield Paragraph(say("equations.span.slope"))
             yield Equation(Math(_SLOPE, "=", slope, "=", 0))
-        yield Paragraph(say("equations.span.peak"))
+        if not number:
+            yield Paragraph(say("equations.span.peak"))
         peak_at, peak = (Terms(*sorted(Add.make_args(e), key=size)) for e in (span.peak_at, span.peak))
         if span.law.as_poly(x).degree() > 2:  # written out, a cubic's peak would fill lines
             peak = Call(M, x)
@@ -173,9 +199,10 @@ def compatibility(
         yield Paragraph(say("equations.large"))
         return
     if full and equations.fields and not is_large(equations):
-        yield Paragraph(
-            beams and say("equations.compatibility.member"), say("equations.compatibility.chosen", table=Ref("fields"))
-        )
+        if beams:
+            yield Paragraph(say(f"equations.compatibility.{'loaded' if equations.spans else 'member'}"))
+            yield Equation(Math(_PRODUCT, "=", _SIMPSON_LOADED if equations.spans else _SIMPSON))
+        yield Paragraph(say("equations.compatibility.chosen", table=Ref("fields")))
         yield _fields_table(equations, say)
         if beams and len(equations.fields) <= _MOST_DRAWN // 2:
             yield figure(equations, "fields", say, say("equations.compatibility.figure"))

@@ -16,6 +16,7 @@ from ...statics.kinematics import is_axial, place
 from ...statics.parts import CONSTANT, GROWING
 from ..blocks import Block, Equation, Paragraph
 from ..phrases import Phrases
+from ..values import size
 from .quantities import LARGE, equal, fresh, stated_load
 from .rounding import rounding
 
@@ -32,17 +33,21 @@ def work_equation(mechanism: Mechanism, say: Phrases, subscript: object = None, 
         yield Equation(stated_load(mechanism, mechanism.load, subscript), key=key)
 
 
-def work_done(mechanism: Mechanism, say: Phrases, tidy: Callable[[Expr], Expr] = S) -> Iterator[Block]:
+def work_done(
+    mechanism: Mechanism, say: Phrases, tidy: Callable[[Expr], Expr] = S, itemised: bool = True
+) -> Iterator[Block]:
     """`tidy` rewrites the two totals."""
     mechanism = rounding(mechanism, 60)
     letter, step = small_step(mechanism)
-    itemised = len(mechanism.hinges) <= LARGE // 2
+    itemised = itemised and len(mechanism.hinges) <= LARGE // 2
     hinges = (Times(typed(abs(h.force)), h.sign * h.rotation * step) for h in mechanism.hinges if h.force != 0)
     loads = load_terms(mechanism, step) if itemised else []
     yield Paragraph(say("work.done", step=letter))
     yield Equation(
         equal(
-            EXTERNAL, *[Terms(*loads)] * any(isinstance(t, Times) for t in loads), tidy(mechanism.external_work * step)
+            EXTERNAL,
+            *[Terms(*loads)] * (any(isinstance(t, Times) for t in loads) and size(mechanism.external_work) < 60),
+            tidy(mechanism.external_work * step),
         ),
         equal(INTERNAL, *[Terms(*hinges)] * itemised, tidy(mechanism.internal_work * step)),
     )
@@ -70,8 +75,8 @@ def load_terms(mechanism: Mechanism, step: Expr) -> list[Any]:
             continue
         for given, shift in zip((load.Fx, load.Fy), moved, strict=True):
             if given != 0 and not is_zero(shift):
-                size = scale(given, scale.force if load.constant else scale.pattern)
-                way, force = 1 if size > 0 else -1, size if load.constant else size * growing
+                amount = scale(given, scale.force if load.constant else scale.pattern)
+                way, force = 1 if amount > 0 else -1, amount if load.constant else amount * growing
                 rest = rest - force * shift
                 found.append(Times(typed(view(way * force, scale.force)), view(way * shift, scale.length) * step))
     return found if is_zero(rest) else [*found, view(rest, scale.moment) * step]

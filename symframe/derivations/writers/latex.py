@@ -26,6 +26,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \renewcommand{\figurename}{%(figure)s}
 \renewcommand{\tablename}{%(table)s}
 \ifcsname l@%(patterns)s\endcsname \language\csname l@%(patterns)s\endcsname \else \hyphenpenalty=10000 \fi
+\setlength{\intextsep}{8pt plus 2pt}
 \raggedbottom
 """
 
@@ -142,6 +143,8 @@ class Writer:
         if len(rows) * (2 if tall else 1) * (1 + any(widths.values())) <= 24:
             tabular = f"\\begin{{tabular}}{{{specification}}}\n{head}{body}\n\\bottomrule\n\\end{{tabular}}"
             caption += "\\smallskip\n" if caption else ""
+            if not block.lines:  # it belongs to the sentence before it
+                return f"\\nopagebreak\\smallskip\n{{\\centering\\small\n{tabular}\\par}}\\smallskip"
             return f"\\begin{{table}}[H]\n\\centering\n{caption}\\small\n{tabular}\n\\end{{table}}"
         # Every longtable steps the counter, whether or not it has a caption.
         undo = "" if caption else "\\addtocounter{table}{-1}"
