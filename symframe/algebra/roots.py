@@ -6,7 +6,7 @@ from typing import Any
 
 from .ball import Ball
 from .number import BITS, Number, near
-from .poly import Poly, Unknown, derivative, enclose, unknowns, unknowns_in
+from .poly import Poly, Unknown, derivative, enclose, terms, unknowns, unknowns_in
 from .surd import surd_sqrt
 
 
@@ -27,7 +27,8 @@ class System:
             {self._index[u]: derivative(equation, u) for u in unknowns_in(equation) if u in self._index}
             for equation in equations
         ]
-        for bits in (BITS, 4 * BITS, 16 * BITS):
+        least = BITS + 4 * max(_spread([*(c for e in equations for c in terms(e).values()), *guess]) - 24, 0)
+        for bits in (least, 4 * least, 16 * least):
             self._bits = bits
             centre = [Ball.of(near(value, bits), bits).mid for value in guess]
             if self._certify(self._newton(centre)):
@@ -94,6 +95,12 @@ class System:
                 centre, last = [x - dx for x, dx in zip(centre, step, strict=True)], length
             self._root = [Ball(x, 2 * length, bits) for x in centre]
         return self._root[self._index[unknown]].ball(bits)
+
+
+def _spread(numbers: list[Any]) -> int:
+    """How many bits from 1 the farthest number lies. Fixed point needs that many more, as with N and mm."""
+    balls = (Ball.of(near(number, BITS) if isinstance(number, float) else number, BITS) for number in numbers)
+    return max((abs(ball.reach.bit_length() - BITS) for ball in balls if ball), default=0)
 
 
 def _invert(matrix: list[list[int]], bits: int) -> list[list[int]]:
