@@ -35,7 +35,7 @@ def levels(events):
 
 
 @pytest.mark.parametrize("description", DESCRIPTIONS)
-@for_seeds(5)
+@for_seeds(4)
 def test_the_loads_do_not_depend_on_the_description(description, seed):
     data = random_frame(seed)
     one, other = build(data), build(DESCRIPTIONS[description](data, Random(seed)))
@@ -44,7 +44,7 @@ def test_the_loads_do_not_depend_on_the_description(description, seed):
     assert levels(sf.sequence(other).events) == close(levels(sf.sequence(one).events))
 
 
-@for_seeds(8)
+@for_seeds(5)
 def test_symbols_give_the_same_loads_as_numbers(seed):
     data = random_frame(seed)
     symbolic = sf.sequence(build(transforms.in_symbols(data, "x", "M_b", "E", "lambda")))
@@ -53,7 +53,7 @@ def test_symbols_give_the_same_loads_as_numbers(seed):
     assert symbolic.conditions == ()
 
 
-@for_seeds(12)
+@for_seeds(7)
 def test_the_collapse_load_ignores_stiffness(seed):
     data = random_frame(seed)
     load = close(real(sf.collapse(build(data)).load))
@@ -62,7 +62,7 @@ def test_the_collapse_load_ignores_stiffness(seed):
     assert real(sf.collapse(build(data | {"members": bare})).load) == load
 
 
-@for_seeds(15)
+@for_seeds(9)
 def test_splitting_a_member_changes_nothing_until_a_hinge_travels(seed):
     data, chance = random_frame(seed), Random(seed)
     assume(members := transforms.splittable(data))

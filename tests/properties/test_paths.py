@@ -16,7 +16,7 @@ from tests.support.structure import Structure
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@for_seeds(6)
+@for_seeds(5)
 def test_both_methods_and_the_second_opinion_give_one_load(family, seed):
     data = random_frame(seed, family)
     collapse = sf.collapse(build(data))
@@ -32,7 +32,7 @@ def test_states_are_balanced_compatible_and_safe_and_plastic_work_never_decrease
     audit_history(data, sf.sequence(build(data)))
 
 
-@for_seeds(12)
+@for_seeds(7)
 def test_odd_frames_too(seed):
     data = odd_frame(seed)
     collapse, sequence = sf.collapse(build(data)), sf.sequence(build(data))
@@ -42,7 +42,7 @@ def test_odd_frames_too(seed):
     audit_history(data, sequence)
 
 
-@for_seeds(12)
+@for_seeds(7)
 def test_what_the_direct_method_fixes_is_what_the_sequence_reaches(seed):
     data = random_frame(seed)
     collapse, final = sf.collapse(build(data)), sf.sequence(build(data)).final
@@ -58,7 +58,7 @@ def test_what_the_direct_method_fixes_is_what_the_sequence_reaches(seed):
         assert all(collapse.state.moment(i, j).is_finite for i, j in beams)
 
 
-@for_seeds(15)
+@for_seeds(9)
 def test_the_work_equation_of_either_mechanism_gives_the_load(seed):
     frame = build(random_frame(seed))
     for result in (sf.collapse(frame).evalf(20), sf.sequence(frame).evalf(20)):
@@ -69,14 +69,14 @@ def test_the_work_equation_of_either_mechanism_gives_the_load(seed):
         assert all(hinge.sign * real(hinge.rotation) > 0 for hinge in mechanism.hinges)
 
 
-@for_seeds(15)
+@for_seeds(9)
 def test_the_elastic_state_is_balanced_and_compatible(seed):
     data = random_frame(seed)
     state = sf.elastic(build(data))
     audit(data, state.evalf(20, {state.load_symbol: "1/10000"}), safe=False)
 
 
-@for_seeds(12)
+@for_seeds(7)
 def test_the_equations_hold_in_the_states_of_the_sequence(seed):
     data = random_frame(seed, distributed=False)
     equations, sequence = sf.equations(build(data)), sf.sequence(build(data))

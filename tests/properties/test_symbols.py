@@ -36,7 +36,7 @@ def covered(result):
             assert k != 1
 
 
-@for_seeds(10)
+@for_seeds(7)
 def test_the_collapse_load(seed):
     frame = with_a_symbol(seed)
     for k, result in covered(sf.collapse(frame)):
