@@ -21,9 +21,9 @@ def frame_of(seed, **options):
     return build(random_frame(seed, **options))
 
 
-def portal(**loads):
+def portal(values=None, **loads):
     """A fixed portal, L high and 2L wide, with P down at c and `loads` at b."""
-    frame = sf.Frame(Mp=Mp, load=P)
+    frame = sf.Frame(Mp=Mp, load=P, values=values)
     frame.nodes(a=(0, 0), b=(0, L), c=(L, L), d=(2 * L, L), e=(2 * L, 0))
     frame.members("a", "b", "c", "d", "e")
     frame.supports(a="fixed", e="fixed")

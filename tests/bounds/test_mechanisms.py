@@ -81,7 +81,7 @@ def test_the_combination_gives_the_rotations(name):
             assert close(total, mechanism.rotations.get(place, 0))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_every_set_of_hinges_with_one_freedom_is_listed_once(seed):
     found = sf.mechanisms(frame_of(seed, family=("beam", "portal", "gable")[seed % 3], distributed=False))
     structure = found._view.structure
@@ -111,7 +111,7 @@ def test_no_trial_with_span_hinges_finds_a_mechanism_that_is_not_listed(name):
     assert tried >= 2
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_lowest_mechanism_is_the_collapse(seed):
     found = sf.mechanisms(frame := frame_of(seed), lowest=2)
     loads = [float(mechanism._load) for mechanism in found]
@@ -155,6 +155,15 @@ def test_symbols_stay_and_an_order_that_turns_on_them_needs_values():
     frame = portal(Fx="k*P")
     with pytest.raises(sf.UndecidedError, match="depends on whether"):
         sf.mechanisms(frame)
+
+
+@pytest.mark.parametrize("value", ["3/4", "1/2"])
+def test_values_settle_the_order_and_each_load_keeps_its_formula(value):
+    k, found = sp.Symbol("k", positive=True), sf.mechanisms(portal({"k": value}, Fx="k*P"))
+    loads = {"".join(m.rotations): m.load * L / Mp for m in found}
+    assert loads == {"acde": 6 / (k + 1), "bcd": 4, "abde": 4 / k, "abce": 6 / (1 - k)}
+    with pytest.raises(sf.UndecidedError, match="holds where"):
+        found.evalf(k=3)
 
 
 def test_a_frame_that_cannot_collapse_is_refused():

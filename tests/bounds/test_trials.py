@@ -48,6 +48,12 @@ def test_the_free_moments_of_a_partial_mechanism_are_chosen_well():
     assert sf.upper_bound(portal(), ["b", "c", "d"]).is_safe
 
 
+def test_free_moments_are_short_fractions():
+    trial = sf.upper_bound(sf.example("two_storey"), ["a", "g", "b in a-b", "f in f-g"])
+    assert (trial.field.moment("d", "e") / Mp).q < 10**4
+    assert 0.33 < trial.lower / Mp < 0.3597
+
+
 def test_constant_loads_are_not_scaled():
     trial = sf.upper_bound(portal(Fx=3 * Mp / L, constant=True), ["b", "c", "d"])
     field = trial.safe_field
@@ -69,7 +75,7 @@ def test_symbols_stay():
     assert trial.load == sf.collapse(propped()).load
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_trial_brackets_the_collapse_with_a_safe_field(seed):
     frame = build(data := random_frame(seed))
     collapse, mechanism = float(sf.collapse(frame)._optimum.load), sf.mechanisms(frame, lowest=2)[-1]

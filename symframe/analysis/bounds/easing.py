@@ -1,6 +1,7 @@
 """Choosing the forces that equilibrium leaves free, so that the field is as far within its limits as it can be."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import Any
 
 from ...algebra.conditions import has_symbols
@@ -45,7 +46,28 @@ class Easing:
             if not (found := [cut for cut in found if cut not in cuts]):
                 break
             cuts += found
+        if self.free and structure.spans and self._bits == _BITS[0]:
+            values = self._plainer(values)
         return {**values, **dict.fromkeys(structure.hidden, ZERO)}
+
+    def _plainer(self, values: Field) -> Field:
+        """The cuts leave long fractions. Short ones replace them if about as good, and unsafe nowhere new."""
+        if any(has_symbols(values[index]) for index in self.free):
+            return values
+        unsafe, worst = self._overloads(values)
+        units = {i: next(iter(self._structure.sections[i].limits), ONE) for i in self.free}
+        for parts in (12, 100, 1000):
+            trial = self._field({i: unit * near(parts * values[i] / unit, 0) / parts for i, unit in units.items()})
+            places, ratio = self._overloads(trial)
+            if places <= unsafe and ratio <= 1.002 * worst:
+                return trial
+        return values
+
+    def _overloads(self, values: Field) -> tuple[set[Site], float]:
+        rough = {key: near(value, 64) if isinstance(value, Poly) else value for key, value in values.items()}
+        found = [(r.site, r.force, self._structure.limit(r.site)) for r in beyond_limits(self._structure, rough)]
+        ratios = (float(force) / float(limit) if limit else inf for _, force, limit in found)
+        return {site for site, _, _ in found}, max(ratios, default=1.0)
 
     def _field(self, free: Field) -> Field:
         given = {**self._known, **free}
@@ -57,19 +79,17 @@ class Easing:
         sites = list(dict.fromkeys(site for site, _ in cuts))
         for key in self.free:
             programme.variable(key, None, None)
-        for key in (_PUSH, _RATIO):
-            programme.variable(key, ZERO, None)
-        for site in sites:
-            programme.variable(site, ZERO, None)
+        for overload in (_PUSH, _RATIO, *sites):
+            programme.variable(overload, ZERO, None)
         for number, (site, x) in enumerate(cuts):
             form, fixed = self._split(combined((ONE * site.sign, structure.form(site, x))))
             limit = abs(structure.limit(site))
             programme.define(("all", number), form | ({_RATIO: -limit} if limit else {_PUSH: -ONE}), None, -fixed)
             programme.define(("own", number), form | {site: -(limit or ONE)}, None, limit - fixed)
         programme.repair()
-        for key in (_PUSH, _RATIO):
-            programme.maximise({key: -ONE})
-            programme.bound(key, ZERO, programme.values[key])
+        for goal in (_PUSH, _RATIO):
+            programme.maximise({goal: -ONE})
+            programme.bound(goal, ZERO, programme.values[goal])
         programme.maximise(dict.fromkeys(sites, -ONE))
         values = programme.values
         return {key: values[key] for key in self.free}, {s: min(values[_RATIO] - 1, values[s]) for s in sites}
@@ -78,7 +98,9 @@ class Easing:
         """The part that is free, and the value of the rest. Roots would slow the programme, which only proposes."""
         form = self._echelon.express(form)
         fixed = evaluate({key: form.pop(key) for key in list(form) if key in self._known}, self._known)
-        rough = isinstance(fixed, Poly) or (self._structure.spans and not isinstance(fixed, Q) and not has_symbols(fixed))
+        rough = isinstance(fixed, Poly) or (
+            self._structure.spans and not isinstance(fixed, Q) and not has_symbols(fixed)
+        )
         return form, near(fixed, self._bits + 4) if rough else fixed
 
     def _overshoot(self, site: Site, values: Field, allowed: Number) -> Iterator[Number]:
@@ -96,4 +118,6 @@ def constant_field(structure: Structure) -> Field:
     for bits in _BITS:
         if not beyond_limits(structure, values := Easing(constraints, bits).field()):
             return values
-    raise UndecidedError("The constant loads are too near to collapsing the frame to find a field for them. Lighten them.")
+    raise UndecidedError(
+        "The constant loads are too near to collapsing the frame to find a field for them. Lighten them."
+    )

@@ -22,7 +22,6 @@ def idle_mechanisms(structure: Structure) -> list[list[Turn]]:
     return [turns for key in sorted(found, key=lambda key: (len(key), key)) if (turns := found[key])]
 
 
-
 def _fewest(basis: list[Form], sites: list[Site]) -> Iterator[Form]:
     """The motions left on locking sites, in their order, until only one remains."""
     if len(basis) == 1:

@@ -72,12 +72,16 @@ class Mechanisms(Result, Sequence[WorkedMechanism]):
 
     @cached_property
     def not_valid(self) -> tuple[Mechanism, ...]:
-        """Mechanisms on which the growing loads do no work. In a frame too large to count, the independent ones only."""
+        """Mechanisms on which the growing loads do no work. In a large frame, only the independent ones."""
         structure, independent = self._view.structure, Equations(self._view).mechanisms
         idle = [mechanism for mechanism in independent if not mechanism._work[GROWING]]
         if self._listing.choices > MOST_COUNTED:
             return tuple(idle)
-        spans = [m for m in idle if any(t.site.span and GROWING not in structure.spans[t.site.number].bulge for t in m._turns)]
+        spans = [
+            m
+            for m in idle
+            if any(t.site.span and GROWING not in structure.spans[t.site.number].bulge for t in m._turns)
+        ]
         return (*(WorkedMechanism(self._view, tuple(turns)) for turns in idle_mechanisms(structure)), *spans)
 
     def __len__(self) -> int:
@@ -107,7 +111,9 @@ class Mechanisms(Result, Sequence[WorkedMechanism]):
             raise IndexError(f"There is no mechanism {index}: the list has {size}.")
         if (index := range(size)[index]) not in self._made:
             proof = self._listing.ranking.found[index]
-            self._made[index] = WorkedMechanism(self._view, tuple(proof.turns), proof.load)
+            # Where the values tie two mechanisms, only the work equation gives each its own formula.
+            own = self._listing.ranking.is_symbolic and not any(turn.site.span for turn in proof.turns)
+            self._made[index] = WorkedMechanism(self._view, tuple(proof.turns), None if own else proof.load)
         return self._made[index]
 
     @cached_property

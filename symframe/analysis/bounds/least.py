@@ -39,7 +39,8 @@ class Least:
     def __init__(self, whole: Structure, allowed: Collection[Site], wider: "Least | None" = None) -> None:
         self.structure = structure = Restricted(whole, allowed)
         self._touched: dict[frozenset[Any], tuple[Number, list[Turn]]] = wider._touched if wider else {}
-        self._programme = programme = wider._programme.copy() if wider else _programme(structure)
+        self._programme: Programme = wider._programme.copy() if wider else _programme(structure)
+        programme = self._programme
         self._cuts: Knots = {peak: list(wider._cuts[peak]) if wider else [] for peak in structure.peaks}
         if wider:
             for section in structure.sections:
@@ -107,9 +108,7 @@ class Least:
         key = peak, len(self._cuts[peak])
         self._cuts[peak].append(x)
         limit = self.structure.limit(peak)
-        self._programme.define(
-            key, self.structure.form(peak, x), *((None, limit) if peak.sign > 0 else (limit, None))
-        )
+        self._programme.define(key, self.structure.form(peak, x), *((None, limit) if peak.sign > 0 else (limit, None)))
 
     def _tighten(self, bits: int) -> None:
         """Cut until no peak passes Mp by more than about one part in 2**bits."""

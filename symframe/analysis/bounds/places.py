@@ -153,7 +153,9 @@ class _Reader:
         fraction: Number = structure.scale(_distance(structure.model, match), structure.scale.length) / line.length
         fraction = 1 - fraction if backwards else fraction
         if not axial and line.member.kind != "beam":
-            raise ModelError(f"{self._where}: {name!r} is in a member of kind {line.member.kind}, which takes no hinge.")
+            raise ModelError(
+                f"{self._where}: {name!r} is in a member of kind {line.member.kind}, which takes no hinge."
+            )
         if not axial and (fraction == 0 or fraction == 1):
             return self._end(name, line, int(fraction == 1), backwards)
         here = [s for s in structure.sections if s.line is line and s.at == fraction and (s.kind == "bar") == axial]
@@ -178,7 +180,7 @@ def require_force(structure: Structure, place: Place, where: str) -> Form:
         raise ModelError(f"{where}: {place.name!r} has no fixed place. Give one, as in '{member} at 1'.")
     if not set(structure.hidden).isdisjoint(place.form):
         raise ModelError(
-            f"{where}: {place.name!r} can change without changing any moment or any force that has a limit, so it plays "
+            f"{where}: {place.name!r} can change without changing any moment or limited force, so it plays "
             "no part. Leave it out."
         )
     return place.form

@@ -100,7 +100,7 @@ class Ranking:
         else:
             wider = max((s for s in known if not s.forbidden & allowed), key=lambda s: s.rough, default=None)
             sites = [site for site in self._sites if self._bits[site] & allowed]
-            least = Least(self.structure, sites, wider and wider.least)
+            least = Least(self.structure, sites, wider.least if wider else None)
             solved = _Solved(least, forbidden, forbidden, bound)
             if least.endless is not None:
                 self._narrow(solved, least.endless, lambda site: ZERO)

@@ -35,8 +35,8 @@ def beyond_limits(structure: Structure, values: Field, touching: Any = ()) -> li
             if site.sign * (values[site.number] - structure.limit(site)) > 0:
                 found.append(Reading(site, values[site.number]))
         elif site not in touching and summit(law := excess(structure, site, values))[0] > 0:
-            if (x := crest(trimmed([simplified(c) for c in law]))) is not None:
-                found.append(Reading(site, simplified(at(structure.spans[site.number].law(values), x)), x))
+            x = crest([simplified(c) for c in law])
+            found.append(Reading(site, simplified(at(structure.spans[site.number].law(values), x)), x))
     return found
 
 

@@ -75,8 +75,8 @@ class Release:
         others = [self.places[key[1]].name for key in self.express(place.form or {}) if key not in CASES]
         cause = f"from the loads and {', '.join(map(repr, others))}" if others else "from the loads alone"
         return ModelError(
-            f"{_WHERE}: {place.name!r} cannot be a redundant, for equilibrium gives it {cause}: releasing it would leave "
-            f"a mechanism. The frame has {len(self.structure.redundants)} redundants; any that you leave out are chosen."
+            f"{_WHERE}: {place.name!r} cannot be a redundant, for equilibrium gives it {cause}: released, it leaves "
+            f"a mechanism. The frame has {len(self.structure.redundants)} redundants; any left out are chosen."
         )
 
 
@@ -98,7 +98,10 @@ class StaticMethod(Result):
     def redundants(self) -> dict[str, Symbol]:
         """The symbol of each, by its place."""
         structure, places = self._view.structure, self._release.places
-        own = [self._equations.sections[p.site.number].force if p.site and p.form == {p.site.number: ONE} else None for p in places]
+        own = [
+            self._equations.sections[p.site.number].force if p.site and p.form == {p.site.number: ONE} else None
+            for p in places
+        ]
         others = fresh_symbols(structure, (_name(place, i) for i, place in enumerate(places)), real=True)
         return {place.name: symbol or other for place, symbol, other in zip(places, own, others, strict=True)}
 

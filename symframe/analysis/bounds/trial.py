@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr
 
 from ...algebra.linear import null_space
-from ...algebra.number import ONE, Q
+from ...algebra.number import ONE, Number, Q
 from ...errors import ModelError
 from ...model import Frame, snapshot
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
@@ -42,7 +42,7 @@ class _Trial:
         proof, owners = least.proof, least.structure.owners
         self.turns = at_sections(structure, [_owned(least, turn, owners[turn.site]) for turn in proof.turns])
         self.used = {owners[turn.site][:2] for turn in proof.turns}
-        factors = {CONSTANT: ONE, GROWING: proof.load}
+        factors: dict[Any, Number] = {CONSTANT: ONE, GROWING: proof.load}
         easing = Easing(Constraints(structure, tuple(structure.equilibrium), factors).yielding(self.turns))
         self.freedom = len(easing.free)
         ended = any(turn.x in (0, 1) for turn in self.turns if turn.site.span)
@@ -63,7 +63,9 @@ class _Trial:
 
 def _hinge(place: Place) -> Place:
     if place.why_not:
-        raise ModelError(f"upper_bound: no plastic hinge can form at {place.name!r}, for {place.why_not}. Leave it out.")
+        raise ModelError(
+            f"upper_bound: no plastic hinge can form at {place.name!r}, for {place.why_not}. Leave it out."
+        )
     return place
 
 

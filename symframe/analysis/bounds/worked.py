@@ -35,7 +35,7 @@ class WorkedMechanism(Mechanism):
 
     @cached_property
     def combination(self) -> dict[int, Expr]:
-        """The factor on each of `equations(frame).mechanisms`, by its index. That of a span has its hinge moved here."""
+        """The factor on each of `equations(frame).mechanisms`, by index. That of a span has its hinge moved here."""
         return {index: self._view(number) for index, number in self._combination.items()}
 
     @cached_property
@@ -64,7 +64,9 @@ class WorkedMechanism(Mechanism):
         exact, point = View(structure, self._view.assumptions), dict(structure.field.point)
         point |= {structure.model.spelling.get(symbol, symbol): value for symbol, value in point.items()}
         for site, _, x in (turn for turn in self._turns if turn.site.span):
-            point[self._symbol(site)] = (float(x * span_length(structure, site)) * structure.scale.length).xreplace(point)
+            point[self._symbol(site)] = (float(x * span_length(structure, site)) * structure.scale.length).xreplace(
+                point
+            )
         factors = []
         for part in Mul.make_args(factor(exact(top) / exact(bottom) * exact.finish(unit))):
             base, power = part.as_base_exp()
@@ -83,7 +85,8 @@ class WorkedMechanism(Mechanism):
     def _combination(self) -> Form:
         structure, independent = self._view.structure, self._equations.mechanisms
         count = len(independent) - len(structure.spans)
-        rest, factors = {turn.site.number: turn.amount for turn in self._turns if not turn.site.span}, {}
+        rest = {turn.site.number: turn.amount for turn in self._turns if not turn.site.span}
+        factors: Form = {}
         for site, amount, x in self._turns:
             if site.span:
                 own = next(turn.amount for turn in independent[count + site.number]._turns if turn.site.span)
@@ -109,7 +112,9 @@ class WorkedMechanism(Mechanism):
             return None
         places = {turn.site: turn.x for turn in spans}
         for site, _, _ in free:
-            places[site] = free_variable(self._symbol(site) / structure.scale.length) * (ONE / span_length(structure, site))
+            places[site] = free_variable(self._symbol(site) / structure.scale.length) * (
+                ONE / span_length(structure, site)
+            )
         conditions = [
             [places[s] * m.get((s, 0), ZERO) + (places[s] - 1) * m.get((s, 1), ZERO) for m in basis] for s, _, _ in free
         ]

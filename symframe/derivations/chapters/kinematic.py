@@ -93,7 +93,9 @@ def _columns(shown: Sequence[Mechanism], say: Phrases) -> list[list[Any]]:
     return [
         ["", *(str(number) for number in range(1, len(shown) + 1))],
         [say("bounds.kinematic.hinges"), *(_places(mechanism, say) for mechanism in shown)],
-        column(first, first.load_symbol, [rounding(m).load for m in shown], load_dimension(first._view.structure.model)),
+        column(
+            first, first.load_symbol, [rounding(m).load for m in shown], load_dimension(first._view.structure.model)
+        ),
     ]
 
 
@@ -108,7 +110,10 @@ def _table(result: Mechanisms, shown: Sequence[WorkedMechanism], say: Phrases) -
     return table(
         number,
         hinges,
-        [say("bounds.kinematic.combination"), *(combination(m, _WIDEST) if len(m._combination) <= _MOST_TERMS else NOTHING for m in shown)],
+        [
+            say("bounds.kinematic.combination"),
+            *(combination(m, _WIDEST) if len(m._combination) <= _MOST_TERMS else NOTHING for m in shown),
+        ],
         column(result, INTERNAL, [m.internal_work for m in plain], MOMENT),
         column(result, EXTERNAL, [m.external_work for m in plain], MOMENT),
         load,

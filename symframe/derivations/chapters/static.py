@@ -45,7 +45,9 @@ def _working(result: StaticMethod, say: Phrases, full: bool) -> Iterator[Block]:
     yield from opening(result, say, say("bounds.static.title"), full, *assumptions(result, say, elastic=False))
     yield from statics.counts(result._equations, say, full)
     yield Heading(say("bounds.static.release"))
-    yield Paragraph(full and say("bounds.static.theorem"), say(f"bounds.static.{'chosen' if result.redundants else 'none'}"))
+    yield Paragraph(
+        full and say("bounds.static.theorem"), say(f"bounds.static.{'chosen' if result.redundants else 'none'}")
+    )
     if is_large(result):
         yield Paragraph(say("bounds.static.large", count=len(result.redundants)))
     else:
@@ -128,8 +130,5 @@ def _values(result: StaticMethod, say: Phrases) -> Iterator[Block]:
     yield Paragraph(say("bounds.static.some_values" if partial else "bounds.static.values"))
     pairs = zip(rounding(result, 60).values.items(), result._release.places, strict=True)
     yield Equation(
-        *(
-            stated(result, symbol, value, FORCE if where.axial else MOMENT)
-            for (symbol, value), where in pairs
-        )
+        *(stated(result, symbol, value, FORCE if where.axial else MOMENT) for (symbol, value), where in pairs)
     )

@@ -90,8 +90,8 @@ def load_curve(subject: WorkedMechanism, request: Request) -> Chart:
         words += [] if index else [gauge.label(subject._load, scale.load, subject.load_symbol, thorough=True)]
         marks.append(Mark(complex(across * gauge(best[unknown]), up * least), words, -1j))
     x_name = subject._symbol(moving[0][1].site) if len(moving) == 1 else Symbol("x")
-    names = (formula("#", name / unit) for name, unit in ((x_name, x_unit), (subject.load_symbol, y_unit)))
-    return Chart(*names, curves, marks, structure.model.title, (0.08, 0.4, 0.14, 0.08), note=gauge.note)
+    x_label, y_label = formula("#", x_name / x_unit), formula("#", subject.load_symbol / y_unit)
+    return Chart(x_label, y_label, curves, marks, structure.model.title, (0.08, 0.4, 0.14, 0.08), note=gauge.note)
 
 
 def _panels(gauge: Gauge, fields: Sequence[tuple[State, Sequence[Spot], Sequence[Spot], str]]) -> list[Panel]:
@@ -149,7 +149,11 @@ def diagrams(subject: StaticMethod, request: Request, *, labels: str | bool = "a
     spots = [hinges.spot_of(gauge, hinge._turn) for hinge in subject.hinges]
     total = subject.safe_field, spots, (), _caption(gauge, say("Their sum"), subject._release.optimum.load)
     parts = [(subject.free_field, (), (), say("Free diagram")), (subject.reactant_field, (), (), say("Redundants"))]
-    fields = [*parts, total] if subject.redundants else [(*total[:3], _caption(gauge, say("Safe"), subject._release.optimum.load))]
+    fields = (
+        [*parts, total]
+        if subject.redundants
+        else [(*total[:3], _caption(gauge, say("Safe"), subject._release.optimum.load))]
+    )
     return gauge.layout.sketch(_panels(gauge, fields), _notes(gauge, spots))
 
 
