@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     from .analysis.collapse import collapse
     from .analysis.elastic import elastic
     from .analysis.equations import equations
+    from .analysis.hand.check import check
+    from .analysis.hand.ductility import ductility
+    from .analysis.hand.last_hinge import last_hinge
+    from .analysis.hand.matrix_method import matrix_method
     from .analysis.parametric.region import safe_region
     from .analysis.sequence import sequence
     from .derivations import derivation
@@ -25,12 +29,16 @@ __version__ = "0.1.0"
 # Each name loads on first use, so that the command starts without SymPy and analyses run without matplotlib.
 _HOMES: dict[str, str] = {
     "Frame": ".model",
+    "check": ".analysis.hand.check",
     "collapse": ".analysis.collapse",
     "derivation": ".derivations",
+    "ductility": ".analysis.hand.ductility",
     "elastic": ".analysis.elastic",
     "equations": ".analysis.equations",
     "example": ".model",
+    "last_hinge": ".analysis.hand.last_hinge",
     "lower_bound": ".analysis.bounds.proposal",
+    "matrix_method": ".analysis.hand.matrix_method",
     "mechanisms": ".analysis.bounds.kinematic",
     "plot": ".drawing",
     "read": ".model",
@@ -50,12 +58,16 @@ __all__ = [
     "SymframeError",
     "UndecidedError",
     "UnstableError",
+    "check",
     "collapse",
     "derivation",
+    "ductility",
     "elastic",
     "equations",
     "example",
+    "last_hinge",
     "lower_bound",
+    "matrix_method",
     "mechanisms",
     "plot",
     "read",

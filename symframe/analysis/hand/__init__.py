@@ -1,0 +1,1 @@
+"""The hand methods that courses teach, on the same statics as the other analyses."""
