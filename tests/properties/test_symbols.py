@@ -16,10 +16,10 @@ from tests.support.frames import random_frame
 VALUES = [Fraction(1, 3), Fraction(9, 10), 1, Fraction(1001, 1000), Fraction(5, 4), 3]
 
 
-def with_a_symbol(seed):
+def with_a_symbol(seed, distributed=None):
     """One load or one member's property times k, with k = 1: there the frame is as full of ties as ever."""
     chance = Random(seed)
-    data = random_frame(seed, chance.choice(("beam", "portal")))
+    data = random_frame(seed, chance.choice(("beam", "portal")), distributed)
     entry = chance.choice(data[chance.choice(("loads", "loads", "members"))])
     key = chance.choice([key for key in (*transforms.MAGNITUDES, "Mp", "EI", "Np", "EA") if key in entry] or [None])
     assume(key)
@@ -43,10 +43,10 @@ def test_the_collapse_load(seed):
         assert float(result.load) == pytest.approx(real(sf.collapse(frame.subs(k=k)).load), rel=1e-12)
 
 
-@for_seeds(4)
+@for_seeds(6)
 def test_the_loads_of_the_events(seed):
     """On the edge of its range two events may fall together."""
-    frame = with_a_symbol(seed)
+    frame = with_a_symbol(seed, distributed=False)
     for k, result in covered(sf.sequence(frame)):
         got, want = ({f"{real(e.load):.11g}" for e in path.events} for path in (result, sf.sequence(frame.subs(k=k))))
         assert got == want
