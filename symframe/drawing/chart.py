@@ -11,7 +11,7 @@ from matplotlib.ticker import AutoLocator, FuncFormatter
 
 from .artists import dashes, entitle, is_dark, size_of, title_lines, transfer
 from .language import Say
-from .placement import place
+from .placement import dotted, place
 from .sheet import Box, Points, Sheet
 from .style import BLUE, INK, MUTED, PAPER, RED, SIZE, SMALL, TITLE_SIZE, Pen, shade
 from .text import font, lettering, measure, printable
@@ -32,6 +32,7 @@ class Curve:
     label: str = ""
     pen: Pen = series_pen(0)  # noqa: RUF009
     fill: str | None = None
+    named_where_clear: bool = False  # where it is furthest from the others: for curves that end together
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Mark:
     hollow: bool = False
     dot: bool = True
     optional: bool = False
+    small: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Chart:
     title: str = ""
     margins: tuple[float, float, float, float] = (0.08, 0.08, 0.14, 0.12)
     overlay: Callable[[Sheet, Callable[[Any], Any]], None] | None = None
+    note: str = ""
 
     def on_figure(self, figure: Figure, widest: float, title: str, say: Say) -> Axes:
         width = min(widest, 350.0)
@@ -112,9 +115,9 @@ class Chart:
         if self.overlay:
             self.overlay(sheet, to_paper)
         place(sheet, Box(1, 1, width + 8, height + 3))
-        if sheet.omitted:
-            note = say("Labels left out for lack of room: {count}", count=sheet.omitted)
-            sheet.label(note, complex(width, 0), -1 + 1j, size=SMALL, colour=MUTED)
+        omitted = say("Labels left out for lack of room: {count}", count=sheet.omitted) if sheet.omitted else ""
+        if notes := [note for note in (self.note, omitted) if note]:
+            sheet.label(notes, complex(2, height), 1 - 1j, size=SMALL, colour=MUTED)
             place(sheet, Box(1, 1, width, height))
         del sheet.strokes[:plotted]
         transfer(sheet, ax, to_data)
@@ -129,13 +132,16 @@ class Chart:
             style = {"linewidth": pen.width, "linestyle": dashes(pen), "zorder": pen.layer, "marker": ""}
             ax.plot(z.real, z.imag, color=shade(pen.colour, dark), label=curve.label or None, **style)
             sheet.line(to_paper(z), pen)
-            if curve.label:
+            if curve.label and curve.named_where_clear:
+                others = [to_paper(np.asarray(c.points, complex)) for c in self.curves if c.label and c is not curve]
+                sheet.label(curve.label, *_clearest(to_paper(z), others), colour=pen.colour, gap=1.5, rank=2)
+            elif curve.label:
                 sheet.label(curve.label, to_paper(z[-1]), 1, colour=pen.colour, rank=2)
         for mark in self.marks:
             at, colour = to_paper(complex(mark.point)), shade(mark.colour, dark)
             if mark.dot:
-                face = shade(PAPER, dark) if mark.hollow else colour
-                ax.plot(mark.point.real, mark.point.imag, "o", color=colour, mfc=face, ms=3.6, mew=0.8, zorder=5)
+                face, size = shade(PAPER, dark) if mark.hollow else colour, 2.2 if mark.small else 3.6
+                ax.plot(mark.point.real, mark.point.imag, "o", color=colour, mfc=face, ms=size, mew=0.8, zorder=5)
                 sheet.disc(at, 2.2)
             shared = {"colour": mark.colour, "gap": 4, "optional": mark.optional}
             if mark.number:
@@ -154,6 +160,19 @@ class Chart:
             data.right + right * width,
             data.top + above * height,
         )
+
+
+def _clearest(line: Points, others: Sequence[Points]) -> tuple[complex, complex]:
+    """The point of a curve with most room beside it, and the side on which that room lies."""
+    own = dotted(line)
+    at = np.linspace(0.3 * (len(own) - 1), len(own) - 1, 30).astype(int)
+    heading = own[at] - own[np.maximum(at - 3, 0)]
+    normals = 1j * np.exp(1j * np.angle(heading))
+    points, sides = np.tile(own[at], 2), np.concatenate([normals, -normals])
+    rest = np.concatenate([dotted(other)[::4] for other in others]) if others else np.array([1e6])
+    room = np.abs((points + 7 * sides)[:, None] - rest).min(axis=1)
+    best = np.argmax(np.minimum(room, 24) + 1e-3 * points.real + 0.1 * sides.imag)
+    return complex(points[best]), complex(sides[best])
 
 
 def _tick(value: float) -> str:

@@ -121,7 +121,7 @@ class Deflection:
         if self.endless or not self.gauge.form:
             return []
         greatest = max(float(np.abs(moves).max()) for moves in self.motion.moves)
-        return [shift for axis in (0, 1) for shift in self._shift(axis, 0.08 * greatest)]
+        return [shift for axis in (0, 1) for shift in self._shift(axis, 0.15 * greatest)]
 
     def _shift(self, axis: int, least: float) -> Iterator[Shift]:
         gauge, motion = self.gauge, self.motion

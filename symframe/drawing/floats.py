@@ -50,7 +50,9 @@ class Floats:
         if isinstance(number, Ratio):
             bases = [self._expression(e) for e in number.generators.expressions]
             top, bottom = (
-                mp.fsum(c * mp.fprod(b**p for b, p in zip(bases, ps, strict=False)) for ps, c in Ring.terms(part).items())
+                mp.fsum(
+                    c * mp.fprod(b**p for b, p in zip(bases, ps, strict=False)) for ps, c in Ring.terms(part).items()
+                )
                 for part in number.parts()
             )
             return top / bottom

@@ -17,12 +17,14 @@ from .text import Math, measure
 
 FIGURES = 4
 SHORT = 7.5  # em: the widest exact value that makes a good label
+ROOMY = 11.0  # em: the same for a caption
 _MATHTEXT = {r"\frac": r"\dfrac", r"\lvert": "|", r"\rvert": "|", r"\text{-}": "‐", r"\!": ""}
 
 
 def tex(expr: Any) -> str:
     """The expression for mathtext, without dollars."""
-    return _mathtext(_box(sympify(expr, strict=True)).latex)
+    # After a relation, mathtext spaces a leading minus as if it subtracted.
+    return re.sub(r"^-\s*", "{-}", _mathtext(_box(sympify(expr, strict=True)).latex))
 
 
 def formula(template: str, *exprs: Any) -> str:
@@ -59,7 +61,7 @@ def exact_if_short(expr: Any, widest: float = SHORT) -> Any | None:
     for form in sorted((as_typed(expr), tidied(expr)), key=lambda form: (not form.has(Float), _box(form).width)):
         # Nobody reads 8263/2171 off a figure.
         digits = max((min(len(str(abs(n.p))), len(str(n.q))) for n in form.atoms(Rational) if n.q > 1), default=0)
-        if _box(form).width <= widest and (digits <= 3 or widest > SHORT):
+        if _box(form).width <= widest and (digits <= 3 or widest > ROOMY):
             return form
     return None
 

@@ -14,7 +14,7 @@ from ..analysis.result import View
 from ..errors import SymframeError
 from ..statics.structure import Structure
 from .floats import Floats, bulk, symbols_in
-from .formula import FIGURES, decimal, formula
+from .formula import FIGURES, ROOMY, SHORT, decimal, formula
 from .layout import Layout, given_values
 from .numbers import Numbers, label_form
 from .proportions import proportions
@@ -94,10 +94,10 @@ class Gauge:
 
     def label(self, number: Number, unit: Expr = S.One, name: Any = None, thorough: bool = False) -> str:
         """`name = value`, or the value alone. Only a `thorough` label takes the time to find a root's closed form."""
-        key = (number if type(number) in (Q, float) else object(), unit, name)
+        key = (number if type(number) in (Q, float) else object(), unit, name, thorough)
         if self.form and key not in self._labels:
             exact = self._exact(number, thorough or self.form == "exact")
-            written = "" if exact is None else _PLAIN.label(self._expressed(exact, unit), name, self.form)
+            written = "" if exact is None else self._written(exact, unit, name, ROOMY if thorough else SHORT)
             self._labels[key] = written or self.decimal(number, unit, name)
         return self._labels.get(key, "")
 
@@ -109,8 +109,11 @@ class Gauge:
         values = [_PLAIN.label(point[symbol], symbol, "decimal") for symbol in symbols]
         return joined(" ", self.say("Decimals are for"), joined(", ", *values)) if values else ""
 
-    def _expressed(self, number: Number, unit: Expr) -> Expr:
-        return express(number, unit).xreplace(self.view.stand_ins).xreplace(self.view.numbers)
+    def _written(self, number: Number, unit: Expr, name: Any, widest: float) -> str:
+        value = express(number, unit).xreplace(self.view.stand_ins).xreplace(self.view.numbers)
+        # In a frame of plain numbers, 20936/3 says less than 6979.
+        unwieldy = self.form == "auto" and value.is_Rational and value.q > 1 and abs(value.p) * value.q > 2000
+        return _PLAIN.label(value, name, "decimal" if unwieldy else self.form, widest)
 
     def _exact(self, number: Number, thorough: bool) -> Number | None:
         """The number in a form that is quick to write, if it has one."""

@@ -30,6 +30,7 @@ class Spot:
     lean: int = 0
     closed: bool = False
     number: str = ""
+    sign: int = 0  # of its moment
 
     def on(self, moved: Moved, dot: float = DOT) -> complex:
         """Its place on paper."""
@@ -59,14 +60,14 @@ def spot(gauge: Gauge, site: Site, x: float = 0.5, closed: bool = False, number:
     if site.span:
         stretch = structure.spans[site.number]
         start, end = gauge(stretch.start), gauge(stretch.end)
-        return Spot(stretch.line.index, start + x * (end - start), "hinge", 0, closed, number)
+        return Spot(stretch.line.index, start + x * (end - start), "hinge", 0, closed, number, site.sign)
     section = structure.sections[site.number]
     member, at = section.line.index, gauge(section.at)
     if section.kind == "bar":
         kind: Literal["bar", "slack"] = "slack" if section.is_cable and site.sign < 0 else "bar"
         return Spot(member, min(0.9, max(0.1, at)), kind, 0, closed, number)
     lean = section.side if section.kind == "point" else 0 if section.alone else 1 - 2 * round(at)
-    return Spot(member, at, "hinge", lean, closed, number)
+    return Spot(member, at, "hinge", lean, closed, number, site.sign)
 
 
 def spot_of(gauge: Gauge, turn: Turn, closed: bool = False, number: str = "") -> Spot:
@@ -90,7 +91,9 @@ def paint(sheet: Sheet, moved: Moved, spots: Sequence[Spot], dot: float = DOT) -
             sheet.disc(at, dot, RED, _RIM)
         if each.number:
             slide = 0j if each.kind == "hinge" else along(moved, each.member)
-            side = each.clear_side(moved, moved.layout.extent.centre - moved.layout.point(each.member, each.at))
+            # On the compressed side, which a diagram of moments leaves free.
+            inward = {0: 0.7, 1: -0.7}.get(each.at, 0)  # type: ignore[call-overload]
+            side = moved.layout.axes[each.member] * (1j * each.sign + inward) or -moved.layout.outward(each.member)
             style = {"ring": True, "size": SMALL - 1 - crowded, "gap": dot + 0.5, "rank": 0, "optional": crowded}
             sheet.label(each.number, at, side, colour=RED, slide=slide, **style)
 

@@ -19,9 +19,9 @@ from .motion import Motion, Moved
 from .placement import berth
 from .registry import Request
 from .sheet import Box, Sheet, unit
-from .style import FAINT, INK, RED, SIZE, SMALL, Pen
+from .style import BLUE, FAINT, INK, RED, SIZE, SMALL, Pen
 
-_ANGLE = Pen(RED, 0.5, layer=3.8)
+_ANGLE = Pen(BLUE, 0.5, layer=3.8)
 _MOST_LABELLED = 24
 
 Bend = Callable[[int], tuple[NDArray, NDArray]]
@@ -75,7 +75,7 @@ class Linkage:
         for place, angle, label in zip(self.spots, self.angles, self.labels, strict=True):
             if not label:
                 continue
-            style = {"colour": RED, "size": size if len(self.spots) < 10 else SMALL, "rank": 0}
+            style = {"colour": BLUE, "size": size if len(self.spots) < 10 else SMALL, "rank": 0}
             if place.kind != "hinge":
                 slide = hinges.along(moved, place.member)
                 sheet.label(label, place.on(moved), place.clear_side(moved), gap=4, slide=slide, **style)
@@ -113,7 +113,7 @@ def _label(gauge: Gauge, place: Spot, amount: Number, size: float, theta: Symbol
 
 def _paint_spin(sheet: Sheet, centre: complex, way: int) -> None:
     """A joint that turns on the spot."""
-    pen = Pen(RED, 0.8, layer=6.5)
+    pen = Pen(BLUE, 0.8, layer=6.5)
     end = sheet.arc(centre, 13, 2.4 - 2.2 * way, 4.1 * way, pen)
     tip = centre + cmath.rect(13, 2.4 + 2.3 * way)
     sheet.arrowhead(tip, unit(tip - end), pen, 5)

@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from sympy import Expr, Mul, S
@@ -11,6 +11,7 @@ from sympy import Expr, Mul, S
 from ..model.parts import DistributedLoad, NodeLoad, PointLoad
 from .formula import as_typed, formula
 from .layout import Layout, widest_gap
+from .motion import Moved
 from .sheet import Sheet, dot
 from .structure import taken_directions
 from .style import MUTED, RED, Pen
@@ -55,17 +56,21 @@ class Loads:
         held = any(load.constant for load in self.layout.model.loads)
         return self.layout.say("Open arrowheads: constant loads.") if held else ""
 
-    def paint(self, sheet: Sheet, labels: bool = True) -> None:
+    def paint(self, sheet: Sheet, labels: bool = True, moved: Moved | None = None) -> None:
+        """On a frame that has `moved`, point loads go with their points."""
         heights: dict[tuple[int, bool], list[tuple[_Band, float]]] = defaultdict(list)
         for band in self.bands:
             self._paint_band(sheet, band, heights, labels)
         used: dict[complex, list[complex]] = defaultdict(list)
         least = min(_ARROW, 0.42 * sheet.scale * self.layout.detail)
         for force in self.forces:
+            depth = self._depth(force, heights)
+            if moved and not depth:
+                force = replace(force, point=force.point + moved.shift_at(force.point) / sheet.scale)
             if force.couple:
                 _paint_couple(sheet, force, labels)
             else:
-                _paint_force(sheet, force, used[force.point], least, self._depth(force, heights), labels)
+                _paint_force(sheet, force, used[force.point], least, depth, labels)
 
     def _label(self, size: Expr, constant: bool) -> str:
         model = self.layout.model

@@ -77,6 +77,13 @@ class Moved:
         """The directions in which members leave the node."""
         return [self.direction(member, end, 1 - 2 * end) for member, end in self.layout.meeting[node]]
 
+    def shift_at(self, point: complex) -> complex:
+        """The displacement on paper of a point of the frame."""
+        for member, (first, last) in enumerate(self.layout.ends):
+            if abs((at := (point - first) / (last - first)).imag) < 1e-9 and -1e-9 < at.real < 1 + 1e-9:
+                return self.point(member, at.real) - self.scale * point
+        return 0j
+
     def shift(self, node: str) -> complex:
         for member, end in self.layout.meeting[node]:
             return complex(self.lines[member][-end]) - self.scale * self.layout.nodes[node]

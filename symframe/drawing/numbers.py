@@ -33,23 +33,23 @@ class Numbers:
             self._floats[expr] = float(value) if value.is_Number and value is not S.NaN else math.nan
         return self._floats[expr]
 
-    def label(self, expr: Any, name: Any = None, form: str = "auto") -> str:
+    def label(self, expr: Any, name: Any = None, form: str = "auto", widest: float = SHORT) -> str:
         """`name = value`, or the value alone: exact if it is short, and otherwise in decimals after a ≈.
 
         The label is empty if even that is too long, and the symbols have no numbers of the user's.
         """
-        relation, value = self.shown(sympify(expr, strict=True), form)
+        relation, value = self.shown(sympify(expr, strict=True), form, widest)
         if value is None:
             return ""
         if name is not None:
             return formula(f"# {relation} #", name, value)
         return formula("#" if relation == "=" else r"{\approx}#", value)
 
-    def shown(self, expr: Expr, form: str = "auto") -> tuple[str, Expr | None]:
+    def shown(self, expr: Expr, form: str = "auto", widest: float = SHORT) -> tuple[str, Expr | None]:
         """The relation, `=` or `\\approx`, and the value to print after it."""
         if expr in (S.NaN, S.Infinity, S.NegativeInfinity):
             return "=", expr
-        if form != "decimal" and (value := exact_if_short(expr, _LONG if form == "exact" else SHORT)) is not None:
+        if form != "decimal" and (value := exact_if_short(expr, _LONG if form == "exact" else widest)) is not None:
             return "=", value
         approximation, lossless = decimal(expr)
         if (value := exact_if_short(approximation, SHORT + 1)) is not None:

@@ -115,13 +115,13 @@ class _Room:
         self.cells = np.zeros((int(box.width) + 1, int(box.height) + 1), np.uint8)
 
     def ink(self, points: Points, width: float) -> None:
-        along = _dotted(points)
+        along = dotted(points)
         if width > 2:
             along = np.concatenate([along + width / 2 * side for side in (1, 1j, -1, -1j)])
         self.cells[self._under(along)] |= self.INKED | self.WALL * (width > 1.5)
 
     def crosses(self, points: Points, what: int) -> bool:
-        return bool((self.cells[self._under(_dotted(points))] & what).any())
+        return bool((self.cells[self._under(dotted(points))] & what).any())
 
     def is_free(self, centre: complex, half: complex) -> bool:
         x, y = self._block(centre, half + _CLEARANCE * (1 + 0.5j))
@@ -141,7 +141,7 @@ class _Room:
         return x[inside], y[inside]
 
 
-def _dotted(points: Points) -> Points:
+def dotted(points: Points) -> Points:
     """Points along a polyline, less than a cell apart."""
     run = np.concatenate([[0], np.cumsum(np.abs(points[1:] - points[:-1]))])
     return np.interp(np.linspace(0, run[-1], int(1.3 * run[-1]) + 2), run, points)

@@ -67,9 +67,7 @@ def picture(subject: object, kind: str | None, request: Request, options: Mappin
     name = type(subject).__name__
     name = f"{'an' if name[0] in 'AEIOaeio' else 'a'} {name}"
     if not drawers:
-        raise ModelError(
-            f"There is no drawing of {name}. Give a frame, a cross-section or the result of an analysis."
-        )
+        raise ModelError(f"There is no drawing of {name}. Give a frame, a cross-section or the result of an analysis.")
     kind = next(iter(drawers)) if kind is None else kind
     if not isinstance(kind, str) or kind not in drawers:
         raise ModelError(f"A{name[1:]} has no drawing {kind!r}.{_choices(kind, list(drawers))}")

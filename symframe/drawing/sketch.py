@@ -130,9 +130,10 @@ class Sketch:
         if sheet.omitted:
             notes.append(say("Labels left out for lack of room: {count}", count=sheet.omitted))
         box = sheet.bounds()
+        middle = sheet.scale * self.extent.centre.real if len(self.panels) == 1 else box.centre.real
         room = max(min(width - 4 * _MARGIN, max(box.width, 260)), 120)
         lines = [line for note in notes for line in ([note] if isinstance(note, Math) else wrap(note, room, SMALL))]
-        _write_under(sheet, lines, complex(box.centre.real, box.bottom - 6), SMALL, MUTED)
+        _write_under(sheet, lines, complex(middle, box.bottom - 6), SMALL, MUTED)
 
 
 def _write_under(sheet: Sheet, lines: Sequence[str], top: complex, size: float, colour: str) -> None:

@@ -60,7 +60,7 @@ def paint_deflection(
         slide = 0j if place.kind == "hinge" else hinges.along(moved, place.member)
         sheet.label(label, place.on(moved), place.clear_side(moved), colour=RED, size=SMALL, gap=4.5, slide=slide)
     if names and len(layout.nodes) <= _MOST_NAMED:
-        structure.names(sheet, layout, MUTED, rank=3, moved=moved.shift)
+        structure.names(sheet, layout, MUTED, rank=0, moved=moved.shift)
 
 
 def plastic_labels(deflection: Deflection) -> list[tuple[Spot, str]]:

@@ -91,7 +91,9 @@ def _columns_and_beams(layout: Layout, described: list[tuple[str, ...]]) -> list
     """A note for the upright members and one for the level ones, where those are alike."""
     notes = []
     for words, direction in ((layout.say("Vertical members:"), 1j), (layout.say("Horizontal members:"), 1)):
-        alike = {lines for lines, axis in zip(described, layout.axes, strict=True) if abs(dot(axis, direction)) > 1 - 1e-9}
+        alike = {
+            lines for lines, axis in zip(described, layout.axes, strict=True) if abs(dot(axis, direction)) > 1 - 1e-9
+        }
         if len(alike) == 1:
             notes.append(_note(words, *alike))
     return notes

@@ -100,9 +100,9 @@ def place(subject: Hinge, request: Request) -> Sketch:
 
 
 def _paint(linkage: Linkage, arrows: Loads | None, names: bool, size: float, sheet: Sheet) -> None:
-    linkage.paint(sheet, names, size)
+    moved = linkage.paint(sheet, names, size)
     if arrows:
-        arrows.paint(sheet)
+        arrows.paint(sheet, moved=moved)
 
 
 def _load(gauge: Gauge, subject: Mechanism) -> str:

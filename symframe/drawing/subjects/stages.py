@@ -19,8 +19,9 @@ from ..sketch import Panel, Sketch
 from ..text import joined
 
 _SHOWN = ("moment", "hinges", "deflection")
-_MOST_LABELLED = 9  # members
-_LARGE = 30
+_MOST_IN_A_PANEL = 8  # critical sections, for their values to be labelled
+_MOST_IN_ALL = 42
+_LARGE = 30  # members
 
 
 @draws("stages", Sequence, default=True)
@@ -37,7 +38,9 @@ def stages(
     gauge, path, say = Gauge(subject._view, request, labels), subject._path, request.say
     members = len(gauge.structure.lines)
     numbers = _chosen(events, len(path.changes), 12 if members <= _LARGE else 3)
-    inside = gauge if members <= _MOST_LABELLED or labels != "auto" else Gauge(subject._view, request, False)
+    places = len(gauge.structure.sections) + len(gauge.structure.spans)
+    roomy = places <= _MOST_IN_A_PANEL and places * len(numbers) <= _MOST_IN_ALL
+    inside = gauge if roomy or len(numbers) == 1 or labels != "auto" else Gauge(subject._view, request, False)
     chronicle, stations = Chronicle(gauge, path), [path.changes[number - 1].station for number in numbers]
     spots = [chronicle.spots(n, station, members <= _LARGE) for n, station in zip(numbers, stations, strict=True)]
     readings = [Reading(inside, subject.events[number - 1].state) for number in numbers]

@@ -86,7 +86,9 @@ def _deflection(reading: Reading, spots: Sequence[Spot], names: bool) -> tuple[p
         )
     say, shape, units = reading.gauge.say, Deflection(reading), reading.structure.model.units
     notes = [
-        say("Displacements grow without bound, in this shape.") if shape.endless else say("Deflected shape, magnified."),
+        say("Displacements grow without bound, in this shape.")
+        if shape.endless
+        else say("Deflected shape, magnified."),
         say("Units: {force}, {length}.", force=units[0], length=units[1]) if units else "",
     ]
     rotations = views.plastic_labels(shape)

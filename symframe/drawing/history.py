@@ -1,0 +1,133 @@
+"""A sequence sampled in floats, for the curves of anything against the load."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from ..analysis.state import moment_law
+from ..analysis.stepwise.linear import Linear
+from ..analysis.stepwise.path import Path, Stage
+from ..analysis.stepwise.response import Response
+from ..analysis.stepwise.scout import Lost, Scout
+from ..analysis.stepwise.station import Station
+from ..errors import ModelError
+from ..statics.parts import CASES, GROWING, Site
+from .deflection import Kink
+from .gauge import Gauge
+from .reading import turning_points
+
+_STEPS = 36  # over the whole range of the load
+_TOWARDS_LIMIT = (*np.linspace(1, 0, 9)[1:-1], 0.08)  # what is left of the last phase
+
+
+@dataclass(frozen=True)
+class Sample:
+    values: Mapping[Any, float]  # of every variable and both load cases
+    kinks: list[Kink]
+    event: int = 0  # its number, from 1
+    jump: bool = False  # reached from the last sample at one load, as a mechanism takes up a cable's slack
+
+    @property
+    def load(self) -> float:
+        return self.values[GROWING]
+
+
+class History:
+    """`samples` runs from no load to collapse. If collapse is only approached, they stop short of it, and `limit` has
+    the forces that they tend to."""
+
+    def __init__(self, gauge: Gauge, path: Path, curved: bool = False) -> None:
+        """`curved` asks for samples inside linear phases too, where a span's peak is not linear."""
+        self._gauge, self._path, self._curved = gauge, path, curved
+        self.load = gauge(path.changes[-1].station.values[GROWING])
+        self.limit = self._sample(path.limit.station, len(path.changes)) if path.limit else None
+        if gauge.floats.moved and not all(isinstance(stage.law, Linear) for stage in path.stages):
+            raise ModelError(
+                "values: the path of a travelling hinge is known only for the values at which the frame was solved. "
+                "Analyse frame.subs(...) with the new ones instead."
+            )
+
+    @cached_property
+    def samples(self) -> list[Sample]:
+        path, found = self._path, []
+        numbers = {change.after: number for number, change in enumerate(path.changes, 1)}
+        last: Station | None = None
+        for index, stage in enumerate([*path.stages, None]):
+            if stage is None and path.limit:
+                break
+            start = stage.law.response.start if stage else path.changes[-1].station
+            jumped = last is not None and last.turned is not start.turned
+            if last is not None and jumped:
+                found.append(self._sample(last))
+            found.append(self._sample(start, numbers.get(index, 0), jumped))
+            if stage is not None:
+                found += self._inside(stage, found[-1], bool(path.limit) and stage is path.stages[-1])
+                last = stage.end
+        return found
+
+    def _sample(self, station: Station, event: int = 0, jump: bool = False) -> Sample:
+        gauge, forces = self._gauge, station.values.forces
+        values: dict[Any, float] = dict(enumerate(forces.floats() if forces.scale else map(gauge, forces)))
+        values |= {case: gauge(station.values[case]) for case in CASES}
+        kinks = [(t.site, gauge(t.amount), gauge(t.x) if t.site.span else 0.5) for t in station.turns]
+        return Sample(values, kinks, event, jump)
+
+    def _inside(self, stage: Stage, first: Sample, endless: bool) -> Iterator[Sample]:
+        response, linear = stage.law.response, isinstance(stage.law, Linear)
+        if linear and not self._curved:
+            return
+        start, end = self._gauge(response.load), self._gauge(stage.end.values[response.case])
+        count = math.ceil(_STEPS * (end - start) / (self.load if response.case == GROWING else 1))
+        shares = 1 - np.array(_TOWARDS_LIMIT) if endless else np.linspace(0, 1, count + 1)[1:-1]
+        if linear:
+            last = self._sample(stage.end).values
+            for share in shares:
+                yield Sample({key: v + share * (last[key] - v) for key, v in first.values.items()}, [])
+            return
+        scout = Scout(response, None)
+        columns = [np.array([column.floats() for column in part]) for part in (response.forces, response.amounts)]
+        for share in shares:
+            scout.stop_short_of(start + share * (end - start))
+            try:
+                point = next(sighting.point for sighting in scout.sightings() if sighting.watches)
+            except Lost:  # the curve goes straight on to the next exact point
+                return
+            yield self._travelled(response, point, *columns)
+
+    def _travelled(self, response: Response, point: list[float], forces: np.ndarray, amounts: np.ndarray) -> Sample:
+        gauge, count = self._gauge, len(response.spans)
+        hinges = list(zip(response.spans, point[1 + count :], point[1 : 1 + count], strict=True))
+        features = np.array([1, point[0], *(amount * share for _, amount, x in hinges for share in (1 - x, x))])
+        values = dict(enumerate(features @ forces)) | {c: float(f) for c, f in response.factors(point[0]).items()}
+        turned = [(s, s.sign * amount, 0.5) for s, amount in zip(response.sections, features @ amounts, strict=True)]
+        locked = [(t.site, gauge(t.amount), gauge(t.x) if t.site.span else 0.5) for t in response.locked]
+        return Sample(values, [*turned, *locked, *hinges])
+
+    def forces(self, site: Site, samples: list[Sample]) -> list[float]:
+        """At a section; in a span, the greatest moment in the site's sense."""
+        if not site.span:
+            return [sample.values[site.number] for sample in samples]
+        gauge, found = self._gauge, []
+        forms = [{key: gauge(c) for key, c in form.items()} for form in moment_law(gauge.structure.spans[site.number])]
+        for sample in samples:
+            law = [site.sign * sum(c * sample.values[key] for key, c in form.items()) for form in forms]
+            found.append(site.sign * float(polyval([0, 1, *turning_points(law)], law).max()))
+        return found
+
+    def rotations(self, site: Site, samples: list[Sample]) -> list[float]:
+        """Plastic, at a place: a cable's slack is left out."""
+        cable = not site.span and self._gauge.structure.sections[site.number].is_cable
+        return [
+            sum(size for other, size, _ in sample.kinks if other[:2] == site[:2] and not (cable and other.sign < 0))
+            for sample in samples
+        ]
+
+    @cached_property
+    def mechanism(self) -> list[Kink]:
+        gauge = self._gauge
+        return [(t.site, gauge(t.amount), gauge(t.x) if t.site.span else 0.5) for t in self._path.mechanism]

@@ -1,0 +1,110 @@
+"""One displacement, followed through a sequence: the one that the user names, or the one that tells most."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyint, polyval
+from numpy.typing import NDArray
+from sympy import Expr, Symbol
+
+from ..analysis.state import moment_law
+from ..errors import ModelError
+from ..statics.parts import Line
+from .deflection import Kinematics, Kink
+from .gauge import Gauge
+from .hinges import spot
+from .history import History
+
+_DIRECTIONS = ("x", "y", "rotation")
+_LETTERS = ("u", "v", "phi")
+_STILL = 1e-9
+
+
+@dataclass(frozen=True)
+class Probe:
+    symbol: Symbol
+    unit: Expr
+    values: NDArray  # at each sample, in the unit
+    onward: float  # in the collapse mechanism
+
+
+def chosen_probe(gauge: Gauge, history: History, strains: Mapping[Any, Any], node: str | None, direction: Any) -> Probe:
+    """By default, of the node that moves most in the mechanism; of a hinge inside a member, if no node moves."""
+    if direction is not None and direction not in _DIRECTIONS:
+        raise ModelError(f"direction must be one of {', '.join(map(repr, _DIRECTIONS))}, not {direction!r}.")
+    kinematics = Kinematics(gauge, strains)
+    states = [*((sample.values, sample.kinks) for sample in history.samples), (None, history.mechanism)]
+    moves = kinematics.solve([kinematics.deformations(*state) for state in states])
+    axes = (0, 1) if direction is None else (_DIRECTIONS.index(direction),)
+    columns = {f: moves[:, i] for f, i in kinematics.freedoms.items() if f[1] in axes and node in (None, f[0])}
+    turned = max(abs(amount) for _, amount, _ in history.mechanism)
+    least = _STILL * turned * (1 if axes == (2,) else max(gauge(line.length) for line in gauge.structure.lines))
+    moving = any(abs(column[-1]) > least for column in columns.values())
+    if (
+        node is None
+        and not moving
+        and axes != (2,)
+        and (inner := _inner(gauge, history, kinematics, moves, states, axes))
+    ):
+        return inner
+    if not columns and direction is None:
+        columns = {f: moves[:, i] for f, i in kinematics.freedoms.items() if node in (None, f[0])}
+    if not columns:
+        which = "No node is" if node is None else f"Node {node} is not"
+        raise ModelError(
+            f"{which} free to move{f' in {direction}' if direction else ''}. Choose another node or direction."
+        )
+    # One that has stood still until collapse, as in a symmetric frame with a choice of mechanisms, shows nothing.
+    columns = {f: column for f, column in columns.items() if _tidy(column[:-1], moves[:-1]).any()} or columns
+    moving = any(abs(column[-1]) > least for column in columns.values())
+    # Rounded, so that of several that move alike the first is taken on every machine.
+    name, axis = max(columns, key=lambda f: float(f"{abs(columns[f][-1 if moving else -2]):.8g}"))
+    column, unit = columns[name, axis], gauge.scale.rotation if axis == 2 else gauge.scale.displacement
+    return Probe(Symbol(f"{_LETTERS[axis]}_{name}"), unit, _tidy(column[:-1], moves[:-1]), column[-1] * moving)
+
+
+def _tidy(values: NDArray, among: NDArray) -> NDArray:
+    """Without the noise of a displacement that is really zero."""
+    return np.where(np.abs(values) > 1e-12 * np.abs(among).max(initial=0), values, 0.0)
+
+
+def _inner(
+    gauge: Gauge, history: History, kinematics: Kinematics, moves: NDArray, states: list, axes: tuple[int, ...]
+) -> Probe | None:
+    spots = [spot(gauge, site, x) for site, _, x in history.mechanism]
+    found = []
+    for place in (place for place in spots if place.kind == "hinge" and 0 < place.at < 1):
+        line = gauge.structure.lines[place.member]
+        sags = _sags(gauge, line, place.at, states)
+        for axis in axes:
+            ends = [
+                moves[:, kinematics.freedoms[n, axis]] if (n, axis) in kinematics.freedoms else 0 for n in line.nodes
+            ]
+            right = gauge(-line.dx if axis else line.dy) / gauge(line.length)
+            values = (1 - place.at) * ends[0] + place.at * ends[1] + right * sags
+            symbol = Symbol(f"{_LETTERS[axis]}_{line.member.name}")
+            found.append(Probe(symbol, gauge.scale.displacement, values[:-1], values[-1]))
+    return max((probe for probe in found if probe.onward), key=lambda probe: abs(probe.onward), default=None)
+
+
+def _sags(gauge: Gauge, line: Line, at: float, states: list[tuple[Any, list[Kink]]]) -> NDArray:
+    """To the right of the chord, by the work of a unit load at the point."""
+    length, elastic = gauge(line.length), {}
+    flexibility = length**2 / gauge(gauge.scale(line.member.EI, gauge.scale.stiffness))  # type: ignore[arg-type]
+    for stretch in line.stretches:
+        start, width = gauge(stretch.start), gauge(stretch.end - stretch.start)
+        cut = min(1, max(0, (at - start) / width))
+        parts = (([start * (1 - at), width * (1 - at)], [0, cut]), ([(1 - start) * at, -width * at], [cut, 1]))
+        for power, form in enumerate(moment_law(stretch)):
+            area = sum(np.diff(polyval(ends, polyint([0] * power + weight)))[0] for weight, ends in parts)
+            for key, share in form.items():
+                elastic[key] = elastic.get(key, 0) + flexibility * width * area * gauge(share)
+    sags = []
+    for values, kinks in states:
+        places = [(spot(gauge, site, x), amount) for site, amount, x in kinks]
+        own = [(p.at, amount) for p, amount in places if p.member == line.index and p.kind == "hinge"]
+        plastic = sum(amount * length * min(f * (1 - at), at * (1 - f)) for f, amount in own)
+        sags.append(plastic + (sum(share * values[key] for key, share in elastic.items()) if values else 0))
+    return np.array(sags)

@@ -1,0 +1,179 @@
+"""A sequence as graphs: the load against a displacement, and moments and rotations against the load."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from sympy import Expr, Symbol
+
+from ...algebra.number import HALF
+from ...analysis.equations import Equations
+from ...analysis.names import site_name
+from ...analysis.queries import node_named
+from ...analysis.sequence import Sequence
+from ...errors import ModelError
+from ...model.words import suggestion
+from ...statics.parts import CONSTANT, GROWING, Site
+from ..chart import Chart, Curve, Mark, series_pen
+from ..formula import formula
+from ..gauge import Gauge
+from ..history import History
+from ..probe import Probe, chosen_probe
+from ..registry import Request, draws
+from ..style import GUIDE, HAIR, MUTED
+from ..text import joined
+
+_MOST_NUMBERED = 14
+_MOST_CURVES = 8
+_LINE = series_pen(0)
+_ONWARD = _LINE._replace(dashes=(4, 2))
+_JUMP = _LINE._replace(dashes=(1, 1.8))
+
+
+@draws("load-displacement", Sequence)
+def load_displacement(
+    subject: Sequence,
+    request: Request,
+    *,
+    node: object = None,
+    direction: str | None = None,
+    labels: str | bool = "auto",
+) -> Chart:
+    gauge, path = Gauge(subject._view, request, labels, as_solved=True), subject._path
+    history, say = History(gauge, path), request.say
+    name = None if node is None else node_named(gauge.structure, node)
+    probe: Probe = chosen_probe(gauge, history, path.setting.elasticity.strains, name, direction)
+    way = -1 if (probe.onward or probe.values[-1]) < 0 else 1
+    across, x_label = _axis(gauge, [(probe.symbol * way, probe.unit)])
+    up, y_label = _load_axis(gauge)
+    samples, top = history.samples, up * history.load
+    points = np.array([complex(way * across * u, up * s.load) for u, s in zip(probe.values, samples, strict=True)])
+    cuts = [i for i, sample in enumerate(samples) if sample.jump]
+    curves = [Curve(part) for part in np.split(points, cuts)] + [Curve(points[i - 1 : i + 1], pen=_JUMP) for i in cuts]
+    marks = [Mark((points[i - 1] + points[i]) / 2, say("slack taken up"), -1j, dot=False, colour=MUTED) for i in cuts]
+    numbered = _numbered(len(path.changes))
+    for point, sample in zip(points, samples, strict=True):
+        if sample.event:
+            values = path.changes[sample.event - 1].station.values
+            told = sample.event in numbered and sample.load and (len(path.changes) <= 5 or sample is samples[-1])
+            label = gauge.label(values[GROWING], gauge.scale.load, thorough=True) if told else ""
+            last = sample is samples[-1] and not history.limit
+            number = str(sample.event) * (sample.event in numbered)
+            marks.append(Mark(point, label, 1 - 1j, number, optional=not last, small=not number))
+    reach = points.real.max() + 0.45 * (np.ptp(points.real) or 1)
+    if history.limit:
+        load = gauge.label(path.changes[-1].station.values[GROWING], gauge.scale.load, thorough=True)
+        curves.append(Curve([complex(points.real.min(), top), complex(points.real.max(), top)], pen=GUIDE))
+        words = say("collapse, reached only in the limit")
+        at = complex(points.real.mean() / 2 + points.real.max() / 2, top)
+        marks.append(Mark(at, joined(": ", words, load) if load else words, 1j, dot=False))
+    elif probe.onward:
+        curves.append(Curve([points[-1], complex(reach, top)], pen=_ONWARD))
+        marks.append(Mark(complex(reach, top), say("collapse"), 1j - 0.5, dot=False, colour=MUTED))
+    margins = (0.06, 0, 0.04 if probe.onward else 0.25, 0.14)
+    return Chart(x_label, y_label, curves, marks, gauge.structure.model.title, margins, note=gauge.note)
+
+
+def _against_load(moments: bool, subject: Sequence, request: Request, *, places: Iterable[Any] | None = None) -> Chart:
+    gauge, path = Gauge(subject._view, request, as_solved=True), subject._path
+    structure, scale = gauge.structure, gauge.scale
+    sites, count = _sites(gauge, subject, places)
+    history = History(gauge, path, curved=moments and any(site.span for site in sites))
+    samples = [*history.samples, *([history.limit] if history.limit and moments else [])]
+    if not moments:  # nothing turns before the first event, and the last hinge has not turned
+        samples = samples[next((i for i, sample in enumerate(samples[:-1]) if sample.event), 0) :]
+        if places is None and (turning := [site for site in sites if any(history.rotations(site, samples))]):
+            sites, count = turning, count - len(sites) + len(turning)
+    across, x_label = _load_axis(gauge)
+    loads = across * np.array([sample.load for sample in samples])
+    axial = [not site.span and structure.sections[site.number].kind == "bar" for site in sites]
+    quantities = (
+        [("M", scale.moment), ("N", scale.force)]
+        if moments
+        else [("theta", scale.rotation), ("delta", scale.displacement)]
+    )
+    _, y_label = _axis(
+        gauge,
+        [(Symbol(n), unit) for bar, (n, unit) in enumerate(quantities) if bar in axial or (not bar and not sites)],
+    )
+    measure: Callable[..., list[float]] = history.forces if moments else history.rotations
+    lines = [
+        loads + 1j * gauge.split(quantities[bar][1])[0] * np.array(measure(site, samples))
+        for site, bar in zip(sites, axial, strict=True)
+    ]
+    critical = Equations(subject._view).sections
+    symbols = [critical[site.number + site.span * len(structure.sections)] for site in sites]
+    names = [formula("#", section.force if moments else section.rotation) for section in symbols]
+    curves = [
+        Curve(line, name, series_pen(i), named_where_clear=True)
+        for i, (line, name) in enumerate(zip(lines, names, strict=True))
+    ]
+    heights = np.concatenate([[0], *(line.imag for line in lines)])
+    low, high = (heights.min(), heights.max()) if np.ptp(heights) else (0, 1)
+    ceiling, numbered, marks = high + 0.1 * (high - low), _numbered(len(path.changes)), []
+    curves.append(Curve([loads[0], across * history.load], pen=HAIR))
+    for number, change in enumerate(path.changes, 1):
+        if number in numbered and (load := across * gauge(change.station.values[GROWING])):
+            curves.append(Curve([complex(load, (high + ceiling) / 2), complex(load, ceiling)], pen=HAIR))
+            marks.append(Mark(complex(load, ceiling), "", -1j, str(number), dot=False, optional=True))
+    for i, (site, line) in enumerate(zip(sites, lines, strict=True)):
+        for point, sample in zip(line, samples, strict=True):
+            change = path.changes[sample.event - 1]
+            for turns, closes in ((change.forms, False), (change.closes, True)) if sample.event else ():
+                if any(turn.site[:2] == site[:2] for turn in turns):
+                    marks.append(Mark(point, colour=series_pen(i).colour, hollow=closes))
+    note = request.say("The first {shown} of {count}.", shown=len(sites), count=count) if len(sites) < count else ""
+    if history.limit and not moments:
+        note = f"{request.say('At collapse, rotations grow without bound.')} {note}".strip()
+    return Chart(
+        x_label, y_label, curves, marks, structure.model.title, (0.06, 0.1, 0.1, 0.24 if note else 0.14), note=note
+    )
+
+
+draws("moments", Sequence)(partial(_against_load, True))
+draws("rotations", Sequence)(partial(_against_load, False))
+
+
+def _sites(gauge: Gauge, subject: Sequence, places: Iterable[Any] | None) -> tuple[list[Site], int]:
+    """The places to draw, and how many there could be."""
+    structure, formed = gauge.structure, {}
+    for change in subject._path.changes:
+        for turn in change.forms:
+            formed.setdefault(turn.site[:2], turn.site)
+    for turn in subject._path.mechanism:
+        formed.setdefault(turn.site[:2], turn.site)
+    if places is None:
+        return list(formed.values())[:_MOST_CURVES], len(formed)
+    sites = [Site(False, section.index, 1) for section in structure.sections]
+    for number, stretch in enumerate(structure.spans):
+        middle = stretch.moment(HALF)
+        sites.append(Site(True, number, -1 if gauge(middle.get(GROWING) or middle.get(CONSTANT, 0)) < 0 else 1))
+    known = {site_name(structure, site): formed.get(site[:2], site) for site in sites}
+    listed = [places] if isinstance(places, str) or not isinstance(places, Iterable) else list(places)
+    names = [getattr(place, "name", str(place)) for place in listed]
+    if not names:
+        raise ModelError("places is empty. Name at least one critical section, or leave it out.")
+    for name in names:
+        if name not in known:
+            here = [other for other in known if other.startswith(f"{name} in ")]
+            hint = f" That node has {', '.join(map(repr, here))}." if here else suggestion(name, known)
+            raise ModelError(f"places: no critical section is named {name!r}.{hint}")
+    return [known[name] for name in names], len(names)
+
+
+def _numbered(count: int) -> set[int]:
+    return set(range(1, count + 1)) if count <= _MOST_NUMBERED else {1, count}
+
+
+def _load_axis(gauge: Gauge) -> tuple[float, str]:
+    return _axis(gauge, [(gauge.structure.model.load_symbol, gauge.scale.load)])
+
+
+def _axis(gauge: Gauge, quantities: list[tuple[Expr, Expr]]) -> tuple[float, str]:
+    """What the first quantity's numbers are multiplied by, and a label that gives each one's unit."""
+    labels = []
+    for symbol, unit in quantities:
+        rest = gauge.split(unit)[1]
+        labels.append(formula("#", symbol) if rest == 1 else formula(r"#\ \ [#]", symbol, rest))
+    return gauge.split(quantities[0][1])[0], joined(",   ", *labels)
