@@ -43,7 +43,15 @@ def brief(expr: Any, name: Any = None, limit: int = BRIEF) -> Math:
     """Like `exact`, but a long value is given in decimals alone. The chapter says where to find it exactly."""
     if size(expr) <= limit:
         return exact(expr, name)
+    if is_formula(expr):
+        return Math(*([] if name is None else [name, "="]), expr)
     return Math(*([] if name is None else [name]), "≈", rounded(expr))
+
+
+def is_formula(expr: Any) -> bool:
+    """Whether its symbols are so bound up with its numbers that decimals would not shorten it."""
+    terms = Add.make_args(expr)
+    return len(terms) > 3 or any(_unit(term) == 1 and term.free_symbols for term in terms)
 
 
 def is_brief(exprs: Iterable[Any], limit: int = BRIEF) -> bool:
@@ -81,6 +89,9 @@ def _deserves_decimals(expr: Any) -> bool:
     if not isinstance(expr, Expr) or expr.has(Float) or rounded(expr) == expr:
         return False
     if any(total.free_symbols and size(total) > 4 * BRIEF for total in expr.atoms(Add)):
+        return False
+    factors = Mul.make_args(expr)
+    if len(factors) > 1 and all(f.is_Rational or f.free_symbols for f in factors) and is_formula(expr):
         return False
     pending = [expr]
     for node in pending:

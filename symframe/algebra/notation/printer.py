@@ -150,7 +150,7 @@ class Printer:
                 number *= factor
             elif factor.is_Float:
                 number *= -1 if factor < 0 else 1
-                lead.append(numbers.decimal(abs(factor)))
+                lead += [box] if (box := numbers.decimal(abs(factor))).text != "1" else []
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
                 below.append(factor.base if factor.exp == -1 else Pow(factor.base, -factor.exp, evaluate=False))
             elif is_negated(factor) and factor not in self.hidden:

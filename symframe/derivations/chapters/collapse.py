@@ -9,8 +9,8 @@ from ..passages.bounds import safe_field
 from ..passages.figures import figure
 from ..passages.forces import hinges_table
 from ..passages.frame import assumptions, opening
-from ..passages.notes import conditions, headline
-from ..passages.places import yielding
+from ..passages.notes import conditions, headline, validity
+from ..passages.places import yields_at
 from ..passages.positions import minimisation
 from ..passages.quantities import LARGE, is_large, stated_load
 from ..passages.statics import combination, counts, equilibrium, span_laws
@@ -24,7 +24,7 @@ def _summary(result: Collapse, say: Phrases) -> Iterator[Block]:
     yield headline(result, say("collapse.load"))
     yield Equation(stated_load(result, result.load))
     if len(result.hinges) > LARGE:
-        yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.with", what=yielding(result.hinges, say)))
+        yield Paragraph(say(f"collapse.{result.kind}"), yields_at(result.hinges, say))
     else:
         yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.mechanism"))
         yield hinges_table(result.hinges, say)
@@ -44,7 +44,7 @@ def _working(result: Collapse, say: Phrases, full: bool) -> Iterator[Block]:
     yield Heading(say("direct.upper"))
     yield Paragraph(
         full and say("direct.kinematic"),
-        say("direct.governs", what=yielding(result.hinges, say)),
+        yields_at(result.hinges, say, "direct.governs"),
         combination(equations, mechanism, say),
     )
     yield figure(result, "mechanism", say, say("direct.figure"))
@@ -68,4 +68,4 @@ def _working(result: Collapse, say: Phrases, full: bool) -> Iterator[Block]:
     yield Paragraph(result.verify() and say("direct.unique"))
     yield Equation(stated_load(result, result.load), boxed=True)
     yield Paragraph(say(f"collapse.{result.kind}"))
-    yield from conditions(result, say, every=full)
+    yield from validity(result, say, full)

@@ -14,9 +14,9 @@ from ..passages.figures import figure
 from ..passages.forces import displacements_table
 from ..passages.frame import assumptions, opening
 from ..passages.history import history
-from ..passages.notes import conditions, headline
+from ..passages.notes import conditions, headline, validity
 from ..passages.phases import phase_working
-from ..passages.places import hinge_place, yielding
+from ..passages.places import hinge_place, yielding, yields_at
 from ..passages.quantities import fresh, in_short, is_large, load_name, stated, stated_load
 from ..passages.rounding import rounding
 from ..passages.statics import compatibility, counts, equilibrium, span_laws
@@ -34,7 +34,7 @@ def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
     hinges = result.mechanism.hinges
     spans = [hinge_place(hinge, say, located=True) for hinge in hinges if hinge.kind == "span"]
     yield Paragraph(
-        say("collapse.with", what=yielding(hinges, say)),
+        yields_at(hinges, say),
         0 < len(spans) <= 4 and say("sequence.ends", count=len(spans), places=spans),
         say("collapse.load_is"),
     )
@@ -69,6 +69,7 @@ def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
             yield moved
     yield from rotation_caveats(result.events[-1], say)
     yield figure(result, "load-displacement", say, say("steps.curve"))
+    yield from validity(result, say, full)
 
 
 def _phases(result: Sequence, equations: Equations, say: Phrases, full: bool, drawn: bool) -> Iterator[Block]:
@@ -89,10 +90,9 @@ def _collapse(result: Sequence, say: Phrases, full: bool, drawn: bool) -> Iterat
     if other._optimum.load != result._path.changes[-1].station.values[GROWING] or not other.verify():
         raise SymframeError(f"The two methods disagree: {result.load} and {other.load}. Please report this frame.")
     yield Heading(say("steps.collapse"))
-    yield Paragraph(say("collapse.with", what=yielding(result.mechanism.hinges, say)), say("collapse.load_is"))
+    yield Paragraph(yields_at(result.mechanism.hinges, say), say("collapse.load_is"))
     yield Equation(stated_load(result, result.load), boxed=True)
-    yield Paragraph(say(f"collapse.{other.kind}"))
-    yield from conditions(result, say, every=full)
+    yield Paragraph(say(f"collapse.{other.kind}"), result.conditions and say("result.see_validity"))
     yield figure(result, "mechanism", say, say("direct.figure"))
     yield Heading(say("steps.upper"), level=2)
     yield from work_done(result.mechanism, say)

@@ -11,10 +11,10 @@ from ...analysis.sequence import Candidate, Event, Phase, Sequence
 from ...analysis.written.sections import CriticalSection
 from ..blocks import Block, Paragraph, Strong, Table, Text
 from ..phrases import Phrases
-from ..values import brief
+from ..values import BRIEF, brief
 from .forces import caveats
 from .places import happening, happenings, hinge_place, index_of
-from .quantities import NOTHING, NUMBER, column, load_dimension, table
+from .quantities import NOTHING, NUMBER, column, is_large, load_dimension, numbers_column, table
 from .rounding import rounding
 
 MOST_CANDIDATES = 8
@@ -29,11 +29,18 @@ def events_table(result: Sequence, say: Phrases, caption: Any = None, key: str =
     events, dimension = rounding(result).events, load_dimension(result._view.structure.model)
     return table(
         [say("sequence.event"), *map(str, range(1, len(events) + 1))],
-        column(result, result.load_symbol, [event.load for event in events], dimension),
+        column(
+            result,
+            result.load_symbol,
+            loads := [event.load for event in events],
+            dimension,
+            BRIEF // 2 if is_large(result) else BRIEF,
+        ),
+        numbers := numbers_column(result, loads, dimension, say("sequence.value")),
         [say("sequence.what"), *(what_happens(event, say) for event in events)],
         caption=caption,
         key=key,
-        align="lcl",
+        align="lcl" if numbers[1] == NOTHING else "lccl",
     )
 
 
@@ -62,7 +69,8 @@ def candidates_table(phase: Phase, say: Phrases, sections: tuple[CriticalSection
     return table(
         [say("sequence.could"), *words],
         [say("sequence.when"), *(_condition(candidate, sections) for candidate in shown)],
-        column(phase, phase.parameter, [candidate.load for candidate in shown], dimension),
+        column(phase, phase.parameter, loads := [candidate.load for candidate in shown], dimension),
+        numbers_column(phase, loads, dimension, say("sequence.value")),
     )
 
 

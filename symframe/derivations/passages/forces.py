@@ -5,7 +5,6 @@ from typing import Any
 
 from sympy import Expr, S
 
-from ...algebra.conditions import has_symbols
 from ...algebra.crest import crest, summit
 from ...algebra.notation.items import Raw
 from ...algebra.notation.numbers import rounded, typed
@@ -22,7 +21,7 @@ from ..phrases import Phrases
 from ..values import BRIEF
 from .places import along, hinge_place, node_name, place
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, NUMBER, Dimension, column, in_short, table
-from .rounding import bulk, decimal, rounding
+from .rounding import are_numbers, bulk, decimal, rounding
 
 M, N, X = (Raw(letter, letter) for letter in "MNx")
 THETA, DELTA = Raw(r"\theta", "θ"), Raw(r"\delta", "δ")
@@ -61,7 +60,7 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
             continue
         if stretch.line.Mp is not None and not (top := summit(excess(structure, Site(True, span, way), values)))[0]:
             x, value = top[1], way * stretch.line.Mp
-        elif sum(map(bulk, law)) > 3 * BRIEF and not any(map(has_symbols, (*law, stretch.line.length))):
+        elif sum(map(bulk, law)) > 3 * BRIEF and are_numbers(view, (*law, stretch.line.length)):
             x = near(x, BITS)
             distance = stretch.fraction(x) * stretch.line.length
             return decimal(view, at(law, x), scale.moment), decimal(view, distance, scale.length)

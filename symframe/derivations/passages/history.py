@@ -13,12 +13,12 @@ from ..blocks import Block, Paragraph, Table
 from ..phrases import Phrases
 from .forces import force, is_bar
 from .places import along, index_of
-from .quantities import FORCE, LENGTH, MOMENT, NUMBER, column, load_dimension
+from .quantities import FORCE, LENGTH, MOMENT, NUMBER, column, load_dimension, with_values
 from .rounding import rounding
 
 
 def history(result: Sequence, equations: Equations, say: Phrases) -> Iterator[Block]:
-    events = rounding(result, 12).events
+    events = rounding(with_values(result), 12).events
     states = [event.state for event in events]
     loads = [
         column(result, result.load_symbol, [e.load for e in events], load_dimension(result._view.structure.model), 0)

@@ -6,12 +6,11 @@ from typing import Any
 from ...algebra.notation.items import Math
 from ...algebra.notation.numbers import typed
 from ...analysis.result import Result
-from ..blocks import Block, Equation, Paragraph, Strong, Text
+from ..blocks import Block, Equation, Heading, Paragraph, Strong, Text
 from ..phrases import Phrases
 from ..values import size
 
-_MOST_CONDITIONS = 6  # in a summary
-_LONGEST_CONDITION = 120
+_IN_SUMMARY, _IN_DERIVATION = (4, 60), (30, 400)  # how many conditions are shown, and how long each may be
 
 
 def headline(result: Result, what: Any) -> Paragraph:
@@ -24,9 +23,13 @@ def conditions(result: Result, say: Phrases, every: bool = False) -> Iterator[Bl
     """The inequalities under which the result holds and the values that settled them; and those given to `evalf`."""
     view = result._view
     if found := result.conditions:
-        shown = found if every else [c for c in found if size(c) <= _LONGEST_CONDITION][:_MOST_CONDITIONS]
+        most, longest = _IN_DERIVATION if every else _IN_SUMMARY
+        shown = [condition for condition in found if size(condition) <= longest][:most]
         values = [Math(symbol, "=", typed(value)) for symbol, value in result.assumed.items()]
-        yield Paragraph(values and say("result.assumed", values=values), shown and say("result.holds"))
+        yield Paragraph(
+            values and say("result.assumed", values=values),
+            shown and say("result.holds" if len(shown) == len(found) else "result.needs"),
+        )
         if shown:
             yield Equation(*shown)
         if len(shown) < len(found):
@@ -35,3 +38,10 @@ def conditions(result: Result, say: Phrases, every: bool = False) -> Iterator[Bl
         spelling = view.structure.model.spelling
         given = [Math(spelling.get(symbol, symbol), "=", typed(value)) for symbol, value in view.numbers.items()]
         yield Paragraph(say("result.evaluated", values=given))
+
+
+def validity(result: Result, say: Phrases, full: bool) -> Iterator[Block]:
+    """The same, as the last section of a derivation."""
+    if result.conditions:
+        yield Heading(say("result.validity"))
+    yield from conditions(result, say, every=full)

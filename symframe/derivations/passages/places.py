@@ -8,7 +8,7 @@ from ...algebra.notation.numbers import typed
 from ...analysis.hinge import Hinge
 from ...analysis.result import Result
 from ...statics.parts import Site
-from ..blocks import Text, joined
+from ..blocks import Paragraph, Text, joined
 from ..phrases import Phrases
 from .quantities import in_short
 from .rounding import rounding
@@ -120,10 +120,20 @@ def happenings(forms: Iterable[Hinge], closes: Iterable[Hinge], say: Phrases, lo
 
 def yielding(hinges: Iterable[Hinge], say: Phrases) -> Text:
     """Such as "yielding at a and c, with cable d-b slack"; or "elastic"."""
-    hinges = list(hinges)
-    slack = [hinge for hinge in hinges if hinge.kind == "slack"]
-    plastic = hinge_places((hinge for hinge in hinges if hinge.kind != "slack"), say, True)
-    words = say("sequence.yielding", places=plastic) if len(slack) < len(hinges) else say("sequence.elastic")
-    return (
-        say("sequence.slack", count=len(slack), what=words, cables=hinge_places(slack, say, True)) if slack else words
-    )
+    plastic, slack = _apart(hinges)
+    words = say("sequence.yielding", places=hinge_places(plastic, say, True)) if plastic else say("sequence.elastic")
+    if not slack:
+        return words
+    return say("sequence.slack", count=len(slack), what=words, cables=hinge_places(slack, say, True))
+
+
+def yields_at(hinges: Iterable[Hinge], say: Phrases, key: str = "collapse.at") -> Text:
+    """The sentence that names a mechanism's places, and one for any cables that it slackens."""
+    plastic, slack = _apart(hinges)
+    cables = slack and say("collapse.slack", count=len(slack), cables=hinge_places(slack, say, True))
+    return Paragraph(say(key, places=hinge_places(plastic, say, True)), cables).text
+
+
+def _apart(hinges: Iterable[Hinge]) -> tuple[list[Hinge], list[Hinge]]:
+    every = list(hinges)
+    return [hinge for hinge in every if hinge.kind != "slack"], [hinge for hinge in every if hinge.kind == "slack"]

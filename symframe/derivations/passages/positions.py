@@ -171,6 +171,8 @@ def _tidied(view: View, slope: Number, symbols: list[Symbol], point: Mapping[Sym
     whole = view(slope / content(terms(slope).values()))
     factors = [part.as_base_exp()[0] for part in Mul.make_args(factor(whole)) if part.has(*symbols)]
     kept = Mul(*(part for part in factors if abs(_at(part, point)) < S.Half ** (_BITS // 2)))
+    if kept.is_Add and kept.as_poly(*symbols).LC().could_extract_minus_sign():
+        kept = -kept
     return whole if kept == 1 else collect(kept.expand(), symbols, factor_terms) if len(symbols) == 1 else kept
 
 

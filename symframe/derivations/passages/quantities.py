@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from sympy import Expr, Float, S, Symbol
 
 from ...algebra.notation.items import Math, Times
-from ...algebra.notation.numbers import rounded
+from ...algebra.notation.numbers import DIGITS, rounded
 from ...analysis.names import fresh_symbols
 from ...analysis.result import Result
 from ...model.parts import DistributedLoad, Model
 from ...sections.units import unit_name
 from ..blocks import Table, Text
-from ..values import BRIEF, brief, common_unit, exact, per_unit, size
+from ..values import BRIEF, brief, common_unit, exact, is_formula, per_unit, size
 
 Dimension = tuple[int, int]  # the powers of force and of length
 NUMBER, LENGTH, FORCE, MOMENT, INTENSITY = (0, 0), (0, 1), (1, 0), (1, 1), (1, -1)
 
+_Result = TypeVar("_Result", bound=Result)
 NOTHING = "—"
 LARGE = 24  # critical sections, beyond which a frame gets tables in place of equations
 
@@ -55,9 +56,28 @@ def load_name(result: Result, subscript: object = "c") -> Symbol:
 
 def stated(result: Result, name: Any, expr: Expr, dimension: Dimension = NUMBER) -> Math:
     """`name = exact ≈ decimal`, and then the number that the model's values give, with its unit."""
+    return exact(expr, name, _values(result), unit_words(result._view.structure.model, dimension))
+
+
+def _values(result: Result) -> dict[Symbol, Expr]:
     model = result._view.structure.model
-    values = {model.spelling.get(s, s): value for s, value in model.values.items() if s != model.load_symbol}
-    return exact(expr, name, values, unit_words(model, dimension))
+    return {model.spelling.get(s, s): value for s, value in model.values.items() if s != model.load_symbol}
+
+
+def numbers_column(result: Result, exprs: Sequence[Expr], dimension: Dimension, heading: Any) -> list[Any]:
+    """What the model's values make of these, to stand beside their column. Only dashes, if that adds nothing."""
+    numbers = [expr.xreplace(_values(result)) for expr in exprs]
+    if numbers == list(exprs) or not all(number.is_number for number in numbers):
+        return [heading, *[NOTHING] * len(exprs)]
+    return column(result, heading, numbers, dimension, 0)
+
+
+def with_values(result: _Result) -> _Result:
+    """In numbers, if the result's symbols do not scale out and the model gives them all values."""
+    structure = result._view.structure
+    model, used = structure.model, (e.free_symbols for e in structure.field.generators.expressions)
+    bound = any(not model.symbols.isdisjoint(symbols) for symbols in used)
+    return result.evalf(DIGITS + 5) if bound and model.symbols - {model.load_symbol} <= model.values.keys() else result
 
 
 def stated_load(result: Result, expr: Expr, subscript: object = "c") -> Math:
@@ -68,7 +88,7 @@ def stated_load(result: Result, expr: Expr, subscript: object = "c") -> Math:
 
 def in_short(name: Any, expr: Expr) -> Math:
     """`name = exact`, or `name ≈ decimal` if that is long. For a line that must stay one line."""
-    if size(expr) <= BRIEF and not expr.has(Float):
+    if (size(expr) <= BRIEF or is_formula(expr)) and not expr.has(Float):
         return Math(expr) if name is None else Math(name, "=", expr)
     return Math(rounded(expr)) if name is None else Math(name, "≈", rounded(expr))
 
@@ -91,8 +111,8 @@ def cell(result: Result, expr: Expr, limit: int = BRIEF) -> Math:
     if (expr.is_Integer and abs(expr) < 10**9) or expr in (S.NaN, S.Infinity, S.NegativeInfinity):
         return Math(expr)
     if expr.has(Float):
-        return Math(expr) if result._view.digits or not limit else Math("≈", expr)
-    return brief(expr, limit=limit) if limit else Math(rounded(expr))
+        return Math(rounded(expr)) if not limit else Math(expr) if result._view.digits else Math("≈", expr)
+    return brief(expr, limit=limit) if limit else Math(expr if is_formula(expr) else rounded(expr))
 
 
 def equal(*sides: Any) -> Math:

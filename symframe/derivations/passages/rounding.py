@@ -1,5 +1,6 @@
 """Decimals in place of values that are too long to read. Building their exact forms would be most of the work."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
@@ -27,7 +28,7 @@ class _Rounding(View):
 
     def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
         parts = _by_free_unknowns(number)
-        if self.digits or sum(map(bulk, parts.values())) <= self.limit or any(map(has_symbols, parts.values())):
+        if self.digits or sum(map(bulk, parts.values())) <= self.limit or not are_numbers(self, parts.values()):
             return super().__call__(number, unit)
         return Add(*(decimal(self, part, unit * free) for free, part in parts.items()))
 
@@ -36,6 +37,13 @@ def rounding(result: _Result, limit: int = BRIEF) -> _Result:
     """The same result, which gives in decimals each value that would take more than about `limit` characters."""
     view = {field.name: getattr(result._view, field.name) for field in fields(View)}
     return replace(result, _view=_Rounding(**view, limit=limit))
+
+
+def are_numbers(view: View, numbers: Iterable[Number]) -> bool:
+    """Whether they are sure to hold no symbol, so that their decimals stand for any values."""
+    generators, symbols = view.structure.field.generators, view.structure.model.symbols
+    symbolic = any(not symbols.isdisjoint(expression.free_symbols) for expression in generators.expressions)
+    return not any(has_symbols(n) or (symbolic and isinstance(n, Poly)) for n in map(simplified, numbers))
 
 
 def decimal(view: View, number: Number, unit: Expr) -> Expr:

@@ -1,0 +1,141 @@
+import io
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from sympy import Rational, simplify, sqrt, sympify
+
+import symframe as sf
+from symframe import cli
+
+WIND = ["--example", "portal_wind"]
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        try:
+            status = cli.main([str(argument) for argument in arguments])
+        except SystemExit as exit:
+            status = exit.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_the_wind_portal(run):
+    status, out, err = run("solve", *WIND)
+    assert (status, err) == (0, "")
+    assert "qc = 2(2+√3)Mp/9L²" in out
+    places = [line.rpartition("forms ")[2] for line in out.splitlines() if "hinge forms" in line]
+    assert places == ["at a", "at e", "in the a-c span", "at d"]
+
+
+def test_spanish(run):
+    assert "se forma una rótula en el vano a-c" in run("solve", *WIND, "--lang", "es")[1]
+
+
+@pytest.mark.parametrize("settings", [["--set", "L=4", "--set", "Mp=172.7"], ["--set", "L=4,Mp=172.7"]])
+def test_json_with_numbers(run, settings):
+    record = json.loads(run("solve", *WIND, "--json", *settings)[1])
+    assert simplify(sympify(record["load"]["exact"]) - 2 * (2 + sqrt(3)) * Rational(1727, 10) / 144) == 0
+    assert record["load"]["value"] == pytest.approx(8.951738534265905, rel=1e-15)
+    assert record["kind"] == "complete"
+    assert [event["forms"][0]["name"] for event in record["events"]] == ["a", "e", "a-c span", "d"]
+
+
+@pytest.mark.parametrize(
+    ("method", "key"), [("collapse", "hinges"), ("equations", "equilibrium"), ("elastic", "moments")]
+)
+def test_json_of_the_other_methods(run, method, key):
+    record = json.loads(run("solve", "--example", "portal_fixed", "--json", "--method", method)[1])
+    assert record["method"] == method and record[key]
+
+
+def test_a_model_with_no_stiffness_still_gets_its_collapse_load(run, tmp_path):
+    model = tmp_path / "beam.toml"
+    model.write_text(run("examples", "fixed_beam")[1].replace('EI = "EI"', ""))
+    status, out, err = run("solve", model)
+    assert status == 0 and "qc = 16Mp/L²" in out and "EI" in err
+    assert run("solve", model, "--method", "sequence")[0] == 1
+
+
+def test_examples_are_listed_with_their_titles(run):
+    assert "portal_wind" in (out := run("examples")[1]) and sf.example("portal_wind").title in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (["solve"], 2, "--example"),
+        (["solve", "a.toml", *WIND], 2, "not allowed"),
+        (["solv"], 2, "solve"),
+        (["solve", "missing.toml"], 1, "no such file"),
+        (["solve", "--example", "portal_wnd"], 1, "portal_wind"),
+        (["examples", "portal_wnd"], 1, "portal_wind"),
+        (["solve", *WIND, "--set", "L"], 1, "NAME=VALUE"),
+        (["solve", *WIND, "--set", "Z=1"], 1, "--set: the frame has no symbol"),
+        (["solve", *WIND, "--set", "L=1", "--set", "L=2"], 1, "twice"),
+        (["solve", *WIND, "--set", "L=4 m\nx"], 1, "--set"),
+        (["solve", *WIND, "--lang", "xx"], 1, "en, es"),
+        (["report", *WIND, "-o", "out.docx"], 1, ".tex"),
+        (["report", *WIND, "-o", "no/such/out.tex"], 1, "no folder"),
+        (["report", *WIND, "--fragment"], 1, "-o"),
+    ],
+)
+def test_an_error_is_one_line(run, arguments, status, words):
+    found, out, err = run(*arguments)
+    assert (found, out) == (status, "")
+    assert err.startswith("symframe: ") and err.count("\n") == 1 and words in err
+
+
+@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt, 130), (ZeroDivisionError, 1)])
+def test_no_traceback_after_an_interruption_or_a_fault(run, monkeypatch, error, status):
+    def fail(frame):
+        raise error
+
+    monkeypatch.setattr(sf, "sequence", fail)
+    found, _, err = run("solve", *WIND)
+    assert found == status and err.count("\n") == 1
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_terminal_with_no_root_sign(monkeypatch, encoding):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(raw := io.BytesIO(), encoding=encoding))
+    assert cli.main(["solve", *WIND, "--lang", "es"]) == 0
+    out = raw.getvalue().decode(encoding)
+    assert "qc = 2(2+sqrt(3))Mp/9L^2" in out and "?" not in out
+    assert len({line.index("se forma") for line in out.splitlines() if "se forma" in line}) == 1
+
+
+def test_reports(run, tmp_path):
+    beam = ["report", "--example", "propped_cantilever"]
+    full, short = run(*beam)[1], run(*beam, "--short")[1]
+    assert "Compatibility" in short and len(short) < 0.7 * len(full)
+    assert run(*beam, "--short", "--lang", "es", "--fragment", "-o", tmp_path / "beam.tex") == (0, "", "")
+    source = (tmp_path / "beam.tex").read_text(encoding="utf-8")
+    assert "Compatibilidad" in source and "documentclass" not in source
+    assert (tmp_path / "beam-figures" / "figure-1.pdf").exists()
+
+
+@pytest.mark.parametrize("argument", ["--help", "--version", "examples"])
+def test_quick_answers_do_not_import_sympy(argument):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "symframe", argument], capture_output=True, text=True, cwd=ROOT
+    )
+    assert done.returncode == 0 and done.stdout
+    assert "symframe.cli" in done.stderr and "sympy" not in done.stderr
+
+
+def test_a_closed_pipe_is_silent():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(
+        [sys.executable, "-m", "symframe", "examples"], stdout=writer, stderr=subprocess.PIPE, cwd=ROOT
+    )
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
