@@ -102,7 +102,7 @@ class Page:
         elif isinstance(source, blocks.Table):
             block.cells = [[self._line(cell) for cell in source.header]]
             room = max(_CELL_ROOM, (self.room - 12) / max(len(source.header) - 2, 1) * 0.8)
-            block.cells += [[self._line(cell, room, inline=False) for cell in cells] for cells in source.rows]
+            block.cells += [[self._line(cell, room, _has_words(cell)) for cell in cells] for cells in source.rows]
         block.lines = [self._line(text) for text in _texts(source)]
 
     def _line(self, text: Any, room: float = _INLINE_ROOM, inline: bool = True, strong: bool = False) -> Line:
@@ -119,6 +119,10 @@ class Page:
             elif part:
                 spans.append(Span(part, strong=strong))
         return tuple(spans)
+
+
+def _has_words(cell: Any) -> bool:
+    return any(isinstance(part, str) for part in Text(cell))
 
 
 def _kind(block: Block) -> Any:

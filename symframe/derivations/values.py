@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Add, Basic, Expr, Float, Mul, S, Symbol, sympify
 
 from ..algebra.notation.items import Math, Words
-from ..algebra.notation.numbers import DIGITS, is_exactly, rounded, typed
+from ..algebra.notation.numbers import is_exactly, rounded, significant, typed
 from ..algebra.notation.roots import is_root
 
 BRIEF = 36  # the `size` of the longest exact value that a table's cell is asked to hold
@@ -77,10 +77,7 @@ def _unit(expr: Any) -> Expr:
 
 
 def _approximately(expr: Basic) -> list[Any]:
-    decimals = rounded(expr)
-    for figures in range(DIGITS + 1, DIGITS + 4):  # 13.1 would pass for three figures: 13.0999 does not
-        if decimals.is_Float and len(str(abs(decimals)).partition("e")[0].replace(".", "").strip("0")) < DIGITS - 1:
-            decimals = rounded(expr, figures)
+    decimals = significant(expr)
     return ["=" if size(expr) < 40 and is_exactly(expr, decimals) else "≈", decimals]
 
 

@@ -29,7 +29,7 @@ def statements(latex):
         body = re.sub(r"\\(begin|end)\{aligned\}|\\notag|\\displaybreak\[0\]|\\label\{.*?\}", "", body).strip()
         body = re.sub(r"\\boxed\{(.*)\}", r"\1", body, flags=re.DOTALL)
         rows = []
-        for line in re.split(r"\\\\(?:\[\w+\])?", body):
+        for line in re.split(r"\\\\(?:\[[\w.]+\])?", body):
             line = line.strip()
             if re.match(r"& +(\\q?quad \{\}|=|\\approx)", line):
                 rows[-1] += re.sub(r"^& +(\\q?quad \{\})?", " ", line)

@@ -58,6 +58,16 @@ def rounded(expr: Any, figures: int = DIGITS) -> Any:
     return expr
 
 
+def significant(expr: Any) -> Any:
+    """Rounded, but to more figures where the last would be zeros: 13.1 passes for three figures, 13.0999 does not."""
+    for figures in range(DIGITS, DIGITS + 3):
+        decimals = rounded(expr, figures)
+        shown = str(abs(decimals)).partition("e")[0].replace(".", "").strip("0") if decimals.is_Float else None
+        if shown is None or len(shown) >= DIGITS - 1:
+            break
+    return decimals
+
+
 def is_exactly(expr: Any, approximation: Any) -> bool:
     """Whether the decimals lose nothing."""
     return bool(approximation.xreplace({f: Rational(str(f)) for f in approximation.atoms(Float)}) == expr)

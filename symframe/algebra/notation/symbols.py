@@ -47,6 +47,12 @@ def written(base: str, subscript: str = "") -> Box:
     return Box(latex, text, _width(base) + 0.8 * _width(subscript) + 0.05)
 
 
+def _primed(box: Box, primes: int) -> Box:
+    return (
+        Box("{" + box.latex + "'" * primes + "}", box.text + "'" * primes, box.width + 0.3 * primes) if primes else box
+    )
+
+
 def _width(name: str) -> float:
     return letters_width(name) + 4 * escaping.math(name).count("[U+")
 
@@ -63,11 +69,12 @@ class Alphabet:
 
     def box(self, symbol: Symbol) -> Box:
         if symbol.name not in self._boxes:
-            base, subscript = split(symbol.name)
-            box = written(base, subscript)
+            stem = symbol.name.rstrip("'") or symbol.name
+            (base, subscript), primes = split(stem), len(symbol.name) - len(stem)
+            box = _primed(written(base, subscript), primes)
             while box.latex in self._taken or box.text in self._taken:  # the moment at a node p is not Mp
                 subscript = f"({subscript})" if subscript else "*"
-                box = written(base, subscript)
+                box = _primed(written(base, subscript), primes)
             self._boxes[symbol.name] = box
             self._taken |= {box.latex, box.text}
             self._letters.add(base)

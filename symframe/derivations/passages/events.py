@@ -11,10 +11,10 @@ from ...analysis.sequence import Candidate, Event, Phase, Sequence
 from ...analysis.written.sections import CriticalSection
 from ..blocks import Block, Paragraph, Strong, Table, Text
 from ..phrases import Phrases
-from ..values import BRIEF, brief
+from ..values import brief
 from .forces import caveats
 from .places import happening, happenings, hinge_place, index_of
-from .quantities import NOTHING, NUMBER, column, is_large, load_dimension, numbers_column, table
+from .quantities import NOTHING, NUMBER, column, load_dimension, numbers_column, table
 from .rounding import rounding
 
 MOST_CANDIDATES = 8
@@ -29,13 +29,7 @@ def events_table(result: Sequence, say: Phrases, caption: Any = None, key: str =
     events, dimension = rounding(result).events, load_dimension(result._view.structure.model)
     return table(
         [say("sequence.event"), *map(str, range(1, len(events) + 1))],
-        column(
-            result,
-            result.load_symbol,
-            loads := [event.load for event in events],
-            dimension,
-            BRIEF // 2 if is_large(result) else BRIEF,
-        ),
+        column(result, result.load_symbol, loads := [event.load for event in events], dimension),
         numbers := numbers_column(result, loads, dimension, say("sequence.value")),
         [say("sequence.what"), *(what_happens(event, say) for event in events)],
         caption=caption,

@@ -1,13 +1,13 @@
 """One phase of the step-by-step method: what is known, the solution, and what ends it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sympy import Expr, Float, Rational, Symbol
 
 from ...algebra.notation.items import Math
 from ...algebra.notation.numbers import rounded, typed
-from ...algebra.number import ONE, Irrational
+from ...algebra.number import ONE, ZERO, Irrational
 from ...analysis.equations import Equations
 from ...analysis.hinge import Hinge
 from ...analysis.sequence import Phase
@@ -19,10 +19,10 @@ from ..values import exact, size
 from .bounds import diagram
 from .events import MOST_CANDIDATES, candidates_table
 from .places import happenings, index_of
-from .quantities import LENGTH, NUMBER, equal, load_dimension, stated
+from .quantities import LENGTH, NUMBER, equal, fresh, load_dimension, stated
 from .rounding import rounding
 
-_LONGEST_LAW = 70  # characters, beyond which a law is given in decimals
+_LONGEST_LAW = 32  # characters, beyond which a law is given in decimals
 _LONGEST_LOAD = 1200
 _DIAGRAM_INCHES = 3.6  # for a portal; a frame with more members needs the whole line
 
@@ -53,7 +53,9 @@ def _known(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
         return equations.sections[index_of(phase, hinge._turn.site)]
 
     view = rounding(phase)._view
-    locked = [Hinge(view, turn) for turn in phase._stage.law.response.locked if turn.site not in phase._stage.yielding]
+    active = {site.number for site in phase._stage.yielding if not site.span}
+    turns = _merged(phase._stage.law.response.locked)
+    locked = [Hinge(view, turn) for turn in turns if turn.site.span or turn.site.number not in active]
     forces = [Math(section(hinge).force, "=", typed(hinge.force)) for hinge in phase.hinges]
     unknowns = [section(hinge).rotation for hinge in phase.hinges]
     if not forces and not locked:
@@ -64,13 +66,30 @@ def _known(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
         not locked and say("steps.rest"),
     )
     if locked:
-        yield Paragraph(say("steps.locked"))
-        rows = []
-        for hinge in locked:
-            rows.append(equal(section(hinge).rotation, hinge.rotation))
-            if hinge.kind == "span":
-                rows.append(equal(section(hinge).position, _distance(hinge)))
+        spans = [hinge for hinge in locked if hinge.kind == "span"]
+        yield Paragraph(spans and say("steps.closed_span"), say("steps.locked"))
+        rows = [equal(section(hinge).rotation, hinge.rotation) for hinge in locked if hinge.kind != "span"]
+        for index, hinge in enumerate(spans):
+            primes = "'" * (1 + sum(section(other) is section(hinge) for other in spans[:index]))
+            names = (
+                fresh(phase, symbol.name + primes) for symbol in (section(hinge).rotation, section(hinge).position)
+            )
+            rows += map(equal, names, (hinge.rotation, _distance(hinge)))
         yield Equation(*rows)
+
+
+def _merged(turns: Iterable[Turn]) -> list[Turn]:
+    """A section that has yielded both ways has one rotation, their sum. Span hinges stay apart."""
+    totals: dict[int, Turn] = {}
+    spans = []
+    for turn in turns:
+        if turn.site.span:
+            spans.append(turn)
+        elif before := totals.get(turn.site.number):
+            totals[turn.site.number] = before._replace(amount=before.amount + turn.amount)
+        else:
+            totals[turn.site.number] = turn
+    return [*totals.values(), *spans]
 
 
 def _distance(hinge: Hinge) -> Expr:
@@ -103,7 +122,7 @@ def _laws(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
     turns = [(equations.sections[index_of(phase, hinge._turn.site)].rotation, hinge.rotation) for hinge in turning]
     if phase.travelling:  # spread out, the laws have one term for each power of the load's square root
         rows, turns = ([(symbol, value.expand()) for symbol, value in group] for group in (rows, turns))
-    if phase.travelling and any(size(value) > 2 * _LONGEST_LAW for _, value in rows + turns):
+    if phase.travelling and any(size(value) > 4 * _LONGEST_LAW for _, value in rows + turns):
         return
     rough = not phase._view.digits and any(value.has(Float) for _, value in rows + turns)
     if rows or turns:
@@ -118,9 +137,10 @@ def _law(symbol: Any, value: Expr) -> Math:
 
 
 def _turning(state: State, yielding: frozenset[Site]) -> list[Hinge]:
-    """The hinges that turn, each with all that it has turned. A span's closed hinges stay apart."""
-    turns: dict[Site, Turn] = {turn.site: turn for turn in state._solution.turns if turn.site in yielding}
-    return [Hinge(state._view, turn) for _, turn in sorted(turns.items())]
+    """The hinges at their limits, each with all that it has turned."""
+    turns = _merged([*(Turn(site, ZERO) for site in yielding if not site.span), *state._solution.turns])
+    last = {turn.site: turn for turn in turns if turn.site in yielding}  # an open span hinge follows the closed ones
+    return [Hinge(state._view, turn) for _, turn in sorted(last.items())]
 
 
 def _ending(phase: Phase, equations: Equations, name: Symbol, say: Phrases, full: bool) -> Iterator[Block]:

@@ -121,7 +121,8 @@ def happenings(forms: Iterable[Hinge], closes: Iterable[Hinge], say: Phrases, lo
 def yielding(hinges: Iterable[Hinge], say: Phrases) -> Text:
     """Such as "yielding at a and c, with cable d-b slack"; or "elastic"."""
     plastic, slack = _apart(hinges)
-    words = say("sequence.yielding", places=hinge_places(plastic, say, True)) if plastic else say("sequence.elastic")
+    where = hinge_places(plastic, say, True) if len(plastic) <= 4 else say("place.sections", count=len(plastic))
+    words = say("sequence.yielding", places=where) if plastic else say("sequence.elastic")
     if not slack:
         return words
     return say("sequence.slack", count=len(slack), what=words, cables=hinge_places(slack, say, True))

@@ -8,7 +8,7 @@ from sympy import Add, Expr, Mul, S
 
 from ...algebra.conditions import has_symbols
 from ...algebra.express import express
-from ...algebra.notation.numbers import DIGITS, rounded
+from ...algebra.notation.numbers import DIGITS, rounded, significant
 from ...algebra.number import Irrational, Number, near
 from ...algebra.poly import Poly, polynomial, terms
 from ...algebra.ratio import Ratio
@@ -51,7 +51,8 @@ def decimal(view: View, number: Number, unit: Expr) -> Expr:
     rough = express(near(number, _BITS))
     if abs(rough) < S.Half ** (_BITS // 2) and not number:
         return S.Zero
-    return view.finish(rounded(rough.evalf((view.digits or DIGITS) + 10), view.digits or DIGITS) * unit)
+    value = rough.evalf((view.digits or DIGITS) + 10)
+    return view.finish((rounded(value, view.digits) if view.digits else significant(value)) * unit)
 
 
 def bulk(number: Number) -> int:

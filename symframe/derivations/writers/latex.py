@@ -117,7 +117,8 @@ class Writer:
         if len(rows) == 1:
             name = "equation" if equations[0].number else "equation*"
             return f"\\begin{{{name}}}\n{rows[0]}\n\\end{{{name}}}"
-        return "\\begin{gather}\n" + " \\displaybreak[0]\\\\[1ex]\n".join(rows) + "\n\\end{gather}"
+        gap = 2.5 if any("aligned" in row for row in rows) else 1
+        return "\\begin{gather}\n" + f" \\displaybreak[0]\\\\[{gap}ex]\n".join(rows) + "\n\\end{gather}"
 
     def _long_equation(self, block: Set) -> str:
         lines = [line for line, _ in maths.aligned(block.rows, self._room)]
@@ -144,7 +145,7 @@ class Writer:
             tabular = f"\\begin{{tabular}}{{{specification}}}\n{head}{body}\n\\bottomrule\n\\end{{tabular}}"
             caption += "\\smallskip\n" if caption else ""
             if not block.lines:  # it belongs to the sentence before it
-                return f"\\nopagebreak\\smallskip\n{{\\centering\\small\n{tabular}\\par}}\\smallskip"
+                return f"\\nopagebreak\\smallskip\n{{\\centering\\small\n{tabular}\\par}}\\medskip"
             return f"\\begin{{table}}[H]\n\\centering\n{caption}\\small\n{tabular}\n\\end{{table}}"
         # Every longtable steps the counter, whether or not it has a caption.
         undo = "" if caption else "\\addtocounter{table}{-1}"
