@@ -7,11 +7,13 @@ from typing import Literal
 from sympy import Add, Eq, Expr, S
 
 from ...algebra.linear import Echelon, Form, combined
-from ...algebra.number import ONE, ZERO
+from ...algebra.number import HALF, ONE, ZERO, sign
 from ...errors import ModelError
 from ...model import Frame, snapshot
+from ...statics.parts import Site, Turn
 from ..assumptions import decided
 from ..equations import Equations
+from ..mechanism import Mechanism
 from ..result import Result, View
 from .judging import COMPATIBILITY, EQUILIBRIUM, PEAK, Judge, Judged
 
@@ -68,6 +70,27 @@ class Verdict(Result):
             true = written + change if on_left else written - change
             found[self._key(key)] = self._view(written) * self._key(key), self._view(true) * self._key(key)
         return found
+
+    @cached_property
+    def _mechanism(self) -> Mechanism | None:
+        """The one whose virtual work gives the true equation. None for compatibility, or if a hinge has no place."""
+        ours, structure = Equations(self._view), self._view.structure
+        true = self._judged.true or {}
+        loose = (s for i, s in enumerate(ours._inner) if s.force in true and i not in self._judged.middles)
+        if any(kind != EQUILIBRIUM for kind, _ in self._judged.combination) or next(loose, None):
+            return None
+        turns, count = [], len(structure.sections)
+        for index, section in enumerate(ours.sections):
+            if section.force in true:
+                unit = structure.scale.force if section.kind == "bar" else structure.scale.moment
+                amount = -true[section.force] * structure.field(unit / structure.scale.moment)
+                site = Site(index >= count, index - count * (index >= count), sign(amount))
+                turns.append(Turn(site, amount, HALF if site.span else None))
+        if not turns:
+            return None
+        if true.get(structure.model.load_symbol, ZERO) < 0:  # so that the load does positive work
+            turns = [Turn(site._replace(sign=-site.sign), -amount, x) for site, amount, x in turns]
+        return Mechanism(self._view, tuple(turns))
 
     @property
     def _changes(self) -> Form:

@@ -35,7 +35,7 @@ def spellings(name: str) -> list[str]:
     if not mark and (split := re.fullmatch(r"([^\W\d])(\w+)", name)) and name not in GREEK:
         return [name, f"{split[1]}_{split[2]}"]
     heads = [head, *([GREEK[head]] if head in GREEK else []), *(word for word, g in GREEK.items() if g == head)]
-    return list(dict.fromkeys(h + end for end in (mark + tail, tail, tail.replace(",", "")) for h in heads))
+    return list(dict.fromkeys(h + end for t in (tail, tail.replace(",", "")) for end in (mark + t, t) for h in heads))
 
 
 class Reader:
@@ -98,7 +98,7 @@ class Reader:
                         "Write the one that you mean."
                     )
                 out.append("/" if dividing else "*")
-            elif kind == "sign" and token not in "²³^**" or token == "*":
+            elif (kind == "sign" and token not in "²³^**") or token == "*":
                 dividing = token == "/"
             plain = token.isidentifier() and (token not in self._meanings or token not in (*FUNCTIONS, *CONSTANTS))
             out.append(token if kind != "name" or plain else f"`{token}`")

@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ...algebra.linear import Echelon, Form, add_to, combined, evaluate
-from ...algebra.number import ONE, ZERO, Number
+from ...algebra.number import ONE, ZERO
 from ...errors import ModelError
-from ...statics.elasticity import _free_rotations
 from ...statics.kinematics import plastic, strains
 from ...statics.loading import Freedom
 from ...statics.parts import CASES, CONSTANT, GROWING, Line
@@ -70,13 +69,15 @@ class Stiffness:
     @cached_property
     def fixed_end(self) -> dict[Mode, Form]:
         """By load case, s₀: the forces while no node moves."""
-        lines, gaps = self.structure.lines, plastic(self.structure, self._law.response.locked)
-        free = {
-            (i, mode): {CONSTANT: gaps.get((i, 2), ZERO) / lines[i].length}
-            if mode == 2
-            else _free_rotations(lines[i], mode)
-            for i, mode in self.modes
-        }
+        lines, response = self.structure.lines, self._law.response
+        gaps = plastic(self.structure, response.locked)
+        free: dict[Mode, Form] = {}
+        for i, mode in self.modes:
+            if mode == 2:
+                free[i, mode] = {CONSTANT: gaps.get((i, 2), ZERO) / lines[i].length}
+            else:  # a beam's end moments are variables, so the load terms are those of the simply supported member
+                strain = response.setting.elasticity.strains[i, mode]
+                free[i, mode] = {case: strain[case] for case in CASES if case in strain}
         return {key: combined(*((-d, free[other]) for other, d in row.items())) for key, row in self.D.items()}
 
     @cached_property

@@ -1,0 +1,104 @@
+"""The check of a student's equations."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Symbol
+
+from ...algebra.notation.items import Math, Terms
+from ...analysis.equations import Equations
+from ...analysis.hand.check import Check, Verdict
+from ...analysis.hand.judging import COMPATIBILITY, EQUILIBRIUM
+from ..blocks import Block, Bullets, Equation, Heading, Paragraph, Strong, Text
+from ..passages.figures import figure
+from ..passages.frame import assumptions, opening
+from ..passages.notes import conditions, headline
+from ..passages.statics import compatibility, counts, equilibrium, written
+from ..phrases import Phrases
+from ..registry import summary, working
+
+
+@summary(Verdict)
+def _alone(verdict: Verdict, say: Phrases) -> Iterator[Block]:
+    yield from _verdict(verdict, say, None)
+
+
+@summary(Check)
+def _summary(result: Check, say: Phrases) -> Iterator[Block]:
+    yield headline(result, say("hand.check.title"))
+    for number, verdict in enumerate(result.verdicts, 1):
+        yield from _verdict(verdict, say, number if len(result) > 1 else None)
+    if len(result) > 1:
+        yield from _together(result, say)
+    yield from conditions(result, say)
+
+
+@working(Check)
+def _working(result: Check, say: Phrases, full: bool) -> Iterator[Block]:
+    ours, elastic = Equations(result._view), any(verdict.kind == COMPATIBILITY for verdict in result.verdicts)
+    yield from opening(result, say, say("hand.check.title"), full, *assumptions(result, say, elastic=elastic))
+    yield from counts(ours, say, full)
+    yield from equilibrium(ours, say, full)
+    yield from compatibility(ours, say, full) if elastic else ()
+    yield Heading(say("hand.check.yours"))
+    yield Paragraph(say("hand.check.method"))
+    for number, verdict in enumerate(result.verdicts, 1):
+        yield from _verdict(verdict, say, number)
+        if full and verdict._mechanism is not None:
+            yield figure(verdict, "combination", say, say("hand.check.figure", n=number))
+    yield Heading(say("hand.check.set"))
+    yield from _together(result, say)
+    yield from conditions(result, say, every=full)
+
+
+def _verdict(verdict: Verdict, say: Phrases, number: int | None) -> Iterator[Block]:
+    ours, judged = Equations(verdict._view), verdict._judged
+    middles = [ours.spans[index].section.force for index in judged.middles]
+    yield Paragraph(say("hand.check.read_n", n=number) if number else say("hand.check.read"))
+    yield Equation(written(ours, verdict.equation))
+    middle = middles and say("hand.check.middle", moments=middles)
+    if verdict.correct:
+        yield Paragraph(middle, say(f"hand.check.{verdict.kind}"), say("hand.check.made"))
+    elif verdict.nearest is None:
+        yield Paragraph(middle, say("hand.check.hopeless"))
+        return
+    else:
+        terms = [say("hand.check.constant") if key == 1 else key for key in verdict.wrong]
+        yield Paragraph(middle, say("hand.check.wrong", terms=terms), verdict.elastic and say("hand.check.elastic"))
+        yield Bullets([_slip(*pair, say) for pair in verdict.wrong.values()])
+        yield Paragraph(say("hand.check.nearest"))
+        yield Equation(written(ours, verdict.nearest))
+        yield Paragraph(say("hand.check.made"))
+    pairs = zip(judged.combination, verdict.combination.values(), strict=True)
+    yield Bullets([Text(Math(factor), " × ", _ours(ours, *key, say)) for key, factor in pairs])
+
+
+def _slip(given: Any, true: Any, say: Phrases) -> Text:
+    return say(f"hand.check.{'lacks' if given == 0 else 'extra' if true == 0 else 'slip'}", given=given, true=true)
+
+
+def _ours(ours: Equations, kind: str, index: int, say: Phrases) -> Text:
+    if kind not in (EQUILIBRIUM, COMPATIBILITY):
+        return say("hand.check.peak", moment=ours.spans[index].section.force)
+    name = say(f"hand.check.name.{ours.mechanism_kinds[index] if kind == EQUILIBRIUM else 'field'}", n=index + 1)
+    return Text(Strong(name), ": ", written(ours, getattr(ours, kind)[index]))
+
+
+def _together(result: Check, say: Phrases) -> Iterator[Block]:
+    def numbered(index: int) -> Symbol:
+        return Symbol(f"e_{index + 1}")
+
+    sums = [
+        Math(numbered(index), "=", Terms(*(factor * numbered(other) for other, factor in factors.items())))
+        for index, factors in result.dependent.items()
+    ]
+    kinds = [say(f"hand.check.of.{kind}") for kind in sorted({v.kind for v in result.verdicts}, reverse=True)]
+    yield Paragraph(
+        not result.correct and say("hand.check.only_true"),
+        say("hand.check.dependent", sums=sums)
+        if sums
+        else any(v.correct for v in result.verdicts) and say("hand.check.independent"),
+        say("hand.check.missing" if result._missing else "hand.check.complete", kinds=kinds),
+    )
+    if result._missing:
+        yield Bullets([_ours(Equations(result._view), *key, say) for key in result._missing])

@@ -1,0 +1,137 @@
+"""The rotations at collapse by the last hinge."""
+
+from collections.abc import Iterator
+
+from sympy import Add
+
+from ...algebra.linear import dot, evaluate
+from ...algebra.notation.items import Math, Terms
+from ...analysis.equations import Equations
+from ...analysis.hand.last_hinge import LastHinge, Trial
+from ...analysis.names import site_name
+from ..blocks import Block, Equation, Heading, Paragraph, Table, Text
+from ..passages.figures import figure
+from ..passages.forces import caveats, displacements_table, forces_table, hinges_table
+from ..passages.frame import assumptions, opening
+from ..passages.notes import conditions, headline
+from ..passages.places import hinge_place, hinge_places, index_of, place, sites, yields_at
+from ..passages.quantities import column, in_short, is_large, stated_load, table
+from ..passages.rounding import rounding
+from ..passages.statics import compatibility, counts
+from ..phrases import Phrases
+from ..registry import line, summary, working
+
+
+@line(Trial)
+def _line(trial: Trial, say: Phrases) -> Text:
+    return say("hand.last.trial", place=hinge_place(trial.hinge, say), verdict=_verdict(trial, say))
+
+
+@summary(Trial)
+def _trial(trial: Trial, say: Phrases) -> Iterator[Block]:
+    yield Paragraph(_line(trial, say))
+    yield hinges_table(trial.hinges, say)
+
+
+@summary(LastHinge)
+def _summary(result: LastHinge, say: Phrases) -> Iterator[Block]:
+    yield headline(result, say("hand.last.title"))
+    yield Equation(stated_load(result, result.load))
+    yield Paragraph(*_found(result, say))
+    yield hinges_table(result.hinges, say)
+    yield Paragraph(say("hand.last.assumes"), _holds(result, say))
+    yield from conditions(result, say)
+
+
+@working(LastHinge)
+def _working(result: LastHinge, say: Phrases, full: bool) -> Iterator[Block]:
+    equations, found = Equations(result._view), result._found
+    assumed = [*assumptions(result, say, elastic=True), say("hand.last.assumes")]
+    yield from opening(result, say, say("hand.last.title"), full, *assumed)
+    yield from counts(equations, say, full)
+
+    yield Heading(say("hand.last.moments"))
+    yield Paragraph(yields_at(result.mechanism.hinges, say), say("hand.last.load"))
+    yield Equation(stated_load(result, result.load))
+    yield figure(result, "mechanism", say, say("direct.figure"))
+    outside = [hinge for hinge in result.hinges if hinge._turn.site not in found.optimum.interior.tight]
+    yield Paragraph(
+        say("hand.last.free" if found.optimum.interior.freedom else "hand.last.fixed"),
+        outside and say("hand.last.outside", places=hinge_places(outside, say, True)),
+    )
+    yield forces_table(result.state, say, say("hand.last.forces"), limits=True)
+    yield figure(result, "moment", say, say("hand.last.diagram"))
+
+    turning = [equations.sections[index_of(result, hinge._turn.site)].rotation for hinge in result.hinges]
+    yield from compatibility(equations, say, full, turning)
+    if result.trials:
+        yield Heading(say("hand.last.trying"))
+        if not is_large(result) and (rows := _substituted(result, equations)):
+            yield Paragraph(say("hand.last.substituted"))
+            yield Equation(*rows)
+        yield Paragraph(say("hand.last.method"), result._collapse.kind == "overcomplete" and say("hand.last.several"))
+        yield _trials(result, equations, say)
+
+    yield Heading(say("hand.last.result"))
+    yield Paragraph(*_found(result, say))
+    yield hinges_table(result.hinges, say, say("hand.last.rotations"))
+    yield from caveats(result.state, say)
+    if full and (moved := displacements_table(result.state, say, say("hand.last.displacements"))):
+        yield moved
+    yield figure(result, "deflection", say, say("hand.last.shape"))
+    yield Paragraph(_holds(result, say))
+    yield from conditions(result, say, every=full)
+
+
+def _substituted(result: LastHinge, equations: Equations) -> list[Math]:
+    """Compatibility, once the forces at collapse are put in."""
+    view, least, rows = rounding(result)._view, result._found.least, []
+    structure, scale = view.structure, view.structure.scale
+    for field, gap in equations._fields:
+        unit, terms = equations._field_unit(field), []
+        for site, _, x in (hinge._turn for hinge in result.hinges):
+            if share := dot(structure.form(site, x), field):
+                own = scale.moment if site.span else equations._write.unit(site.number)
+                turn = equations.sections[index_of(result, site)].rotation
+                terms.append(view(share, own / (scale.moment * unit)) * turn)
+        if terms:
+            opened = view(-evaluate(gap, least.values), scale.rotation / unit)
+            sign, value = in_short(Add(), opened).args[1:]
+            rows.append(Math(Terms(*terms), sign, value))
+    return rows
+
+
+def _trials(result: LastHinge, equations: Equations, say: Phrases) -> Table:
+    trials = rounding(result).trials
+    moving = {turn.site for turn in result._found.optimum.turns}
+    columns = [
+        column(
+            result, equations.sections[index_of(result, site)].rotation, [t.hinges[i].rotation for t in trials], limit=8
+        )
+        for i, site in enumerate(hinge._turn.site for hinge in result.hinges)
+        if site in moving and not is_large(result)
+    ]
+    return table(
+        [say("hand.last.column"), *(hinge_place(trial.hinge, say) for trial in trials)],
+        *columns,
+        [say("hand.last.signs"), *(_verdict(trial, say) for trial in trials)],
+        caption=say("hand.last.trials"),
+    )
+
+
+def _verdict(trial: Trial, say: Phrases) -> Text:
+    wrong = [hinge for hinge in trial.hinges if hinge.name in trial.wrong]
+    return say("hand.last.wrong", places=hinge_places(wrong, say, True)) if wrong else say("hand.last.right")
+
+
+def _found(result: LastHinge, say: Phrases) -> Iterator[Text]:
+    yield say("hand.last.is", places=hinge_places(result.last, say, True)) if result.last else say("hand.last.limit")
+    if result.last and not result.unique:
+        yield say("hand.last.choice")
+
+
+def _holds(result: LastHinge, say: Phrases) -> Text:
+    if not result.closed:
+        return say("hand.last.holds" if result.holds else "hand.last.unknown")
+    closed = [site for site in sites(result) if site_name(result._view.structure, site) in result.closed]
+    return say("hand.last.fails", places=[place(result, site, say, True) for site in closed])

@@ -1,0 +1,72 @@
+"""The hand methods: degrees of freedom, the states that they find, and the mechanisms behind a student's equations."""
+
+import cmath
+
+from ...analysis.equations import Equations
+from ...analysis.hand.check import Check, Verdict
+from ...analysis.hand.ductility import Ductility
+from ...analysis.hand.judging import COMPATIBILITY
+from ...analysis.hand.last_hinge import LastHinge
+from ...analysis.hand.matrix_method import MatrixMethod
+from ...errors import ModelError
+from .. import views
+from ..formula import formula
+from ..gauge import Gauge
+from ..registry import Picture, Request, draws, forwards, picture
+from ..sheet import Sheet
+from ..sketch import Panel, Sketch
+from ..style import BLUE, Pen
+
+_ARROW = Pen(BLUE, 0.9, layer=6.5)
+_REACH, _RADIUS = 24, 10
+_MOST_LABELLED = 40
+_FORCES = ("moment", "shear", "axial")
+
+
+@draws("freedoms", MatrixMethod, default=True)
+def freedoms(subject: MatrixMethod, request: Request, *, names: bool = True) -> Sketch:
+    """Each degree of freedom as an arrow in its positive sense."""
+    layout, found = Gauge(subject._view, request).layout, subject._matrices.freedoms
+    labels = [formula("#", symbol) for symbol in subject.freedoms] if len(found) <= _MOST_LABELLED else []
+
+    def paint(sheet: Sheet) -> None:
+        views.paint_frame(sheet, layout, [], names)
+        for index, (node, axis) in enumerate(found):
+            at = sheet.scale * layout.nodes[str(node)]
+            if axis == 2:
+                end, tip = sheet.arc(at, _RADIUS, 0.3, 2.2, _ARROW), at + cmath.rect(_RADIUS, 2.95)
+                sheet.arrowhead(tip, (tip - end) / abs(tip - end), _ARROW, 4.5)
+                anchor, side = at + cmath.rect(_RADIUS, 2.3), -1 + 1j
+            else:
+                shift, way = (-4j, 1) if axis == 0 else (0, 1j)  # a beam would hide an arrow along it
+                anchor, side = at + shift + _REACH * way, -1j if axis == 0 else 1j
+                sheet.arrow(at + shift + 2 * way, anchor, _ARROW)
+            if labels:
+                sheet.label(labels[index], anchor, side, colour=BLUE, rank=0)
+
+    return layout.sketch([Panel(paint)], [])
+
+
+forwards(MatrixMethod, lambda result: result.state, *_FORCES, "deflection")
+for _type in (LastHinge, Ductility):
+    forwards(_type, lambda result: result.state, "deflection", *_FORCES, default=True)
+    forwards(_type, lambda result: result.mechanism, "mechanism")
+forwards(Ductility, lambda result: result.sequence, "load-displacement", "rotations")
+
+
+@draws("combination", Verdict, Check, default=True)
+def combination(subject: Verdict | Check, request: Request) -> Picture:
+    """The mechanism of each equation of equilibrium, or of the nearest true one. With none, what they are made of."""
+    verdicts = subject.verdicts if isinstance(subject, Check) else (subject,)
+    drawn = [verdict for verdict in verdicts if verdict._mechanism is not None]
+    if len(verdicts) == len(drawn) == 1:
+        return picture(drawn[0]._mechanism, "mechanism", request, {})
+    if len(drawn) == len(verdicts):
+        captions = ["" if verdict.correct else request.say("corrected") for verdict in drawn]
+        return picture([verdict._mechanism for verdict in drawn], "mechanisms", request, {"captions": captions})
+    ours = Equations(subject._view)
+    if any(verdict.kind == COMPATIBILITY for verdict in verdicts):
+        return picture(ours, "fields", request, {})
+    if not ours.mechanisms:
+        raise ModelError("The frame has no independent mechanism to draw.")
+    return picture(ours, "mechanisms", request, {})
