@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from .analysis.bounds.static import static_method
     from .analysis.bounds.trial import upper_bound
     from .analysis.collapse import collapse
+    from .analysis.design.choice import lightest
+    from .analysis.design.margins import reserve
+    from .analysis.design.safety import admissible_load, safety_factor
+    from .analysis.design.sizing import required
     from .analysis.elastic import elastic
     from .analysis.equations import equations
     from .analysis.hand.check import check
@@ -29,6 +33,7 @@ __version__ = "0.1.0"
 # Each name loads on first use, so that the command starts without SymPy and analyses run without matplotlib.
 _HOMES: dict[str, str] = {
     "Frame": ".model",
+    "admissible_load": ".analysis.design.safety",
     "check": ".analysis.hand.check",
     "collapse": ".analysis.collapse",
     "derivation": ".derivations",
@@ -37,12 +42,16 @@ _HOMES: dict[str, str] = {
     "equations": ".analysis.equations",
     "example": ".model",
     "last_hinge": ".analysis.hand.last_hinge",
+    "lightest": ".analysis.design.choice",
     "lower_bound": ".analysis.bounds.proposal",
     "matrix_method": ".analysis.hand.matrix_method",
     "mechanisms": ".analysis.bounds.kinematic",
     "plot": ".drawing",
     "read": ".model",
+    "required": ".analysis.design.sizing",
+    "reserve": ".analysis.design.margins",
     "safe_region": ".analysis.parametric.region",
+    "safety_factor": ".analysis.design.safety",
     "section": ".model.cross_section",
     "sequence": ".analysis.sequence",
     "static_method": ".analysis.bounds.static",
@@ -58,6 +67,7 @@ __all__ = [
     "SymframeError",
     "UndecidedError",
     "UnstableError",
+    "admissible_load",
     "check",
     "collapse",
     "derivation",
@@ -66,12 +76,16 @@ __all__ = [
     "equations",
     "example",
     "last_hinge",
+    "lightest",
     "lower_bound",
     "matrix_method",
     "mechanisms",
     "plot",
     "read",
+    "required",
+    "reserve",
     "safe_region",
+    "safety_factor",
     "section",
     "sequence",
     "static_method",

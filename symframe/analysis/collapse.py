@@ -7,9 +7,11 @@ from typing import Any
 from sympy import Expr
 
 from ..algebra.number import ONE
-from ..errors import UndecidedError
+from ..algebra.reading.words import flag
+from ..errors import ModelError, UndecidedError
 from ..model import Frame, snapshot
 from .assumptions import decided
+from .design.classes import classes, classified
 from .direct.certificate import check
 from .direct.kind import Kind, kind
 from .direct.optimum import Optimum, optimum
@@ -58,16 +60,26 @@ class Collapse(Result):
         """One field in equilibrium with the collapse load that nowhere passes a limit."""
         return State(self._view, Solution(self._view.structure, self._optimum.values))
 
+    @property
+    def classes(self) -> dict[str, int | None]:
+        """The class, 1 to 4, at each hinge that has a section; None if it is not known. Only class 1 can turn."""
+        return classes(self._classified)
+
+    @cached_property
+    def _classified(self) -> list[tuple[Hinge, Any]]:
+        return classified((hinge, self.safe_field) for hinge in self.hinges)
+
     def verify(self) -> bool:
         """True, once both bounds are checked exactly; otherwise an error that says what fails."""
         check(self._optimum)
         return True
 
 
-def collapse(frame: Frame, *, vary: object = None) -> Any:
+def collapse(frame: Frame, *, vary: object = None, interaction: bool = False) -> Any:
     """The collapse load of a frame, found as the greatest load that has a safe moment field.
 
     With `vary=k`, or `vary=(k, low, high)`, it is found for every value of that symbol, and `.load` is a Piecewise.
+    With `interaction=True`, each section is limited by its own curve of moment and axial force.
 
     >>> import symframe as sf
     >>> sf.collapse(sf.example("portal_wind")).load
@@ -75,6 +87,12 @@ def collapse(frame: Frame, *, vary: object = None) -> Any:
     """
     from .parametric.collapses import collapses, one_formula  # they build on Collapse
 
+    if flag(interaction, "interaction"):
+        from .interaction.result import with_interaction
+
+        if vary is not None:
+            raise ModelError("collapse: vary and interaction cannot be combined. Use frame.subs(...) for each value.")
+        return with_interaction(snapshot(frame))
     if vary is not None:
         return collapses(snapshot(frame), vary)
     try:

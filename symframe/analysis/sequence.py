@@ -13,6 +13,7 @@ from ..errors import ModelError, UndecidedError
 from ..model import Frame, exact, snapshot
 from ..statics.parts import CONSTANT, GROWING, Turn
 from .assumptions import decided
+from .design.classes import classes, classified
 from .hinge import Hinge
 from .mechanism import Mechanism, in_order
 from .names import fresh_symbols
@@ -221,6 +222,17 @@ class Sequence(Result):
     def unique(self) -> bool:
         """False if simultaneous hinges left a choice of rotations: then the first that can turn does so."""
         return self.events[-1].unique
+
+    @property
+    def classes(self) -> dict[str, int | None]:
+        """The class, 1 to 4, at each hinge that has a section; None if it is not known. Only class 1 can turn."""
+        return classes(self._classified)
+
+    @cached_property
+    def _classified(self) -> list[tuple[Hinge, Any]]:
+        formed = ((hinge, event.state) for event in self.events for hinge in event.forms)
+        final = ((hinge, self.final) for hinge in self.mechanism.hinges)
+        return classified((hinge, state) for hinge, state in (*formed, *final))
 
     def state(self, load: object) -> State:
         """The state at any load from zero to collapse."""

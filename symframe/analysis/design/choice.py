@@ -1,0 +1,135 @@
+"""The lightest catalogue section that serves."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from sympy import Expr, S
+
+from ...algebra.reading.words import flag, listed, quoted, suggestion
+from ...errors import ModelError, UnstableError
+from ...model import Frame, snapshot
+from ...model.parts import Member, Model
+from ...sections import Section, catalogue_section
+from ...sections.catalogue import SERIES, names
+from ..assumptions import decided
+from ..collapse import Collapse
+from ..direct.optimum import optimum
+from ..result import View
+from .demand import Design, load_of, positive, reaches, working_load
+
+
+class Trial(NamedTuple):
+    section: Section
+    load: Expr  # at collapse; in bending alone where that already falls short
+    verdict: Literal["weak", "slender", "serves"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Lightest(Design):
+    """`collapse` is that of the frame with this `section`."""
+
+    _trials: tuple[Trial, ...]
+    _members: tuple[Member, ...]
+
+    @property
+    def section(self) -> Section:
+        return self._trials[-1].section
+
+    @cached_property
+    def achieved(self) -> Expr:
+        """The factor of safety that it gives, which is at least `factor`."""
+        return self._view.finish(self._trials[-1].load / self._load)
+
+
+def lightest(
+    frame: Frame,
+    series: str | Iterable[str] = SERIES,
+    *,
+    load: object = None,
+    factor: object = 1,
+    members: Iterable[Any] | None = None,
+    interaction: bool = False,
+) -> Lightest:
+    """The lightest section of a series, or of several, that carries factor × load and is class 1 at its hinges.
+
+    It is given to every beam, or to the `members` named, as in ["a-b", ("c", "d")].
+    """
+    model, interaction = snapshot(frame), flag(interaction, "interaction")
+    working, wanted = working_load(model, load), positive(factor, "factor", model)
+    chosen, trials = _chosen(model, members), []
+    for section in _candidates(series, model):
+        fitted = replace(model, members=tuple(_fitted(m, section) if m in chosen else m for m in model.members))
+        # Rolled sections are symmetric, so an axial force can only lower the load.
+        found = _collapse(fitted, interaction and any(not m.section._profile.symmetric for m in _sectioned(fitted)))
+        if found and interaction and reaches(load_of(found), working * wanted, model):
+            found = _collapse(fitted, True)
+        if found is None or not reaches(load_of(found), working * wanted, model):
+            trials.append(Trial(section, load_of(found) if found else S.Zero, "weak"))
+            continue
+        ends = {(member.first, member.last) for member in chosen}
+        slender = any(each is None or each.number > 1 for hinge, each in found._classified if hinge.member in ends)
+        trials.append(Trial(section, load_of(found), "slender" if slender else "serves"))
+        if not slender:
+            return Lightest(found._view, found, working, wanted, tuple(trials), tuple(chosen))
+    best = max(trials, key=lambda trial: (trial.load / working).xreplace(dict(model.values)).evalf())
+    share = float((best.load / working).xreplace(dict(model.values)))
+    raise ModelError(
+        f"lightest: no section serves. The strongest, {best.section.name}, gives a factor of {share:.4g}"
+        f"{' and is not class 1' * (best.verdict == 'slender')}. Try another series, or strengthen the other members."
+    )
+
+
+def _sectioned(model: Model) -> list[Member]:
+    return [member for member in model.members if member.kind == "beam" and member.section is not None]
+
+
+def _candidates(series: Any, model: Model) -> list[Section]:
+    given = list(series) if isinstance(series, list | tuple | set) else [series]
+    for name in given or [series]:
+        if not isinstance(name, str) or name.upper() not in SERIES:
+            raise ModelError(f"lightest: there is no series {quoted(name)}. Choose from {listed(SERIES)}.")
+    every = {name for each in given for name in names(each.upper())}
+    return sorted((catalogue_section(name, model.units) for name in every), key=lambda s: (_area(s), s.name))
+
+
+def _area(section: Section) -> Expr:
+    size = section.dimensions
+    return 2 * size["b"] * size["tf"] + (size["h"] - 2 * size["tf"]) * size["tw"] + (4 - S.Pi) * size["r"] ** 2
+
+
+def _chosen(model: Model, given: Any) -> list[Member]:
+    known = {f"{i}-{j}": m for m in model.members for i, j in ((m.last, m.first), (m.first, m.last))}
+    chosen = [member for member in model.members if member.kind == "beam"] if given is None else []
+    for item in () if given is None else given if isinstance(given, list | tuple | set) else [given]:
+        name = "-".join(map(str, item)) if isinstance(item, list | tuple) else str(item)
+        if name not in known or known[name].kind != "beam":
+            hint = suggestion(name, known) or ' Name each as in members=["a-b"].'
+            raise ModelError(f"lightest: there is no beam {quoted(name)}.{hint}")
+        chosen.append(known[name])
+    if not chosen:
+        raise ModelError("lightest: there is no beam to give a section to.")
+    for member in chosen:
+        if member.fy is None:
+            raise ModelError(f'member {member.name}: a section needs a steel. Give fy, or a grade as in steel = "S275".')
+    return chosen
+
+
+def _fitted(member: Member, section: Section) -> Member:
+    return replace(member, section=section, Mp=section.Mp(member.fy), EI=member.E and member.E * section.I)
+
+
+def _collapse(model: Model, interaction: bool) -> Collapse | None:
+    """None if the constant loads are too much. A frame that is a mechanism is refused whatever its sections."""
+    from ..interaction.result import with_interaction
+
+    try:
+        if interaction:
+            return with_interaction(model)
+        found, assumptions = decided(model, optimum)
+    except UnstableError as error:
+        if "constant loads alone" not in str(error):
+            raise
+        return None
+    return Collapse(View(found.structure, assumptions), found)

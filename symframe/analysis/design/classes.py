@@ -1,0 +1,54 @@
+"""The class of each section that a plastic analysis makes a hinge of."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ...algebra.linear import evaluate
+from ...algebra.univariate import at
+from ...errors import ModelError, UndecidedError
+from ...statics.kinematics import place
+from ..hinge import Hinge
+from ..state import State, axial_law
+
+
+def classified(pairs: Iterable[tuple[Hinge, State]]) -> list[tuple[Hinge, Any]]:
+    """Each hinge that has a section, with its worst classification in the states given; None if that is not known."""
+    worst: dict[str, tuple[Hinge, Any]] = {}
+    for hinge, state in pairs:
+        line = place(hinge._view.structure, hinge._turn)[0]
+        if line.member.kind == "beam" and line.member.section is not None and line.member.fy is not None:
+            found = _classification(hinge, state)
+            if hinge.name not in worst or _rank(found) > _rank(worst[hinge.name][1]):
+                worst[hinge.name] = hinge, found
+    return list(worst.values())
+
+
+def classes(found: list[tuple[Hinge, Any]]) -> dict[str, int | None]:
+    return {hinge.name: None if each is None else each.number for hinge, each in found}
+
+
+def _rank(found: Any) -> float:
+    return 1.5 if found is None else found.number
+
+
+def _classification(hinge: Hinge, state: State) -> Any:
+    view = state._view
+    line, fraction = place(view.structure, hinge._turn)
+    member, values = line.member, state._solution.values
+    if len(member.section._profile.zones) == 1:  # a solid section has no plate to buckle
+        return member.section.classify(member.fy)
+    forces = [
+        at([evaluate(form, values) for form in axial_law(s)], (fraction - s.start) / (s.end - s.start))
+        for s in line.stretches
+        if s.start <= fraction <= s.end
+    ]
+    force = type(view)(view.structure, view.assumptions)(min(forces, key=float), view.structure.scale.force)
+    numbers = {**view.structure.model.values, **view.numbers}
+    force = force.xreplace({own: ours for ours, own in view.structure.model.spelling.items()}).xreplace(numbers)
+    try:
+        section, fy = member.section._changed(lambda length: length.xreplace(numbers)), member.fy.xreplace(numbers)
+        if force.is_number and abs(force.evalf(30)) > section.Np(fy).evalf(30):
+            force = section.Np(fy) * (1 if force.is_positive else -1)  # bending alone can ask for more than Np
+        return section.classify(fy, force, hogging=hinge.sign < 0)
+    except (ModelError, UndecidedError):
+        return None

@@ -1,0 +1,41 @@
+"""The factor of safety of a load, and the load that a factor allows."""
+
+from dataclasses import dataclass
+
+from ...model import Frame, snapshot
+from ..collapse import collapse
+from .demand import Design, load_of, positive, working_load
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SafetyFactor(Design):
+    """`factor` is the collapse load over the working `load`."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AdmissibleLoad(Design):
+    """`load` is the collapse load over the `factor`."""
+
+
+def safety_factor(frame: Frame, *, load: object = None, interaction: bool = False) -> SafetyFactor:
+    """How many times the working load the frame can carry. `load` is the value of the symbol that grows.
+
+    >>> import symframe as sf
+    >>> sf.safety_factor(sf.example("beam_and_tie"), load=7925).factor
+    8/5
+    """
+    working = working_load(snapshot(frame), load)
+    found = collapse(frame, interaction=interaction)
+    return SafetyFactor(found._view, found, working, load_of(found) / working)
+
+
+def admissible_load(frame: Frame, *, factor: object, interaction: bool = False) -> AdmissibleLoad:
+    """The greatest working load that has this factor of safety against collapse.
+
+    >>> import symframe as sf
+    >>> sf.admissible_load(sf.example("beam_and_tie"), factor=1.6).load
+    7925
+    """
+    wanted = positive(factor, "factor", snapshot(frame))
+    found = collapse(frame, interaction=interaction)
+    return AdmissibleLoad(found._view, found, load_of(found) / wanted, wanted)

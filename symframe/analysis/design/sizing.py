@@ -1,0 +1,180 @@
+"""The value that a strength or a dimension must have for the frame to carry a load."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import pairwise
+
+from sympy import Expr, Rational, S, Symbol
+
+from ...algebra.reading.words import listed, quoted, suggestion
+from ...errors import ModelError, UndecidedError, UnstableError
+from ...model import Frame, snapshot
+from ...model.frame import draft_of, frame_of
+from ...model.parts import Model
+from ...model.tables import from_tables, to_tables
+from ..collapse import Collapse, collapse
+from .demand import Design, load_of, positive, working_load
+from .solving import by_one_root, next_to
+
+Gap = Callable[[Rational], Expr | None]  # by what share the collapse load passes the target; None if there is no frame
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Required(Design):
+    """`collapse` is in terms of `symbol`, and its load is `factor` times `load` when that symbol has this `value`."""
+
+    _symbol: Symbol
+    _value: Expr
+
+    @property
+    def symbol(self) -> Symbol:
+        return self._view.structure.model.spelling.get(self._symbol, self._symbol)
+
+    @cached_property
+    def value(self) -> Expr:
+        return self._view.finish(self._value)
+
+
+def required(
+    frame: Frame, symbol: object, *, load: object = None, factor: object = 1, interaction: bool = False
+) -> Required:
+    """The value of one of the frame's symbols, such as Mp or a depth, at which it collapses under factor × load.
+
+    >>> import symframe as sf
+    >>> sf.required(sf.example("portal_fixed"), "Mp", factor=2).value
+    2*L*P/3
+    """
+    model = snapshot(frame)
+    unknown, working, wanted = _symbol(model, symbol), working_load(model, load), positive(factor, "factor", model)
+    target = working * wanted
+    with suppress(UndecidedError, UnstableError):
+        found = collapse(frame, interaction=interaction)
+        if not (formula := load_of(found)).has(unknown) and not _limits(found, unknown):
+            raise ModelError(f"required: the collapse load, {found.load}, does not depend on {unknown}.")
+        if (value := by_one_root(formula - target, unknown)) is not None and _stands(found, unknown, value):
+            return Required(found._view, found, working, wanted, unknown, value)
+    found, value = _searched(frame, model, unknown, target, interaction)
+    return Required(found._view, found, working, wanted, unknown, value)
+
+
+def _symbol(model: Model, given: object) -> Symbol:
+    known = {symbol.name: symbol for symbol in model.symbols - {model.load_symbol}}
+    if (name := str(given)) == model.load_symbol.name:
+        raise ModelError(f"required: {name} is the load. For its greatest value, use admissible_load.")
+    if name not in known:
+        others = f"Its symbols are {listed(sorted(known))}." if known else "Write what is sought as a symbol."
+        raise ModelError(f"required: the frame has no symbol {quoted(name)}.{suggestion(name, known)} {others}")
+    return known[name]
+
+
+def _limits(found: Collapse, unknown: Symbol) -> bool:
+    return any(condition.has(unknown) for condition in found._view.assumptions.conditions)
+
+
+def _stands(found: Collapse, unknown: Symbol, value: Expr) -> bool:
+    """Whether the same formula holds at this value."""
+    model = found._view.structure.model
+    numbers = dict(model.values) | {unknown: value.xreplace(dict(model.values))}
+    try:
+        for member in model.members:
+            if member.section is not None and unknown in member.section._symbols():
+                member.section._changed(lambda length: length.xreplace(numbers))
+        if numbers[unknown].is_positive is False:
+            return False
+        found._view.assumptions.check(numbers)
+    except (ModelError, UndecidedError):
+        return False
+    return True
+
+
+def _with_value(frame: Frame, unknown: Symbol, value: Expr) -> Frame:
+    tables = to_tables(draft_of(frame))
+    return frame_of(from_tables(tables | {"values": tables.get("values", {}) | {unknown.name: value}}))
+
+
+def _searched(frame: Frame, model: Model, unknown: Symbol, target: Expr, interaction: bool) -> tuple[Collapse, Expr]:
+    """Trials find which mechanism governs at the answer. Its formula is then solved exactly."""
+    numbers = {symbol: value for symbol, value in model.values.items() if symbol not in (unknown, model.load_symbol)}
+    used = {s for s in model.symbols | target.free_symbols if s != unknown and s not in numbers}
+
+    @cache
+    def trial(value: Rational) -> Collapse | Expr | None:
+        try:
+            return collapse(frame.subs(numbers | {unknown: value}), interaction=interaction)
+        except UnstableError:
+            return S.Zero
+        except ModelError:
+            return None
+
+    def gap(value: Rational) -> Expr | None:
+        if (found := trial(value)) is None:
+            return None
+        share = ((found if found is S.Zero else load_of(found)) / target).xreplace(numbers | {unknown: value})
+        if not share.is_number:
+            raise UndecidedError(
+                f"Which mechanism governs depends on {unknown} and on {listed(sorted(map(str, share.free_symbols & used)))}. "
+                "Give the load as a number with load=..., and the other symbols values={...} in the frame."
+            )
+        return share.evalf(30) - 1
+
+    low, high = _narrowed(gap, *_bracket(gap, Rational(model.values.get(unknown, S.One).evalf(3)), unknown))
+    ends = [trial(low), trial(high)]
+    for point in (high, low):
+        found = collapse(_with_value(frame, unknown, point), interaction=interaction)
+        if not (formula := load_of(found) - target).has(unknown):
+            continue
+        value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
+        # Round sections state no inequalities. There the hinges must be the same just either side of the root.
+        alike = interaction and len({tuple(h._turn.site for h in getattr(end, "hinges", ())) for end in ends}) == 1
+        if (alike and low <= value.xreplace(numbers).evalf(40) <= high) or _stands(found, unknown, value):
+            return found, value
+    raise UndecidedError(f"The mechanism changes at the value of {unknown} sought, about {float(high):.8g}.")
+
+
+def _outwards(gap: Gap, start: Rational, ratio: Rational) -> Iterator[Rational]:
+    """Values ever further from the start, closing in on the edge of the range in which the frame is valid."""
+    value, valid = start, gap(start) is not None
+    for _ in range(28):
+        if gap(value * ratio) is not None or not valid:
+            value, valid = value * ratio, gap(value * ratio) is not None
+            yield value
+        else:
+            ratio = (1 + ratio) / 2
+
+
+def _bracket(gap: Gap, start: Rational, unknown: Symbol) -> tuple[Rational, Rational]:
+    seen = {start}
+    for pair in zip(_outwards(gap, start, Rational(2)), _outwards(gap, start, S.Half), strict=False):
+        seen.update(pair)
+        if found := _crossing(gap, seen):
+            return found
+    for ratio in (Rational(2), S.Half):
+        for value in _outwards(gap, start, ratio):
+            if found := _crossing(gap, seen := seen | {value}):
+                return found
+    gaps = [found for value in seen if (found := gap(value)) is not None]
+    what = "the frame is valid for" if not gaps else "is too small or too great for" if gaps[0] > 0 else "suffices for"
+    raise ModelError(
+        f"required: of the values of {unknown} from {float(min(seen)):.3g} to {float(max(seen)):.3g}, none {what} "
+        f"{'the load' if gaps else 'analysis'}. Check the load, or give {unknown} a likely value with values={{...}}."
+    )
+
+
+def _crossing(gap: Gap, seen: set[Rational]) -> tuple[Rational, Rational] | None:
+    known = [(value, found) for value in sorted(seen) if (found := gap(value)) is not None]
+    return next(((a, b) for (a, before), (b, after) in pairwise(known) if before * after <= 0), None)
+
+
+def _narrowed(gap: Gap, low: Rational, high: Rational) -> tuple[Rational, Rational]:
+    """By false position, halving the weight of an end that stays."""
+    before, after, last = gap(low), gap(high), 0
+    while high - low > high / 10**7:
+        share = min(max(float(before / (before - after)) if before != after else 0.5, 1e-3), 1 - 1e-3)  # type: ignore[operator]
+        middle = Rational(f"{float(low + share * (high - low)):.11g}")
+        if (found := gap(middle) or S.Zero) * before <= 0:
+            high, after, before, last = middle, found, before / 2 if last > 0 else before, 1  # type: ignore[operator]
+        else:
+            low, before, after, last = middle, found, after / 2 if last < 0 else after, -1  # type: ignore[operator]
+    return low, high

@@ -1,0 +1,141 @@
+"""Roots of systems that hold arcsines, as the M–N curves of round parts do."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from mpmath.libmp import from_man_exp, mpf_shift, mpi_atan, to_int
+from sympy import Add, Dummy, Expr, Mul, asin
+
+from ...algebra.ball import Ball
+from ...algebra.express import express
+from ...algebra.number import BITS, Number, near
+from ...algebra.poly import Poly, Unknown, derivative, terms, unknowns_in, variable
+from ...algebra.ratio import Ratio
+from ...algebra.reduction import reduced
+from ...algebra.rootobject import isolated_root
+from ...algebra.roots import NoRoot, System, solve
+from ...algebra.surd import surd_terms
+from ...errors import UndecidedError
+
+Arc = tuple[Poly, Poly]  # an angle, which is an unknown, and its sine
+
+
+def cosine(sine: Ball) -> Ball:
+    return (1 - sine * sine).sqrt()
+
+
+def arcsine(sine: Ball) -> Ball:
+    half, bits = sine / (1 + cosine(sine)), sine.bits
+    ends = tuple(from_man_exp(half.mid + way * half.rad, -bits) for way in (-1, 1))
+    low, high = (int(to_int(mpf_shift(end, bits))) for end in mpi_atan(ends, bits + 16))
+    return Ball(low + high, high - low + 4, bits)
+
+
+class ArcSystem(System):
+    """`given` and `equations` hold only the polynomial ones, so that what is deduced from them stays true."""
+
+    def __init__(self, equations: list[Number], arcs: list[Arc], own: list[Unknown], guess: Sequence[Any]) -> None:
+        self.arcs, self._count = arcs, len(equations)
+        self._residuals = [*equations, *(partial(_misfit, angle, sine) for angle, sine in arcs)]
+        super().__init__([*equations, *(angle - sine for angle, sine in arcs)], own, guess)
+        self.given, self.equations, self.simplified = list(equations), list(equations), True
+
+    def _newton(self, centre: list[int]) -> list[int]:
+        for row, (_, sine) in enumerate(self.arcs, self._count):
+            for unknown in unknowns_in(sine):
+                self._jacobian[row][self._index[unknown]] = partial(_rate, sine, derivative(sine, unknown))
+        try:
+            return super()._newton(centre)
+        except ZeroDivisionError:
+            raise NoRoot("the neutral axis leaves its zone") from None
+
+    def _step(self, centre: list[int], bits: int) -> tuple[list[int], int]:
+        polynomials, self.given = self.given, self._residuals
+        try:
+            return super()._step(centre, bits)
+        finally:
+            self.given = polynomials
+
+    def _at(self, number: Number, centre: list[int], radius: int, bits: int) -> Ball:
+        at = partial(super()._at, centre=centre, radius=radius, bits=bits)
+        return number(at) if isinstance(number, partial) else at(number)
+
+    def express(self, number: Number, unit: Expr) -> Expr:
+        """For `algebra.express`, which hands over any number that rests on this system."""
+        return _isolated(number, unit)
+
+    def ball(self, unknown: Unknown, bits: int) -> Ball:
+        if bits >= 16 * BITS:  # only a test for zero asks for so much, and no elimination can follow it here
+            raise UndecidedError(
+                "Two quantities that hold arcsines agree to 100 digits, and cannot be proved equal. "
+                "Change a load or a dimension slightly to break the tie."
+            )
+        return super().ball(unknown, bits)
+
+
+def _misfit(angle: Poly, sine: Poly, at: Callable[[Number], Ball]) -> Ball:
+    return at(angle) - arcsine(at(sine))
+
+
+def _rate(sine: Poly, slope: Number, at: Callable[[Number], Ball]) -> Ball:
+    return -at(slope) / cosine(at(sine))
+
+
+def solve_with_arcs(equations: list[Number], arcs: list[Arc], guesses: dict[Unknown, Any]) -> None:
+    """Turn the unknowns into numbers: the root next to the guesses."""
+    if arcs:
+        system = ArcSystem(equations, arcs, list(guesses), list(guesses.values()))
+        for unknown in guesses:
+            unknown.system = system
+    elif guesses:
+        solve(equations, [variable(unknown) for unknown in guesses], list(guesses.values()))
+
+
+def _systems(number: Number) -> list[System]:
+    found: dict[Unknown, System] = {}
+    pending = [number]
+    while pending:
+        for unknown in unknowns_in(pending.pop()):
+            if unknown.system is not None and unknown.system.unknowns[0] not in found:
+                found[unknown.system.unknowns[0]] = unknown.system
+                pending += unknown.system.given
+    return [found[key] for key in sorted(found)]
+
+
+def has_arcs(number: Number) -> bool:
+    return any(isinstance(system, ArcSystem) for system in _systems(number))
+
+
+def express_with_arcs(number: Number, unit: Expr) -> Expr:
+    """Like `express`. A number that rests on an arcsine is a root object, with the curves' own equations."""
+    if not has_arcs(number) or not has_arcs(number := reduced(number)):
+        return express(number, unit)
+    return _isolated(number, unit)
+
+
+def _isolated(number: Number, unit: Expr) -> Expr:
+    systems = _systems(number)
+    ratios = (c for s in systems for e in s.given for whole in terms(e).values() for c, _ in surd_terms(whole))
+    point = next((c.generators.point for c in ratios if isinstance(c, Ratio)), {})
+    own = [unknown for system in systems for unknown in system.unknowns]
+    names = {unknown: vars(unknown).setdefault("symbol", Dummy(unknown.name)) for unknown in own}
+
+    def written(value: Number) -> Expr:
+        return Add(
+            *(
+                Mul(express(c), *(names.get(u, u.display) ** power for u, power in monomial))
+                for monomial, c in terms(value).items()
+            )
+        )
+
+    equations = []
+    for system in systems:
+        if "written" not in vars(system):
+            arcs = [written(angle) - asin(written(sine)) for angle, sine in getattr(system, "arcs", ())]
+            vars(system)["written"] = [*map(written, system.given), *arcs]
+        equations += vars(system)["written"]
+    used = set().union(*(equation.free_symbols for equation in equations))
+    centre = [express(near(variable(unknown), 160)) for unknown in own]
+    at = {symbol: value for symbol, value in point.items() if symbol in used}
+    return unit * isolated_root(written(number), list(names.values()), equations, centre, at)

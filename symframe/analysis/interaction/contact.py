@@ -1,0 +1,119 @@
+"""Where the field at collapse reaches a limit, exactly, and what that says of the forces and the deformations."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...algebra.linear import Echelon, Form, combined, evaluate
+from ...algebra.number import ONE, ZERO, Number, is_nil
+from ...algebra.univariate import Coefficients, at, plus, slope
+from ...statics.kinematics import Deformations, plastic
+from ...statics.loading import Freedom
+from ...statics.parts import CASES, Site, Stretch, Turn
+from ...statics.work import external_work
+from .curve import Axis
+from .stations import AxialStructure
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """A hinge at x in a stretch, or else a bar. `amount` is the size of its rotation, or of a bar's elongation."""
+
+    site: Site
+    amount: Number
+    stretch: Stretch | None = None
+    x: Number = None
+    axis: Axis | None = None
+
+    @property
+    def turn(self) -> Turn:
+        return Turn(self.site, self.site.sign * self.amount, self.x if self.site.span else None)
+
+    @property
+    def elongation(self) -> Number:
+        """Of a hinge, at the centroid."""
+        return ZERO if self.axis is None else self.site.sign * self.amount * self.axis.lever
+
+    def forms(self, structure: AxialStructure) -> list[Form]:
+        """The forces that it fixes."""
+        if self.stretch is None:
+            return [{self.site.number: ONE}]
+        line, ends = self.stretch.line, self.stretch.moments
+        return [combined((line.length, line.pull)), *(ends if self.site.span else [ends[int(self.x == 1)]])]
+
+    def forces(self, structure: AxialStructure, factors: Mapping[Any, Number]) -> list[Number]:
+        """The values of its `forms`. Inside a span the margin has no slope, which fixes both end moments."""
+        if self.stretch is None or self.axis is None:
+            return [structure.limit(self.site)]
+        way, x, thrust = self.site.sign, self.x, thrust_under(self.stretch, factors)
+        mean, moment = way * self.axis.n - at(thrust, x), way * self.axis.m
+        if not self.site.span:
+            return [mean, moment]
+        bulge = self.stretch.bulge_under(factors)
+        level, fall = moment - at(bulge, x), at(slope(bulge), x) + self.axis.lever * at(slope(thrust), x)
+        return [mean, level + x * fall, level + (x - 1) * fall]
+
+    def is_reached(self, structure: AxialStructure, values: Mapping[Any, Number]) -> bool:
+        pairs = zip(self.forms(structure), self.forces(structure, values), strict=True)
+        return all(evaluate(form, values) == force for form, force in pairs)
+
+    def motions(self) -> list[Number]:
+        """What does work with each of its `forms`, per unit amount."""
+        way = ONE * self.site.sign
+        if self.axis is None:
+            return [way]
+        return [way * self.axis.lever, *([way * (1 - self.x), way * self.x] if self.site.span else [way])]
+
+    def dissipation(self, structure: AxialStructure) -> Number:
+        if self.axis is None:
+            return structure.limit(self.site) * self.turn.amount
+        return self.amount * (self.axis.m + self.axis.n * self.axis.lever)
+
+
+def thrust_under(stretch: Stretch, factors: Mapping[Any, Number]) -> Coefficients:
+    """The axial force less its mean."""
+    total: Coefficients = []
+    for case, law in stretch.thrust.items():
+        total = plus(total, law, factors[case] / stretch.line.length)
+    return total
+
+
+def fixing(structure: AxialStructure, contacts: Iterable[Contact]) -> tuple[Echelon, list[Form]]:
+    """The redundants in terms of the forces (contact, k) that the contacts fix, and what those must satisfy."""
+    rows = [
+        structure.released.express(form) | {(contact, k): -ONE}
+        for contact in contacts
+        for k, form in enumerate(contact.forms(structure))
+    ]
+    echelon = Echelon()
+    return echelon, echelon.eliminate(rows, lambda key: type(key) is int)
+
+
+def compatibility(structure: AxialStructure, contacts: Iterable[Contact]) -> list[dict[Contact, Number]]:
+    """For each redundant, the work that it does per unit amount of each contact. In a mechanism it does none."""
+    rows: dict[Any, dict[Contact, Number]] = {}
+    for contact in contacts:
+        for form, motion in zip(contact.forms(structure), contact.motions(), strict=True):
+            for key, value in structure.released.express(form).items():
+                if key not in CASES and not is_nil(motion):
+                    row = rows.setdefault(key, {})
+                    row[contact] = row.get(contact, ZERO) + value * motion
+    return list(rows.values())
+
+
+def deformations(structure: AxialStructure, contacts: list[Contact]) -> Deformations:
+    total = plastic(structure, [contact.turn for contact in contacts])
+    for contact in contacts:
+        if contact.stretch is not None:
+            line = contact.stretch.line
+            total[line.index, 2] = total.get((line.index, 2), ZERO) + line.length * contact.elongation
+    return total
+
+
+def load_work(structure: AxialStructure, contacts: list[Contact], moved: Mapping[Freedom, Number]) -> dict[str, Number]:
+    """By load case."""
+    work = external_work(structure, [contact.turn for contact in contacts], moved)
+    for contact in contacts:
+        for case, law in contact.stretch.thrust.items() if contact.stretch else ():
+            work[case] = work[case] + at(law, contact.x) * contact.elongation / contact.stretch.line.length  # type: ignore[union-attr]
+    return work

@@ -1,0 +1,110 @@
+"""The estimate that courses teach: Mp reduced once, for the axial forces of the collapse in bending alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sympy import Expr
+
+from ...algebra.number import ONE, ZERO, Number
+from ...algebra.reduction import simplified
+from ...algebra.univariate import at
+from ...statics.parts import CONSTANT, GROWING, Site, Stretch, Turn
+from ..collapse import Collapse
+from ..names import site_name
+from ..result import Result
+from .curve import Curve, plastic_moment
+from .safety import laws
+
+
+class Reading(NamedTuple):
+    """One section under the forces of bending alone."""
+
+    site: Site
+    curve: Curve
+    Mp: Number
+    N: Number
+    reduced: Number
+    turn: Turn | None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ReducedSection(Result):
+    """A row of the estimate's table."""
+
+    _reading: Reading
+
+    @property
+    def name(self) -> str:
+        return site_name(self._view.structure, self._reading.site)
+
+    @cached_property
+    def N(self) -> Expr:
+        return self._view(self._reading.N, self._view.structure.scale.force)
+
+    @cached_property
+    def ratio(self) -> Expr:
+        """N/Np."""
+        return self._view(self._reading.N / self._reading.curve.squash)
+
+    @cached_property
+    def Mp(self) -> Expr:
+        return self._view(self._reading.Mp, self._view.structure.scale.moment)
+
+    @cached_property
+    def reduced_Mp(self) -> Expr:
+        """Zero beyond Np."""
+        return self._view(self._reading.reduced, self._view.structure.scale.moment)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Estimate(Result):
+    """The mechanism of bending alone, with each hinge's Mp reduced once. Its load is neither bound.
+
+    Where that collapse leaves an axial force open, it is the safe field's.
+    """
+
+    _bending: Any  # the optimum in bending alone
+
+    @cached_property
+    def bending(self) -> Collapse:
+        """The collapse in bending alone."""
+        return Collapse(self._view, self._bending)
+
+    @cached_property
+    def sections(self) -> tuple[ReducedSection, ...]:
+        """Each critical section and span hinge. Where two members share one, it is given for the weaker."""
+        return tuple(ReducedSection(self._view, reading) for reading in self._readings)
+
+    @cached_property
+    def load(self) -> Expr:
+        structure, mechanism = self._view.structure, self.bending.mechanism
+        strengths = {r.site: r.reduced * r.site.sign for r in self._readings if r.turn is not None}
+        done = sum((strengths.get(t.site, structure.limit(t.site)) * t.amount for t in mechanism._turns), ZERO)
+        return self._view((done - mechanism._work[CONSTANT]) / mechanism._work[GROWING], structure.scale.load)
+
+    @cached_property
+    def _readings(self) -> list[Reading]:
+        structure, values = self._view.structure, self._bending.values
+        turns = {turn.site[:2]: turn for turn in self.bending.mechanism._turns}
+        curves: dict[Any, Curve] = {}
+        found: dict[Any, Reading] = {}
+
+        def read(stretch: Stretch, x: Number, key: tuple[bool, int], factor: Number) -> None:
+            member, (n, m), turn = stretch.line.member, laws(stretch, values), turns.get(key)
+            if (member.section, member.fy) not in curves:
+                curves[member.section, member.fy] = Curve(member, structure.scale)
+            curve, force = curves[member.section, member.fy], simplified(at(n, x))
+            way = -1 if (turn.site.sign * factor if turn else at(m, x)) < 0 else 1
+            reduced = plastic_moment(curve, way * force)
+            if key not in found or float(reduced - found[key].reduced) < 0:
+                found[key] = Reading(turn.site if turn else Site(*key, 1), curve, stretch.line.Mp, force, reduced, turn)
+
+        for stretch in (s for line in structure.lines if line.member.kind == "beam" for s in line.stretches):
+            inside = turns.get((True, structure.spans.index(stretch))) if stretch in structure.spans else None
+            for end in (0, 1):
+                if end and inside:
+                    read(stretch, inside.x, inside.site[:2], ONE)
+                for index, factor in stretch.moments[end].items():
+                    read(stretch, end * ONE, (False, index), factor)
+        return list(found.values())

@@ -1,0 +1,91 @@
+"""Hinges that stretch as they turn, and their mechanism."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, S
+
+from ...algebra.number import ZERO, Number
+from ...algebra.poly import Poly
+from ...algebra.sparse import whole_factor
+from ...statics.kinematics import displacements
+from ...statics.loading import Freedom
+from ...statics.parts import Turn
+from ..hinge import Hinge
+from ..mechanism import Mechanism, in_order
+from ..result import View
+from .arcs import express_with_arcs
+from .contact import Contact, deformations, load_work
+
+
+class ArcView(View):
+    def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
+        return self.finish(express_with_arcs(number, unit))
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class AxialHinge(Hinge):
+    """A hinge on its section's M–N curve; or a member that yields along its axis."""
+
+    _contact: Contact
+
+    @property
+    def force(self) -> Expr:
+        """The moment at which it turns, or a bar's axial force."""
+        axis = self._contact.axis
+        return super().force if axis is None else self._view(self.sign * axis.m, self._view.structure.scale.moment)
+
+    @cached_property
+    def axial(self) -> Expr:
+        """Its axial force, positive in tension."""
+        axis = self._contact.axis
+        return self.force if axis is None else self._view(self.sign * axis.n, self._view.structure.scale.force)
+
+    @cached_property
+    def elongation(self) -> Expr:
+        """How much it stretches, at the centroid, as it turns by `rotation`."""
+        if self._contact.axis is None:
+            return self.rotation
+        return self._view(self._contact.elongation, self._view.structure.scale.length)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class AxialMechanism(Mechanism):
+    _moving: tuple[Contact, ...]
+
+    @cached_property
+    def _contacts(self) -> list[Contact]:
+        """In order, and scaled so that the rotations are small whole numbers where they all can be."""
+        turns = [contact.turn for contact in self._moving]
+        by_turn = {id(turn): contact for turn, contact in zip(turns, self._moving, strict=True)}
+        contacts = [by_turn[id(turn)] for turn in in_order(self._view.structure, turns)]
+        angles = [c.amount for c in contacts if c.axis is not None] or [c.amount for c in contacts]
+        factor = whole_factor([angle for angle in angles if not isinstance(angle, Poly)])
+        return [replace(contact, amount=contact.amount * factor) for contact in contacts]
+
+    @cached_property
+    def _turns(self) -> list[Turn]:
+        return [contact.turn for contact in self._contacts]
+
+    @property
+    def _structure(self) -> Any:
+        return self._view.structure
+
+    @cached_property
+    def _moved(self) -> dict[Freedom, Number]:
+        return displacements(self._structure, deformations(self._structure, self._contacts))[0]
+
+    @cached_property
+    def _work(self) -> dict[str, Number]:
+        return load_work(self._structure, self._contacts, self._moved)
+
+    @cached_property
+    def hinges(self) -> tuple[AxialHinge, ...]:
+        return tuple(AxialHinge(self._view, c.turn, True, _contact=c) for c in self._contacts)
+
+    @cached_property
+    def internal_work(self) -> Expr:
+        """Of the moments as the hinges turn, and of the axial forces as they stretch."""
+        total = sum((contact.dissipation(self._structure) for contact in self._contacts), ZERO)
+        return self._view(total, self._structure.scale.moment)

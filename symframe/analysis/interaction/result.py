@@ -1,0 +1,67 @@
+"""The collapse of a frame whose sections are limited by their M–N curves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ...algebra.number import ONE
+from ...errors import NoCollapseError, UnstableError
+from ...model.parts import Model
+from ..assumptions import Assumptions, decided
+from ..collapse import Collapse
+from ..direct import optimum as direct
+from ..direct.kind import Kind
+from ..solution import Solution
+from ..state import State
+from .certificate import check
+from .estimate import Estimate
+from .kind import freedom, kind
+from .motion import ArcView, AxialMechanism
+from .optimum import optimum
+from .stations import AxialStructure
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class InteractionCollapse(Collapse):
+    """As a collapse in bending, but its hinges also have `axial` and `elongation`."""
+
+    _optimum: Any  # a Certificate
+
+    @cached_property
+    def kind(self) -> Kind:
+        return kind(self._optimum)
+
+    @cached_property
+    def mechanism(self) -> AxialMechanism:
+        """In an overcomplete collapse, a mixture of those that share the load."""
+        moving = tuple(self._optimum.moving)
+        return AxialMechanism(self._view, tuple(c.turn for c in moving), self._optimum.load, _moving=moving)
+
+    @cached_property
+    def state(self) -> State:
+        """The forces that collapse fixes. The rest are `nan`, as are displacements."""
+        structure = self._view.structure
+        idle = [{key: ONE} for key in structure.hidden]
+        return State(self._view, Solution(structure, self._optimum.values, freedom(self._optimum), idle))
+
+    @cached_property
+    def estimate(self) -> Estimate | None:
+        """Mp reduced once, as courses teach. None if bending alone gives no collapse to start from."""
+        view = self._view
+        try:
+            found, assumptions = decided(view.structure.model, direct.optimum)
+        except (NoCollapseError, UnstableError):
+            return None
+        if view.numbers:
+            assumptions.check(view.numbers)
+        return Estimate(ArcView(found.structure, assumptions, view.digits, view.numbers), found)
+
+    def verify(self) -> bool:
+        """True, once both bounds are checked exactly; otherwise an error that says what fails."""
+        check(self._optimum)
+        return True
+
+
+def with_interaction(model: Model) -> InteractionCollapse:
+    found = optimum(structure := AxialStructure(model))
+    return InteractionCollapse(ArcView(structure, Assumptions(structure, found.needs)), found)
