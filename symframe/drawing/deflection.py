@@ -49,8 +49,9 @@ class Kinematics:
 
     def deformations(self, values: Mapping[Any, float] | None, kinks: Sequence[Kink]) -> NDArray:
         gauge, total = self._gauge, np.zeros(len(self._rows))
-        for row, form in self._elastic if values else ():
-            total[row] = sum(share * values[key] for key, share in form)  # type: ignore[index]
+        if values:
+            for row, form in self._elastic:
+                total[row] = sum(share * values[key] for key, share in form)
         for site, amount, x in kinks:
             if site.span or site not in self._spots:
                 self._spots[site] = spot(gauge, site, x)
@@ -99,7 +100,7 @@ class Deflection:
         self.motion: Motion = displaced(gauge.layout, nodes, self.kinks, None if self.endless else self._bend)
 
     def _flexibility(self, line: Line) -> Number:
-        return line.square / self.gauge.scale(line.member.EI, self.gauge.scale.stiffness)  # type: ignore[arg-type]
+        return line.square / self.gauge.scale(line.member.EI, self.gauge.scale.stiffness)
 
     def _bend(self, member: int) -> tuple[NDArray, NDArray]:
         gauge, line = self.gauge, self.gauge.structure.lines[member]
@@ -111,7 +112,7 @@ class Deflection:
             slopes = polyint(-width * np.array(self.reading.floats(moment_law, stretch)), k=slope)
             stations += list(start + width * x)
             sags += list(polyval(x, polyint(width * slopes, k=sags[-1])))
-            slope = polyval(1.0, slopes)
+            slope = float(polyval(1.0, slopes))
         at = np.array([*stations[:-1], 1.0])
         return at, (np.array(sags) - at * sags[-1]) * gauge(self._flexibility(line)) * self._length
 

@@ -100,7 +100,8 @@ def _values(reading: Reading, law: Any, line: Line) -> Iterator[_Value]:
             if number is not None:
                 yield _Value(line.index, at, gauge(number), _given(number), lean)
         for x in turning_points(floats):
-            yield _Value(line.index, start + x * (end - start), polyval(x, floats), _peak(reading, law, stretch, x))
+            peak = float(polyval(x, floats))
+            yield _Value(line.index, start + x * (end - start), peak, _peak(reading, law, stretch, x))
     if level is not None:
         yield level
 
@@ -131,7 +132,8 @@ def _peak(reading: Reading, law: Any, stretch: Stretch, x: float) -> Callable[[]
 
 def _distinct(gauge: Gauge, values: list[_Value], by_size: bool) -> list[_Value]:
     """One label where a value runs on through a point, or a moment goes round a corner."""
-    layout, kept = gauge.layout, []
+    layout = gauge.layout
+    kept: list[_Value] = []
     seen: dict[tuple[float, float], list[_Value]] = defaultdict(list)
     for value in sorted(values, key=lambda value: not value.spread):
         places = (value.at - value.spread, value.at + value.spread) if value.spread else (value.at,)

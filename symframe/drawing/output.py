@@ -74,7 +74,7 @@ def figure(
     """As `plot`, but on a white figure that pyplot knows nothing of, cropped to the drawing."""
     points = _points(width)
     drawing, heading, request = _prepare(subject, kind, lang, title, values, options)
-    canvas = Figure(dpi=150, facecolor=PAPER, layout="none")
+    canvas = Figure(dpi=150, facecolor=PAPER, layout="none")  # type: ignore[arg-type]
     drawing.on_figure(canvas, points, heading, request.say)
     return canvas
 

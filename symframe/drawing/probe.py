@@ -91,8 +91,9 @@ def _inner(
 
 def _sags(gauge: Gauge, line: Line, at: float, states: list[tuple[Any, list[Kink]]]) -> NDArray:
     """To the right of the chord, by the work of a unit load at the point."""
-    length, elastic = gauge(line.length), {}
-    flexibility = length**2 / gauge(gauge.scale(line.member.EI, gauge.scale.stiffness))  # type: ignore[arg-type]
+    length = gauge(line.length)
+    elastic: dict[Any, float] = {}
+    flexibility = length**2 / gauge(gauge.scale(line.member.EI, gauge.scale.stiffness))
     for stretch in line.stretches:
         start, width = gauge(stretch.start), gauge(stretch.end - stretch.start)
         cut = min(1, max(0, (at - start) / width))

@@ -119,7 +119,7 @@ class Reading:
         for number, stretch in enumerate(self.structure.spans):
             law = self.floats(moment_law, stretch)
             for x in turning_points(law) if stretch.line.Mp is not None else ():
-                if abs(value := polyval(x, law)) > (1 - _SAME) * gauge(stretch.line.Mp):
+                if abs(value := float(polyval(x, law))) > (1 - _SAME) * gauge(stretch.line.Mp):
                     site = Site(True, number, 1 if value > 0 else -1)
                     found[site] = spot(gauge, site, x)
         return found

@@ -117,7 +117,7 @@ class Sheet:
         self.strokes.append(Stroke(np.append(corners, corners[0]), pen, fill, obstacle))
 
     def disc(self, centre: complex, radius: float, fill: str = PAPER, pen: Pen = THIN) -> None:
-        self.shape(centre + radius * _CIRCLE[:-1], fill, pen)
+        self.shape(np.asarray(centre + radius * _CIRCLE[:-1], complex), fill, pen)
 
     def arrow(self, tail: complex, tip: complex, pen: Pen = THIN, head: float = 5.0, *, hollow: bool = False) -> None:
         along = unit(tip - tail)

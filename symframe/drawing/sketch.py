@@ -23,7 +23,7 @@ _LEAST_DETAIL = 30.0  # members shorter than this on paper are lost among their 
 
 @dataclass(frozen=True)
 class Panel:
-    paint: Callable[[Sheet], None]
+    paint: Callable[[Sheet], object]
     caption: Sequence[str] = ()
 
 

@@ -45,11 +45,11 @@ def members(sheet: Sheet, layout: Layout, lines: Sequence[Line], pens: Mapping[i
         if meeting and (
             len(pinned) >= len(meeting) - (bool(pinned) and not held[2]) or (turns_freely and len(meeting) == 1)
         ):
-            member, end = meeting[0]
-            sheet.disc(lines[member][-end], PIN, PAPER, _ON_TOP)
+            index, end = meeting[0]
+            sheet.disc(lines[index][-end], PIN, PAPER, _ON_TOP)
             continue
-        for member, end in pinned:
-            line = lines[member][::-1] if end else lines[member]
+        for index, end in pinned:
+            line = lines[index][::-1] if end else lines[index]
             sheet.disc(line[0] + (PIN + 1.8) * unit(line[1] - line[0]), PIN, PAPER, _ON_TOP)
 
 

@@ -137,7 +137,8 @@ draws("rotations", Sequence)(partial(_against_load, False))
 
 def _sites(gauge: Gauge, subject: Sequence, places: Iterable[Any] | None) -> tuple[list[Site], int]:
     """The places to draw, and how many there could be."""
-    structure, formed = gauge.structure, {}
+    structure = gauge.structure
+    formed: dict[Any, Site] = {}
     for change in subject._path.changes:
         for turn in change.forms:
             formed.setdefault(turn.site[:2], turn.site)

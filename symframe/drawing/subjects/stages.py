@@ -45,6 +45,7 @@ def stages(
     spots = [chronicle.spots(n, station, members <= _LARGE) for n, station in zip(numbers, stations, strict=True)]
     readings = [Reading(inside, subject.events[number - 1].state) for number in numbers]
     notes = [say("Ringed: the event at which each yields.") if members <= _LARGE else ""]
+    paints: list[partial]
     if show == "moment":
         diagrams = [diagram(reading, "moment") for reading in readings]
         greatest = max(drawn.greatest for drawn in diagrams)
