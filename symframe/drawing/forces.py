@@ -149,7 +149,7 @@ def _distinct(gauge: Gauge, values: list[_Value], by_size: bool) -> list[_Value]
                 if not other.spread and other in kept:
                     kept[kept.index(other)] = other._replace(lean=0)
                 break
-            if corner:
+            if corner and abs(tips[0] + tips[1]) > _SAME * abs(value.value):  # under a couple, it jumps instead
                 break
         else:
             kept.append(value)

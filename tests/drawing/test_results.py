@@ -165,3 +165,8 @@ def test_every_phrase_has_its_spanish():
     }
     assert "collapse" in said
     assert said - phrases()["es"].keys() == set()
+
+
+def test_both_sides_of_a_couple_are_labelled():
+    state = sf.collapse(cases.frame("hard/couple")).state
+    assert sorted(ordinate.value for ordinate in diagram_of(gauge(state), state, "moment").ordinates) == [-1, 1]
