@@ -11,10 +11,12 @@ from . import poly
 from .express import _shared, express
 from .field import Field
 from .implication import essential
-from .number import Irrational, Number, is_nil, sign
+from .number import ONE, Irrational, Number, is_nil, sign
 from .ratio import Ratio, ratio
 from .reduction import simplified, systems_of
 from .surd import Surd, radicals, surd_terms
+
+_MOST_TERMS = 600
 
 
 def has_symbols(number: Number) -> bool:
@@ -23,9 +25,23 @@ def has_symbols(number: Number) -> bool:
     if isinstance(number, Surd):
         return any(map(has_symbols, (number.a, number.b, number.radical.radicand)))
     if isinstance(number, poly.Poly):
-        held = [number, *(e for system in systems_of([number]) for e in system.equations)]
+        held = [number, *(e for system in systems_of([number]) for e in system.given)]
         return any(has_symbols(value) for each in held for value in poly.terms(each).values())
     return False
+
+
+def is_unwieldy(number: Number) -> bool:
+    """Whether its sign, as a condition on the symbols, would be too long to read or to simplify."""
+    if not has_symbols(number):
+        return False
+    number = simplified(number)
+    return has_symbols(number) and (isinstance(number, poly.Poly) or _bulk(number) > _MOST_TERMS)
+
+
+def _bulk(number: Number) -> int:
+    if isinstance(number, Surd):  # a root is squared away, so it counts for more
+        return 2 * (_bulk(number.a) + _bulk(number.b)) + _bulk(number.radical.radicand)
+    return sum(map(len, number.parts())) if isinstance(number, Ratio) else 1
 
 
 class Conditions:
@@ -76,22 +92,22 @@ class Conditions:
         for radical in sorted(radicals(number), key=lambda radical: radical.rank):
             if radical.alias is None:
                 self.require(radical.radicand)
-        shared = _shared([value for value, _ in surd_terms(number)], self._field.generators)
-        if shared:
-            self.require(abs(shared))
-            number = number / abs(shared)
-        if self._always(number):
-            return
-        a, b = number.a, number.b
-        if number.radical.alias is not None:
-            self.open[_inequality(Ge, expand(express(number)))] = None
-        elif is_nil(a):
-            self.require(b)
+        shared = abs(_shared([value for value, _ in surd_terms(number)], self._field.generators)) or ONE
+        core = number / shared
+        a, b = core.a, core.b
+        if core.radical.alias is not None and not self._always(number):
+            self.open[_inequality(Ge, express(core if self._always(shared) else number))] = None
+        elif self._always(core) or is_nil(a):
+            self.require(shared * (b if is_nil(a) else ONE))
+        elif (self._always(a) and self._always(-b)) or (self._always(-a) and self._always(b)):
+            self.require(shared * abs(core.norm()))  # the conjugate keeps its sign
+        elif not self._always(shared):
+            self.open[Ge(express(number), 0, evaluate=False)] = None
         elif self._always(-b) or self._always(-a):
-            for part in (a, number.norm()) if b < 0 else (b, -number.norm()):
+            for part in (a, core.norm()) if b < 0 else (b, -core.norm()):
                 self.require(part)
         else:
-            self.open[_inequality(Ge, express(number))] = None
+            self.open[_inequality(Ge, express(core))] = None
 
     def require_any(self, options: list[list[Number]]) -> None:
         """Note that the answer needs one of these sets of numbers not to be negative. Each holds at the point."""
@@ -192,18 +208,18 @@ def _factors(number: Ratio) -> list[tuple[Expr, Number, int, bool]]:
 def _definite(expression: Expr) -> bool:
     """Whether an expanded expression in positive symbols is never zero."""
     symbols = sorted(expression.free_symbols, key=str)
-    if not symbols or expression.is_positive or expression.is_negative:
+    if not symbols:
         return True
     try:
         polynomial = Poly(expression, *symbols)
     except PolynomialError:
-        return False
+        return bool(expression.is_positive or expression.is_negative)
     if _one_sign(polynomial):
         return True
     if len(symbols) == 2 and polynomial.is_homogeneous:
         polynomial = polynomial.eval(symbols[1], 1)
     if polynomial.is_univariate and polynomial.domain.is_Numerical and polynomial.domain.is_Exact:
-        return polynomial.terms_gcd()[1].count_roots(0, None) == 0
+        return not polynomial.terms_gcd()[1].intervals(inf=0)
     # Pólya: a positive polynomial times a high enough power of 1 + x + y + ... has positive coefficients.
     lift = Poly(sum(symbols) + (0 if polynomial.is_homogeneous else 1), *symbols)
     return len(symbols) <= 4 and polynomial.total_degree() > 1 and _one_sign(polynomial * lift**6)

@@ -1,9 +1,9 @@
-"""Parts of the boundary of a safe region. In a quadrant the loads are ±λ and ±λk, and their ratio k varies."""
+"""Parts of the boundary of a safe region. In a quadrant the loads are ±s and ±sk, and their ratio k varies."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Add, Eq, Expr, Le, S, Symbol, cancel, expand, factor_terms, together
+from sympy import Add, Eq, Expr, Le, Mul, S, Symbol, cancel, expand, factor, factor_terms, together
 from sympy.core.relational import Relational
 
 from ...algebra.express import express
@@ -37,6 +37,7 @@ class Arc:
     last: Bound
     signs: tuple[int, int]
     loads: tuple[Symbol, Symbol]
+    size: Symbol  # s
 
     @property
     def motion(self) -> tuple[Structure, list[Turn]]:
@@ -44,41 +45,45 @@ class Arc:
         return probe.slack or (probe.answer.structure, probe.answer.turns)
 
     @property
-    def ratio(self) -> dict[Symbol, Expr]:
+    def stand_ins(self) -> dict[Symbol, Expr]:
         (sx, sy), (x, y) = self.signs, self.loads
-        return {self.cover.axis.symbol: sx * sy * y / x}
+        return {self.cover.axis.symbol: sx * sy * y / x, self.size: sx * x}
 
     @cached_property
     def load(self) -> Number:
-        return COLLAPSE.full_load(self.cell.probe.answer)
+        """The s at collapse."""
+        answer = self.cell.probe.answer
+        return COLLAPSE.full_load(answer) * answer.structure.field(self.size)
 
     @cached_property
     def relation(self) -> Relational:
         """The inequality of a straight side, or the equation of a curve."""
-        (structure, turns), x = self.motion, self.signs[0] * self.loads[0]
-        factor, k = x / structure.scale.load, self.cover.axis.symbol
+        structure, turns = self.motion
+        size, k = 1 / structure.scale.load, self.cover.axis.symbol
         if self.cell.probe.slack:
             work = Mechanism(View(structure, self.cover.assumptions), tuple(turns))._work
-            return self._arranged(Le, express(work[GROWING]) * factor)
+            return self._arranged(Le, express(work[GROWING]) * size)
         load = simplified(self.cell.probe.answer.load)
         if not isinstance(load, Poly):
-            used = express(1 / load) * factor
+            used = express(1 / load) * size
             if not cancel(used.diff(k)).has(k):
                 return self._arranged(Le, used - 1)
         whole = norm(annihilator(load))
         least = vanishing_factor(irreducible_factors(whole), load) or whole
-        return self._arranged(Eq, Add(*(express(c) * factor**power for power, c in enumerate(least))))
+        return self._arranged(Eq, Add(*(express(c) * size**power for power, c in enumerate(least))))
 
     def _arranged(self, relation: type[Relational], total: Expr) -> Relational:
         """With no fractions, and the loads on the left."""
-        top, bottom = cancel(together(total.xreplace(self.ratio))).as_numer_denom()
+        top, bottom = cancel(together(total.xreplace(self.stand_ins))).as_numer_denom()
         if relation is Le and sign(bottom, self.cover.axis.field.point) == -1:
             top = -top
         top = expand(top).primitive()[1]
+        if relation is Eq:
+            return Eq(_by_degree(top, self.loads), 0, evaluate=False)
         rest, left = top.as_independent(*self.loads, as_Add=True)
-        if relation is Eq and (-rest or left).could_extract_minus_sign():
-            rest, left = -rest, -left
-        return relation(factor_terms(left), factor_terms(-rest), evaluate=False)
+        factors = Mul.make_args(factor_terms(left))
+        left = Mul(*(f for f in factors if rest != 0 or f.has(*self.loads) or not f.is_positive))
+        return Le(left, factor_terms(-rest), evaluate=False)
 
     def corner(self, t: Bound) -> Point:
         axis, probe = self.cover.axis, self.cell.probe
@@ -93,7 +98,16 @@ class Arc:
         def coordinate(number: Number, unit: Expr) -> Expr:
             value = None if t is None else value_at(axis, number, t)
             value = limit_at(axis, number, t, side) if value is None else value
-            return S.Infinity if value is None else express(value, unit * axis.load_unit)
+            return S.Infinity if value is None else express(value, unit * axis.load_unit.xreplace({self.size: S.One}))
 
         second = self.load * probe.answer.structure.field(axis.symbol)
         return self.signs[0] * coordinate(self.load, S.One), self.signs[1] * coordinate(second, axis.unit)
+
+
+def _by_degree(total: Expr, loads: tuple[Symbol, Symbol]) -> Expr:
+    """The terms of each degree in the loads, factored, with the highest positive."""
+    groups: dict[int, Expr] = {}
+    for (i, j), coefficient in total.as_poly(*loads).terms():
+        groups[i + j] = groups.get(i + j, S.Zero) + coefficient * loads[0] ** i * loads[1] ** j
+    way = -1 if total.as_poly(*loads).LC(order="grlex").could_extract_minus_sign() else 1
+    return Add(*(factor(way * group) for group in groups.values()))

@@ -3,6 +3,8 @@
 from math import prod
 from typing import Any
 
+from sympy import Expr
+
 from ...algebra.express import express
 from ...algebra.integer_polynomials import Ring
 from ...algebra.number import ONE, ZERO, Number, Q, near
@@ -10,19 +12,36 @@ from ...algebra.poly import Poly, Unknown, derivative, polynomial, terms, unknow
 from ...algebra.ratio import Ratio, ratio
 from ...algebra.reduction import defining_equations, simplified
 from ...algebra.roots import NoRoot, solve, sqrt
-from ...algebra.surd import Surd
+from ...algebra.surd import Surd, surd_terms
 from ...algebra.univariate import at
 from ...errors import SymframeError
 from .axis import Axis
-from .zeros import determinant
+from .zeros import Zeros, determinant
 
 
 def value_at(axis: Axis, number: Number, t: Number) -> Number | None:
     """One of the axis's own numbers, or None if the formula has no value there."""
     try:
-        return _value(axis, simplified(number), t)
+        number = simplified(number)
+        return 1 / _value(axis, 1 / number, t) if _is_better_inverted(axis, number) else _value(axis, number, t)
     except (ZeroDivisionError, NoRoot, SymframeError):
         return None
+
+
+def written(axis: Axis, number: Number, unit: Expr) -> Expr:
+    """The formula that `value_at` evaluates."""
+    number = simplified(number)
+    return unit / express(1 / number) if _is_better_inverted(axis, number) else express(number, unit)
+
+
+def _is_better_inverted(axis: Axis, number: Number) -> bool:
+    """Taking a root out of a denominator can leave 0/0 where the number is smooth: 1/(1 + √k) = (1 − √k)/(1 − k)."""
+
+    def poles(surd: Number) -> set[int]:
+        parts = (part for value, _ in surd_terms(surd) for part in Zeros().breaks(value))
+        return {id(root) for part in parts for _, roots in axis.factors(part) for root in roots}
+
+    return isinstance(number, Surd) and bool(found := poles(number)) and poles(1 / number) < found
 
 
 def _value(axis: Axis, number: Number, t: Number) -> Number:

@@ -15,7 +15,7 @@ from .axis import Axis, read_vary
 from .extremes import Contender, contenders, extreme
 from .family import Family, view_of
 from .generality import settled
-from .pieces import COLLAPSE, Piece
+from .pieces import COLLAPSE, Piece, by_mechanism
 from .ranges import Cover, cover, covering
 from .rewriting import quantities
 from .sweep import Cell, TooGeneral, sweep
@@ -36,8 +36,12 @@ class Extreme(Result):
 
     @cached_property
     def load(self) -> Expr:
+        return self._view.finish(self._exact)
+
+    @property
+    def _exact(self) -> Expr:
         load = self._found.load
-        return S.Infinity if load is None else self._view.finish(express(load, self._cover.axis.load_unit))
+        return S.Infinity if load is None else express(load, self._cover.axis.load_unit)
 
     @property
     def attained(self) -> bool:
@@ -50,14 +54,12 @@ class Collapses(Family):
     """The collapse load for every value of one symbol."""
 
     @cached_property
-    def load(self) -> Expr:
-        """A Piecewise: `oo` where nothing collapses, and with no branch where there is no collapse load."""
-        return self._piecewise(lambda each, view: view(each.probe.answer.load, view.structure.scale.load))
-
-    @cached_property
     def pieces(self) -> tuple[Piece, ...]:
         """One for each mechanism that governs, in rising order."""
-        return tuple(Piece(self._view_for(each), each.probe.answer, self._cover, each) for each in self._cover.answered)
+        return tuple(
+            Piece(self._view_for(group[0], group[-1]), group[0].probe.answer, self._cover, group)
+            for group in by_mechanism(self._cover)
+        )
 
     @cached_property
     def worst(self) -> Extreme:
@@ -84,7 +86,7 @@ class Collapses(Family):
         try:
             found, needs = self._contenders[0], list(self._contenders[1])
             best = extreme(found, way, needs)
-            assumptions = self._cover.assumptions.also(settled(self._cover.axis, needs))
+            assumptions = self._cover.assumptions.also(settled(self._cover.axis, needs), self._cover.axis.model.values)
         except TooGeneral:
             raise UndecidedError(
                 f"Which {self.symbol} is worst or best depends on the other symbols. "

@@ -7,7 +7,7 @@ from itertools import pairwise
 from sympy import Dummy, S, limit
 
 from ...algebra.express import express
-from ...algebra.number import Number
+from ...algebra.number import ONE, Number
 from ...algebra.poly import Poly
 from ...errors import UndecidedError
 from .axis import Axis, Bound
@@ -24,7 +24,7 @@ class Contender:
     """An end of a range, or a stationary point inside one. A load of None has no bound."""
 
     t: Bound
-    load: Number | None
+    load: Number
     attained: bool
     range: Range
 
@@ -40,17 +40,24 @@ def contenders(cover: Cover, needs: list[Number]) -> Iterator[Contender]:
         load = cover.analysis.full_load(each.probe.answer)
         for t, closed, side in zip((each.low, each.high), each.closed, "+-", strict=True):
             found = None if t is None else value_at(axis, load, t)
-            yield Contender(t, limit_at(axis, load, t, side) if found is None else found, closed, each)
+            if found is not None or not _is_bridged(cover, each, t):
+                yield Contender(t, limit_at(axis, load, t, side) if found is None else found, closed, each)
         whole = Cell(each.low, each.high, each.probe)
         slope = rate(axis, load)
         factors: list[Factor] = factors_of(axis, Zeros(parts=not axis.plain).of(slope)) if slope else []
         inside = [] if each.is_point else sorted(root for _, roots in factors for root in roots if whole.holds(root))
         if not slope and not each.is_point and not any(each.closed):
-            inside = [next(samples(each.low, each.high))]
+            inside = [ONE if whole.holds(ONE) else next(samples(each.low, each.high))]
         for low, high in () if axis.plain else pairwise([each.low, *inside, each.high]):
             needs += [need for law, _ in factors for need in rootless(law, low, high)]
             needs += [] if high is None else [high - low]
         yield from (Contender(t, found, True, each) for t in inside if (found := value_at(axis, load, t)) is not None)
+
+
+def _is_bridged(cover: Cover, each: Range, t: Bound) -> bool:
+    """Whether only the formula fails at an end, so that the load tends to the one that was solved there."""
+    solved = any(other.is_point and other.low == t for other in cover.answered)
+    return solved and not any(t == root for cell in each.cells for root in cell.special)
 
 
 def limit_at(axis: Axis, load: Number, t: Bound, side: str) -> Number | None:
@@ -77,5 +84,5 @@ def extreme(found: list[Contender], way: int, needs: list[Number]) -> Contender:
     for contender in finite[1:]:
         if contender.load != best.load and (contender.load > best.load) == (way > 0):
             best = contender
-    needs += [way * (best.load - contender.load) for contender in finite]  # type: ignore[operator]
+    needs += [way * (best.load - contender.load) for contender in finite]
     return best

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from sympy import And, Expr, Piecewise, S, Symbol
+from sympy import And, Eq, Expr, Piecewise, S, Symbol
 from sympy.core.relational import Relational
 
 from ...algebra.number import Number
 from ..result import Result, View
 from .axis import Bound
-from .probe import Failure, Probe
+from .probe import Probe
 from .ranges import Cover, Range, bounds, no_answer
 
 
@@ -19,7 +19,7 @@ class Gap(NamedTuple):
 
     start: Expr
     end: Expr
-    reason: Failure
+    reason: str  # "overloaded", "slack", "unstable", "no collapse" or "invalid"
 
 
 def view_of(cover: Cover) -> View:
@@ -43,7 +43,7 @@ def by_ranges(view: View, symbol: Symbol, branches: list[tuple[Expr, list[Relati
         unbroken = unbroken and follows
         kept = [c for c in inequalities if not unbroken or c.rel_op not in (">", ">=")]
         condition = And(*(c.func(exact.finish(symbol), exact.finish(c.rhs)) for c in kept))
-        if unbroken and args and args[-1][0] == formula:
+        if unbroken and args and args[-1][0] == formula and not args[-1][1].has(Eq) and not condition.has(Eq):
             args.pop()
         args.append((formula, condition))
     return Piecewise(*args)
@@ -61,9 +61,13 @@ class Family(Result):
     @cached_property
     def gaps(self) -> tuple[Gap, ...]:
         """Where there is no collapse load. Values past the ends of what makes a valid model are not listed."""
+        return tuple(Gap(self._place(r.low), self._place(r.high), str(r.probe.failure)) for r in self._gap_ranges)
+
+    @property
+    def _gap_ranges(self) -> list[Range]:
         ranges = self._cover.ranges
-        inner = [r for r in ranges if r.probe.failure != "invalid" or (r is not ranges[0] and r is not ranges[-1])]
-        return tuple(Gap(*map(self._place, (r.low, r.high)), r.probe.failure) for r in inner if r.probe.failure)
+        outside = [each for each in (ranges[0], ranges[-1]) if each.probe.failure == "invalid"]
+        return [each for each in ranges if each.probe.failure and not any(each is other for other in outside)]
 
     @property
     def _free(self) -> View:
@@ -72,14 +76,15 @@ class Family(Result):
         return replace(self._view, numbers=numbers)
 
     def _place(self, t: Bound) -> Expr:
-        return self._view.finish(self._cover.axis.value(t))
+        return self._free.finish(self._cover.axis.value(t))
 
-    def _piecewise(self, formula: Any) -> Expr:
-        """`formula(range, view)` on each range that has an answer; `oo` where nothing collapses."""
+    @cached_property
+    def load(self) -> Expr:
+        """The collapse load, as a Piecewise: `oo` where nothing collapses, and with no branch in any other gap."""
         cover, branches, follows = self._cover, [], not self._cover.axis.low
         for each in cover.ranges:
             if each.probe.answer:
-                value = formula(each, replace(self._view, structure=each.probe.answer.structure))
+                value = self._view.finish(cover.analysis.formula(cover.axis, each.probe.answer))
             elif each.probe.failure == "no collapse":
                 value = S.Infinity
             else:
@@ -88,5 +93,6 @@ class Family(Result):
             branches.append((value, bounds(cover.axis, each.low, each.high, each.closed), follows))
         return by_ranges(self._view, cover.axis.symbol, branches)
 
-    def _view_for(self, each: Range) -> View:
-        return view_within(self._free, self._cover, each.probe, each.low, each.high, each.closed)
+    def _view_for(self, first: Range, last: Range) -> View:
+        closed = [first.closed[0], last.closed[1]]
+        return view_within(self._free, self._cover, first.probe, first.low, last.high, closed)

@@ -6,12 +6,13 @@ from sympy import Eq, Expr, Symbol
 from sympy.core.relational import Relational
 
 from ...algebra.conditions import Conditions, has_symbols
-from ...algebra.number import ONE, Number, sign
+from ...algebra.number import Number, sign
 from ...algebra.reading import signs
-from ...algebra.univariate import Coefficients, composed, plus, times
+from ...algebra.univariate import Coefficients
 from ...errors import UndecidedError
 from ..assumptions import Assumptions
 from .axis import Axis, Bound
+from .isolation import stretched
 from .sweep import TooGeneral
 
 
@@ -19,15 +20,17 @@ class Within(Assumptions):
     """Conditions that are known already."""
 
     def __init__(self, conditions: Iterable[Relational], values: Mapping[Symbol, Expr]) -> None:
-        self.conditions, self._values = tuple(conditions), values
+        self.conditions = tuple(conditions)
+        used = {symbol for condition in self.conditions for symbol in condition.free_symbols}
+        self._values = {symbol: value for symbol, value in values.items() if symbol in used}
 
     @property
     def values(self) -> dict[Symbol, Expr]:
-        used = {symbol for condition in self.conditions for symbol in condition.free_symbols}
-        return {symbol: value for symbol, value in self._values.items() if symbol in used}
+        return dict(self._values)
 
-    def also(self, conditions: Iterable[Relational]) -> "Within":
-        return Within(dict.fromkeys((*conditions, *self.conditions)), self._values)
+    def also(self, conditions: Iterable[Relational], values: Mapping[Symbol, Expr] | None = None) -> "Within":
+        """With more conditions, and the values that settled them if any did."""
+        return Within(dict.fromkeys((*conditions, *self.conditions)), {**self._values, **(values or {})})
 
     def check(self, numbers: Mapping[Symbol, Expr]) -> None:
         broken = {"==": (-1, 1), ">=": (-1,), ">": (-1, 0), "<=": (1,), "<": (0, 1)}
@@ -62,12 +65,7 @@ def rootless(p: Coefficients, low: Number, high: Bound) -> Iterator[Number]:
     """Numbers whose signs keep p from vanishing between two ends, by Descartes' rule."""
     if not any(map(has_symbols, (*p, low, high))):
         return
-    if high is None:
-        mapped = composed(p, [low, ONE])
-    else:
-        mapped, weight = [], [ONE]
-        for coefficient in reversed(p):
-            mapped, weight = plus(times(mapped, [low, high]), weight, coefficient), times(weight, [ONE, ONE])
+    mapped = stretched(p, low, high)
     if len({sign(c) for c in mapped} - {0}) < 2:
         yield from map(abs, mapped)
     elif len(p) == 3 and (room := 4 * p[0] * p[2] - p[1] * p[1]) > 0:

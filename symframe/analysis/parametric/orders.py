@@ -65,12 +65,9 @@ class Sequences(Family):
     @cached_property
     def pieces(self) -> tuple[Order, ...]:
         """One for each order, by rising values of the symbol."""
-        return tuple(Order(self._view_for(each), each.probe.answer, self._cover, each) for each in self._cover.answered)
-
-    @cached_property
-    def load(self) -> Expr:
-        """The collapse load, as a Piecewise."""
-        return self._piecewise(lambda each, view: view(_collapse_load(each.probe.answer), view.structure.scale.load))
+        return tuple(
+            Order(self._view_for(each, each), each.probe.answer, self._cover, each) for each in self._cover.answered
+        )
 
 
 def _collapse_load(path: Path) -> Any:

@@ -1,8 +1,8 @@
 """The collapse over a range in which one mechanism governs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from sympy import Expr
@@ -19,6 +19,7 @@ from ..names import site_name
 from ..state import State
 from .axis import Axis
 from .family import by_ranges, view_within
+from .patchwork import Patchwork
 from .probe import Probe, by_collapse
 from .ranges import Analysis, Cover, Range, bounds, same_formula
 from .sweep import Cell, proved
@@ -42,12 +43,32 @@ def _alike(axis: Axis, first: Probe, second: Probe) -> bool:
 COLLAPSE = Analysis(by_collapse, lambda answer: answer.load, _alike)
 
 
+def by_mechanism(cover: Cover) -> list[tuple[Range, ...]]:
+    """The ranges with an answer. Those of one mechanism go together, with any single value between them."""
+    groups: list[list[Range]] = []
+    for each in cover.ranges:
+        before, point = (groups[-2][-1], groups[-1][0]) if len(groups) > 1 else (None, None)
+        if before and point and point.is_point and before.probe.answer and point.probe.answer and each.probe.answer:
+            answers = before.probe.answer, each.probe.answer
+            first, second = (_named(answer.structure, (turn.site for turn in answer.turns)) for answer in answers)
+            if first == second and not any(point.low == t for t in (*before.cells[-1].special, *each.cells[0].special)):
+                groups[-2:] = [[*groups[-2], point, each]]
+                continue
+        groups.append([each])
+    return [tuple(group) for group in groups if group[0].probe.answer]
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Piece(Collapse):
     """A collapse in terms of the symbol that varies, which holds from `start` to `end`."""
 
     _cover: Cover
-    _range: Range
+    _ranges: tuple[Range, ...]  # several if the formula is 0/0 at single values, which are solved apart
+
+    @cached_property
+    def _range(self) -> Range:
+        closed = [self._ranges[0].closed[0], self._ranges[-1].closed[1]]
+        return Range([cell for each in self._ranges for cell in each.cells], closed)
 
     @property
     def start(self) -> Expr:
@@ -56,6 +77,14 @@ class Piece(Collapse):
     @property
     def end(self) -> Expr:
         return self._view.finish(self._cover.axis.value(self._range.high))
+
+    @cached_property
+    def load(self) -> Expr:
+        axis, view = self._cover.axis, self._view
+        ranges = sorted(self._ranges, key=lambda each: not each.is_point)
+        formulas = [view.finish(COLLAPSE.formula(axis, each.probe.answer)) for each in ranges]
+        ends = [*(bounds(axis, each.low, each.high, each.closed) for each in ranges[:-1]), []]
+        return by_ranges(view, axis.symbol, [(formula, end, True) for formula, end in zip(formulas, ends, strict=True)])
 
     @cached_property
     def certificates(self) -> tuple[Collapse, ...]:
@@ -69,6 +98,9 @@ class Piece(Collapse):
 
     @cached_property
     def state(self) -> State:
+        first, *layouts = (list(map(express, cell.probe.layout)) for cell in self._range.cells)
+        if len(self._ranges) == 1 and all(layout == first for layout in layouts):
+            return replace(self.certificates[0].state, _view=self._view)
         return self._joined([certificate.state for certificate in self.certificates])
 
     @cached_property
@@ -80,22 +112,24 @@ class Piece(Collapse):
         """True, once both bounds are checked in general terms and shown to hold from end to end."""
         for cell in self._range.cells:
             check(answer := cell.probe.answer)
-            if not self._range.is_point:
+            if cell.low is not cell.high:
                 _check_range(self._cover.axis, cell, answer)
         cells = self._range.cells
-        if any(before.high != after.low for before, after in zip(cells, cells[1:], strict=False)):
+        if any(before.high != after.low for before, after in pairwise(cells)):
             raise SymframeError("The collapse load is not proved: its ranges do not meet.")
         return True
 
     @cached_property
     def _parts(self) -> list[Range]:
         parts: list[Range] = []
-        for cell in self._range.cells:
-            if parts and _same_field(parts[-1].probe.answer, cell.probe.answer):
-                parts[-1].cells.append(cell)
-            else:
-                parts.append(Range([cell], [True, True]))
-        parts[0].closed[0], parts[-1].closed[1] = self._range.closed
+        for each in self._ranges:
+            parts.append(Range(each.cells[:1], [each.closed[0], True]))
+            for cell in each.cells[1:]:
+                if _same_field(parts[-1].probe, cell.probe):
+                    parts[-1].cells.append(cell)
+                else:
+                    parts.append(Range([cell], [True, True]))
+            parts[-1].closed[1] = each.closed[1]
         return parts
 
     def _joined(self, states: list[State]) -> State:
@@ -121,41 +155,12 @@ def _check_range(axis: Axis, cell: Cell, answer: Optimum) -> None:
         )
 
 
-def _same_field(first: Optimum, second: Optimum) -> bool:
-    def written(answer: Optimum) -> list[Any]:
-        structure = answer.structure
+def _same_field(first: Probe, second: Probe) -> bool:
+    def written(probe: Probe) -> list[Any]:
+        answer, structure = probe.answer, probe.answer.structure
         forces = [simplified(answer.values[section.index]) for section in structure.sections]
-        numbers = [*forces, *structure.loading.orders, *structure.field.branches]
+        numbers = [*forces, *probe.layout]
         fixed = not answer.interior.freedom if any(isinstance(force, Poly) for force in forces) else False
         return [(fixed or id(answer)) if isinstance(number, Poly) else express(number) for number in numbers]
 
     return written(first) == written(second)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Patchwork(State):
-    """States over neighbouring ranges, read as one."""
-
-    _axis: Axis
-    _parts: tuple[tuple[Range, State], ...]
-
-    def moment(self, i: object, j: object, at: object = 0) -> Expr:
-        return self._pieced(lambda state: state.moment(i, j, at))
-
-    def shear(self, i: object, j: object, at: object = 0) -> Expr:
-        return self._pieced(lambda state: state.shear(i, j, at))
-
-    def axial(self, i: object, j: object, at: object = 0) -> Expr:
-        return self._pieced(lambda state: state.axial(i, j, at))
-
-    def reaction(self, node: object) -> tuple[Expr, Expr, Expr]:
-        Fx, Fy, M = (self._pieced(lambda state, i=i: state.reaction(node)[i]) for i in range(3))  # type: ignore[misc]
-        return Fx, Fy, M
-
-    def _pieced(self, query: Callable[[State], Expr]) -> Expr:
-        view, branches = self._view, []
-        for part, state in self._parts:
-            own = replace(state, _view=replace(state._view, digits=view.digits, numbers=view.numbers))
-            last = part is self._parts[-1][0]
-            branches.append((query(own), [] if last else bounds(self._axis, part.low, part.high, part.closed), True))
-        return by_ranges(view, self._axis.symbol, branches)

@@ -35,6 +35,7 @@ class Probe:
     needs: list[Need] = field(default_factory=list)
     shape: list[Number] = field(default_factory=list)
     poles: list[Number] = field(default_factory=list)  # of these, only the poles matter
+    layout: list[Number] = field(default_factory=list)  # the gaps between loads, and the roots taken
     fields: list[Generators] = field(default_factory=list)
 
     @property
@@ -94,7 +95,8 @@ def _is_valid(axis: Axis, found: Probe) -> bool:
 
 def _note_shape(structure: Structure, found: Probe) -> None:
     found.fields.append(structure.field.generators)
-    found.shape += [*structure.field.branches, *structure.loading.orders, *(line.square for line in structure.lines)]
+    found.layout = [*structure.field.branches, *structure.loading.orders]
+    found.shape += [*found.layout, *(line.square for line in structure.lines)]
     rows = [*structure.equilibrium, *structure.released.solved.values(), *(line.pull for line in structure.lines)]
     found.poles += [value for row in rows for value in row.values()]
     # A pivot that vanishes leaves no pole if no load works on the mechanism that it lets loose.

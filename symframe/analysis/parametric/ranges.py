@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Expr, S, Symbol, expand
+from sympy import Expr, S, Symbol, expand, together
 from sympy.core.relational import Relational
 
 from ...algebra.number import Number
@@ -17,7 +17,7 @@ from ...errors import ModelError, NoCollapseError, SymframeError, UndecidedError
 from ...model.parts import Model
 from ...statics.structure import Structure
 from .axis import Axis, Bound, Limits
-from .calculus import value_at
+from .calculus import value_at, written
 from .generality import Within, held, rootless, settled
 from .probe import Failure, Method, Probe
 from .rewriting import quantities, rewritten
@@ -34,6 +34,9 @@ class Analysis:
 
     def full_load(self, answer: Any) -> Number:
         return simplified(self.load(answer) * answer.structure.field(answer.structure.scale.load))
+
+    def formula(self, axis: Axis, answer: Any) -> Expr:
+        return written(axis, self.load(answer), answer.structure.scale.load)
 
 
 @dataclass
@@ -89,7 +92,7 @@ def cover(model: Model, symbol: Symbol, limits: Limits, analysis: Analysis) -> C
     numeric = replace(rewritten(model, fixed), symbols=model.symbols, values=model.values)
     axis = Axis(numeric, symbol, (limits[0].xreplace(fixed), limits[1].xreplace(fixed)), analysis.elastic)
     found = covering(axis, analysis, list(sweep(axis, analysis.method)))
-    return replace(found, assumptions=found.assumptions.also(held(fixed)))
+    return replace(found, assumptions=found.assumptions.also(held(fixed), fixed))
 
 
 def covering(axis: Axis, analysis: Analysis, cells: list[Cell]) -> Cover:
@@ -131,7 +134,10 @@ def _is_doubtful(axis: Axis, analysis: Analysis, sides: list[Cell], t: Number) -
     failures = {cell.probe.failure for cell in sides}
     if failures != {None}:
         return failures not in ({"invalid"}, {"overloaded"})
-    loads = [load for cell in sides if not isinstance(load := analysis.full_load(cell.probe.answer), Poly)]
+    loads = [analysis.full_load(cell.probe.answer) for cell in sides]
+    if any(isinstance(load, Poly) and value_at(axis, load, t) is None for load in loads):
+        return True
+    loads = [load for load in loads if not isinstance(load, Poly)]
     poles = [
         root for _, roots in factors_of(axis, (p for load in loads for p in Zeros().breaks(load))) for root in roots
     ]
@@ -176,7 +182,7 @@ def _alike(axis: Axis, analysis: Analysis, first: Probe, second: Probe) -> bool:
 def same_formula(first: Expr, second: Expr, point: dict[Symbol, Expr]) -> bool:
     """For two formulas that the same hinges give. Two roots are then one, unless they lie on different branches."""
     if not first.has(IsolatedRoot) or not second.has(IsolatedRoot):
-        return first == second or expand(first - second) == 0
+        return first == second or expand(together(first - second).as_numer_denom()[0]) == 0
     try:
         ours, theirs = (formula.xreplace(point).evalf(50) for formula in (first, second))
     except SymframeError:

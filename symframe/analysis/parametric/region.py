@@ -9,7 +9,8 @@ from sympy.core.relational import Relational
 
 from ...errors import ModelError
 from ...model import Frame, snapshot
-from ...model.loads import magnitudes, with_magnitudes
+from ...model.growth import load_factor
+from ...model.loads import magnitudes, positions, with_magnitudes
 from ...model.parts import Load, Model
 from ...statics.structure import Structure
 from ..hinge import Hinge
@@ -22,8 +23,8 @@ from .collapses import Collapses
 from .family import view_of
 from .generality import Within
 from .pieces import COLLAPSE
-from .ranges import Cover, cover, no_answer
-from .rewriting import quantities
+from .ranges import Cover, Range, cover, no_answer
+from .rewriting import quantities, rewritten
 
 _QUADRANTS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 
@@ -56,9 +57,9 @@ class Side(Result):
 
     @cached_property
     def mechanism(self) -> Mechanism:
-        """Its `load` is the size of the first load, in terms of the ratio of the two."""
+        """Its `load` is the factor on both loads, which is 1 along the side."""
         structure, turns = self._arcs[0].motion
-        return Mechanism(replace(self._view, structure=structure, stand_ins=self._arcs[0].ratio), tuple(turns))
+        return Mechanism(replace(self._view, structure=structure, stand_ins=self._arcs[0].stand_ins), tuple(turns))
 
     @property
     def hinges(self) -> tuple[Hinge, ...]:
@@ -71,6 +72,7 @@ class SafeRegion(Result):
 
     _loads: tuple[Symbol, Symbol]
     _covers: tuple[Cover, ...]  # by quadrant
+    _size: Symbol  # stands for the size of the first load
 
     @property
     def loads(self) -> tuple[Symbol, Symbol]:
@@ -105,12 +107,10 @@ class SafeRegion(Result):
         for signs, found in zip(_QUADRANTS, self._covers, strict=True):
             way = signs[0] * signs[1]
             for each in (each for each in found.ranges[::way] if not each.is_point):
-                spans = (
-                    [(c, c.low, c.high) for c in each.cells]
-                    if each.probe.slack
-                    else [(each.cells[0], each.low, each.high)]
-                )
-                yield from (Arc(found, cell, *ends[::way], signs, self._loads) for cell, *ends in spans[::way])
+                # Each cell of a slack range may have a mechanism of its own.
+                for part in [Range([cell], []) for cell in each.cells][::way] if each.probe.slack else [each]:
+                    first, last = (part.low, part.high)[::way]
+                    yield Arc(found, part.cells[0], first, last, signs, self._loads, self._size)
 
     def _edges(self) -> Iterator[tuple[Arc, tuple[Point, Point]]]:
         """In directions in which cables only go slack, the boundary runs in to the origin and out again."""
@@ -139,37 +139,31 @@ def safe_region(frame: Frame, first: object, second: object) -> SafeRegion:
     >>> frame.supports(a="fixed")
     >>> frame.point_load("b", Fy="P", M="C")
     >>> [side.relation for side in sf.safe_region(frame, "P", "C").sides]
-    [C + L*P <= Mp, C <= Mp, -(C + L*P) <= Mp, -C <= Mp]
+    [C + L*P <= Mp, C <= Mp, -C - L*P <= Mp, -C <= Mp]
     """
     model = snapshot(frame)
     loads = named_symbol(model, first, "safe_region"), named_symbol(model, second, "safe_region")
     if loads[0] == loads[1]:
         raise ModelError(f"safe_region: give two different loads, not {loads[0]} twice.")
-    parts = list(_parts(model, loads))
+    parts = tuple(_parts(model, loads))
+    model = replace(model, loads=parts, load_symbol=load_factor(model.symbols), load_is_factor=True)
     structure = Structure(model)
-    ratio, factor = fresh_symbols(structure, ["k", "lambda"], positive=True)
+    ratio, size = fresh_symbols(structure, ["k", "s"], positive=True)
     covers = []
     for sx, sy in _QUADRANTS:
-        changes = {loads[0]: S(sx), loads[1]: sy * ratio}
-        quadrant = replace(
-            model,
-            loads=tuple(with_magnitudes(part, lambda value, c=changes: value.xreplace(c)) for part in parts),  # type: ignore[misc]
-            load_symbol=factor,
-            load_is_factor=True,
-            symbols=model.symbols.difference(loads) | {ratio},
-            values={symbol: value for symbol, value in model.values.items() if symbol not in loads},
-        )
+        quadrant = rewritten(model, {loads[0]: sx * size, loads[1]: sy * ratio * size})
         covers.append(cover(quadrant, ratio, EVERYWHERE, COLLAPSE))
     if not any(each.answered for each in covers):
         raise no_answer(covers[0])
     conditions = dict.fromkeys(condition for each in covers for condition in each.assumptions.conditions)
-    return SafeRegion(View(structure, Within(conditions, model.values)), loads, tuple(covers))
+    return SafeRegion(View(structure, Within(conditions, model.values)), loads, tuple(covers), size)
 
 
 def _parts(model: Model, loads: tuple[Symbol, Symbol]) -> Iterator[Load]:
     """The model's loads in full, those in the two symbols growing and the rest constant."""
+    distances = [distance for load in model.loads for _, distance in positions(load)]
     for symbol in loads:
-        if any(quantity.has(symbol) for quantity in quantities(replace(model, loads=()), True)):
+        if any(quantity.has(symbol) for quantity in (*quantities(replace(model, loads=()), True), *distances)):
             raise ModelError(f"safe_region: {symbol} is in the geometry or a property. Give two symbols of loads.")
     nothing, seen = dict.fromkeys(loads, S.Zero), set[Symbol]()
     for number, given in enumerate(model.loads, 1):

@@ -4,7 +4,7 @@ Generators and square roots become variables of polynomials with whole coefficie
 divisor of coefficients. Each resultant is factored, and only what vanishes at the root is kept.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import prod
 from typing import Any
 
@@ -93,7 +93,7 @@ def _resultant_factors(first: Whole, second: Whole, index: int) -> tuple[Whole, 
 def _vanishing(factors: tuple[Whole, ...], point: list[Ball]) -> Whole:
     """The product of the factors that may be zero at the point."""
 
-    @lru_cache(maxsize=None)
+    @cache
     def power(index: int, n: int) -> Ball:
         return point[index] if n == 1 else power(index, n - 1) * point[index]
 

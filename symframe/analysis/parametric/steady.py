@@ -75,7 +75,7 @@ class _Widest:
     def field(self) -> dict[Hashable, Number]:
         forces = [simplified(fixed + evaluate(form, self._programme.values)) for form, fixed in self._forces]
         cases = {case: self._constraints.known[case] for case in CASES}
-        return dict(enumerate(forces)) | dict.fromkeys(self._structure.hidden, ZERO) | cases  # type: ignore[return-value]
+        return dict(enumerate(forces)) | dict.fromkeys(self._structure.hidden, ZERO) | cases
 
     def is_ample(self, bits: int) -> bool:
         structure, programme = self._structure, self._programme
