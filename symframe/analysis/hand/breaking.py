@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...algebra.linear import evaluate
-from ...algebra.number import ONE, ZERO, Number, near, sign
+from ...algebra.number import ZERO, Number, near, sign
 from ...algebra.poly import unknowns
 from ...algebra.reduction import simplified
 from ...algebra.roots import NoRoot, solve
@@ -67,9 +67,8 @@ class Breaking:
         self.structure: Structure = path.structure
         self._passed: list[Point] = []
         self._orders: list[Number] = []
-        self.at_collapse = False  # the mechanism has formed by then
         self.point = self._search() if capacities else None
-        self.parts = [part for part in capacities if self.point and not self._room(part, self.point)]
+        self.parts = [part for part in capacities if self.point and self._room(part, self.point) <= 0]
 
     def needs(self) -> Iterator[Need]:
         yield from self.path.needs()
@@ -77,7 +76,8 @@ class Breaking:
         for point in (*self._passed, *filter(None, [self.point])):
             for part, capacity in self.capacities.items():
                 used = demand(self.path, part, point)
-                yield from (capacity - used, capacity + used)
+                broken = point is self.point and part in self.parts
+                yield from [abs(used) - capacity] if broken else (capacity - used, capacity + used)
 
     def _room(self, part: Part, point: Point) -> Number:
         return self.capacities[part] - abs(demand(self.path, part, point))
@@ -92,7 +92,6 @@ class Breaking:
                 return found
         if path.limit is None and (found := self._reach(point_at(path.changes[-1].station))):
             return found
-        self.at_collapse = True
         if path.limit is not None:
             return None
         last = self._passed[-1]
@@ -105,10 +104,7 @@ class Breaking:
             return None
         last = self._passed[-1]
         spans = [sum(turn.site.span for turn in each.turns) for each in (last, point)]
-        if spans[1] < spans[0]:
-            self.capacities = {part: max(c, abs(demand(self.path, part, point))) for part, c in self.capacities.items()}
-            return point
-        return self._along(last, point)
+        return point if spans[1] < spans[0] else self._along(last, point)
 
     def _within(self, stage: Stage) -> Point | None:
         path, end = self.path, point_at(stage.end)
@@ -194,4 +190,4 @@ def yield_strain(structure: Structure, index: int) -> Number | None:
     line, scale = structure.lines[index], structure.scale
     if line.Np is None or line.member.EA is None:
         return None if line.Np is None else ZERO
-    return line.Np * ONE / scale(line.member.EA, scale.stiffness / scale.length**2)
+    return line.Np / scale(line.member.EA, scale.stiffness / scale.length**2)

@@ -36,7 +36,7 @@ class Basis:
             changes = (_closing(gap, {key: columns[key] for key in chosen}) for chosen in tried)
             found = [(change, true) for change in changes if change and (true := combined((ONE, form), (ONE, change)))]
             if found:
-                return min(found, key=lambda pair: _oddness(form, *pair, last))[1]
+                return min(found, key=lambda pair: _oddness(form, pair[0], pair[1], last))[1]
         echelon = Echelon()
         echelon.eliminate(self.rows.values(), form.__contains__)
         return combined((ONE, form), (-ONE, echelon.express(form))) or None

@@ -86,7 +86,7 @@ class _Free:
 
     def _closing(self, gaps: Sequence[Number]) -> Form:
         """The change of the forces that closes these gaps in the free fields' compatibility."""
-        amounts = self.flexibility.solve(Vector.of(gaps)) if gaps else []
+        amounts = list(self.flexibility.solve(Vector.of(gaps))) if gaps else []
         return combined(*((-amount, field) for amount, field in zip(amounts, self.fields, strict=True)))
 
     def _kinks(self, turns: Sequence[Turn]) -> Iterator[tuple[Any, Number, Form]]:

@@ -53,7 +53,7 @@ class Judge:
         self._stiffnesses = {s for m in model.members for v in (m.EI, m.EA) if v for s in v.free_symbols}
         point = structure.field.point
         for number, (section, length) in enumerate(zip(self._inner, self._lengths, strict=True)):
-            point[section.position] = length.xreplace(point) * Rational(382_003 + 7919 * number, 1_000_003)  # type: ignore[index]
+            point[section.position] = length.xreplace(point) * Rational(382_003 + 7919 * number, 1_000_003)
         reader = Reader(self._meanings(), self._linear, self._stiffnesses)
         places = (f"equation {number}" for number in range(1, len(given) + 1))
         self.judged = [self._judge(reader.equation(item, at), at) for item, at in zip(given, places, strict=True)]

@@ -1,6 +1,6 @@
 """The rotations at collapse, by trying each hinge as the last to form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sympy import Expr
@@ -69,7 +69,7 @@ class LastHinge(Result):
 
     @cached_property
     def hinges(self) -> tuple[Hinge, ...]:
-        """All that is at its limit, in the mechanism or outside it."""
+        """All that is at its limit, in the mechanism or outside it; but in the limit, only what is known to turn."""
         found = self._found
         endless = [] if found.bounded else [turn._replace(amount=None) for turn in found.optimum.turns]
         turns = found.turns if found.bounded else [*endless, *found.least.turning]
@@ -102,11 +102,11 @@ class LastHinge(Result):
         """Every force and displacement at collapse."""
         found = self._found
         turns = [turn for turn in found.turns if turn.amount]
-        endless = () if found.bounded else found.optimum.turns
-        elasticity, values = found.elasticity, found.least.values
-        return State(
-            self._view, Solution(found.structure, values, (), elasticity.idle, elasticity, turns, endless, found.loose)
-        )
+        elasticity, fresh = found.elasticity, [hinge._turn for hinge in self.last if hinge.kind != "slack"]
+        solution = Solution(found.structure, found.least.values, (), elasticity.idle, elasticity, turns, fresh=fresh)
+        if not found.bounded:
+            solution = replace(solution, unbounded=found.optimum.turns, loose=found.loose)
+        return State(self._view, solution)
 
     @property
     def unique(self) -> bool:

@@ -37,7 +37,8 @@ class _Answer:
 
     def to_limit(self) -> Path:
         if self.limit is None:
-            raise type(self._why_no_limit)(f"The elastic limit is not known. {self._why_no_limit}")  # type: ignore[misc]
+            error = UndecidedError if isinstance(self._why_no_limit, UndecidedError) else ModelError
+            raise error(f"The elastic limit is not known. {self._why_no_limit}")
         return self.limit
 
     def needs(self) -> Iterator[Need]:
@@ -69,7 +70,7 @@ class MatrixMethod(Result):
 
     @cached_property
     def member_forces(self) -> tuple[Symbol, ...]:
-        """The entries of s: `M_ab` and `M_ba` at the ends a and b of a-b, signed as it is listed, and its mean `N_ab`."""
+        """The entries of s: `M_ab` and `M_ba` at the ends of a-b, signed as it is listed, and its mean `N_ab`."""
         structure, names = self._view.structure, []
         for index, mode in self._matrices.modes:
             nodes = structure.lines[index].nodes[:: -1 if mode == 1 else 1]

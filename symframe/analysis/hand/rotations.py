@@ -9,9 +9,10 @@ from ...algebra.number import ONE, ZERO, Number
 from ...algebra.poly import Poly
 from ...algebra.reduction import simplified
 from ...algebra.simplex import Programme
+from ...errors import UndecidedError
 from ...statics.elasticity import Elasticity
 from ...statics.parts import GROWING, Site, Turn
-from ...statics.safety import Need, margins
+from ...statics.safety import Need, excess, inward_slope, margins, peak_sites
 from ...statics.structure import Structure
 from ..direct.optimum import Optimum, optimum
 from ..stepwise.setting import Setting
@@ -115,19 +116,23 @@ def _least_work(structure: Structure, general: Mapping[Site, Form], forms: Mappi
 def _unbounded(found: Optimum, elasticity: Elasticity, least: Least) -> Rotations:
     """No finite rotations fit: a span hinge only nears its place, and its kink there is shared in another ratio."""
     structure = found.structure
-    places: dict[Turn, Form] = {}
-    for site in found.interior.tight:
-        if site.span:
-            places |= {
-                Turn(site, None, ONE * end): form for end, form in enumerate(structure.spans[site.number].moments)
-            }
-        else:
-            places[Turn(site, None)] = structure.form(site)
+    tight = found.interior.tight
+    places = {Turn(site, None): structure.form(site) for site in tight if not site.span}
+    for site in peak_sites(structure):
+        law = excess(structure, site, least.values)
+        if site in tight or any(
+            structure.end_site(site, end) in tight and not inward_slope(law, end) for end in (0, 1)
+        ):
+            ends = enumerate(structure.spans[site.number].moments)
+            places |= {Turn(site, None, ONE * end): f for end, f in ends if structure.end_site(site, end) not in tight}
     turning = least.turning
     rows = _compatibility(elasticity, least, places | {i: structure.form(t.site, t.x) for i, t in enumerate(turning)})
     echelon = Echelon()
-    echelon.eliminate(rows, places.__contains__)
     known = {_GAP: ONE} | {i: turn.amount for i, turn in enumerate(turning)}
+    if any(evaluate(row, known) for row in echelon.eliminate(rows, places.__contains__)):
+        raise UndecidedError(
+            "No rotations at the hinges were found to fit the forces at collapse. Use sequence(frame)."
+        )
     turns = [key._replace(amount=dot(row, known)) for key, row in echelon.solved.items()]
     loose = [[key._replace(amount=v) for key, v in motion.items()] for motion in echelon.null_space(places)]
     return Rotations(found, elasticity, least, [*turns, *turning], False, len(loose) < 2, loose * (len(loose) > 1))

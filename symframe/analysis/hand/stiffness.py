@@ -110,8 +110,8 @@ class Stiffness:
     def _member(self, index: int, mode: int) -> Form:
         line, scale = self.structure.lines[index], self.structure.scale
         if mode == 2:
-            return {(index, 2): scale(line.member.EA, scale.stiffness / scale.length**2) / line.length}  # type: ignore[arg-type]
-        unit = scale(line.member.EI, scale.stiffness) / line.length  # type: ignore[arg-type]
+            return {(index, 2): scale(line.member.EA, scale.stiffness / scale.length**2) / line.length}
+        unit = scale(line.member.EI, scale.stiffness) / line.length
         if line.joints[1 - mode] is None:
             return {(index, mode): 3 * unit}
         return {(index, mode): 4 * unit, (index, 1 - mode): -2 * unit}

@@ -70,7 +70,7 @@ def _verdict(verdict: Verdict, say: Phrases, number: int | None) -> Iterator[Blo
         yield Equation(written(ours, verdict.nearest))
         yield Paragraph(say("hand.check.made"))
     pairs = zip(judged.combination, verdict.combination.values(), strict=True)
-    yield Bullets([Text(Math(factor), " × ", _ours(ours, *key, say)) for key, factor in pairs])
+    yield Bullets([Text(Math(factor), " × ", _ours(ours, kind, index, say)) for (kind, index), factor in pairs])
 
 
 def _slip(given: Any, true: Any, say: Phrases) -> Text:
@@ -101,4 +101,4 @@ def _together(result: Check, say: Phrases) -> Iterator[Block]:
         say("hand.check.missing" if result._missing else "hand.check.complete", kinds=kinds),
     )
     if result._missing:
-        yield Bullets([_ours(Equations(result._view), *key, say) for key in result._missing])
+        yield Bullets([_ours(Equations(result._view), kind, index, say) for kind, index in result._missing])
