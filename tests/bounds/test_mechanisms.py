@@ -123,6 +123,11 @@ def test_the_lowest_mechanism_is_the_collapse(seed):
         assert internal == pytest.approx(load * work["growing"] + work["constant"], rel=1e-11)
 
 
+def test_a_coupled_mechanism_that_is_reached_twice_is_listed_once():
+    found = sf.mechanisms(frame_of(163), lowest=4)
+    assert len({frozenset(turn.site for turn in mechanism._turns) for mechanism in found}) == 4
+
+
 def test_it_is_a_sequence():
     found = sf.mechanisms(sf.example("portal_fixed_pinned"))
     assert isinstance(found, Sequence)

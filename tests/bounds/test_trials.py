@@ -48,6 +48,21 @@ def test_the_free_moments_of_a_partial_mechanism_are_chosen_well():
     assert sf.upper_bound(portal(), ["b", "c", "d"]).is_safe
 
 
+def test_a_span_hinge_that_runs_to_its_end_keeps_the_strength_of_its_member():
+    frame = sf.Frame(Mp=Mp, load=P)
+    frame.nodes(a=(0, 0), b=(0, L), d=(2 * L, L), e=(2 * L, 0))
+    frame.members("a", "b")
+    frame.members("b", "d", Mp=2 * Mp)
+    frame.members("d", "e")
+    frame.supports(a="fixed", e="fixed")
+    frame.point_load("b", Fx=P)
+    frame.distributed_load("b", "d", qy=-P / (100 * L))
+    trial = sf.upper_bound(frame, ["a", "b-d span", "d", "e"])
+    assert (trial.lower, trial.load, trial.hinges[1].at) == (5 * Mp / (2 * L), 5 * Mp / L, 0)
+    assert [(e.name, e.force) for e in trial.unsafe] == [("b in a-b", 2 * Mp)]
+    assert "5Mp/2L ≤ Pc ≤ 5Mp/L" in str(sf.derivation(trial))
+
+
 def test_free_moments_are_short_fractions():
     trial = sf.upper_bound(sf.example("two_storey"), ["a", "g", "b in a-b", "f in f-g"])
     assert (trial.field.moment("d", "e") / Mp).q < 10**4

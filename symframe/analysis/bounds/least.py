@@ -135,14 +135,23 @@ class Least:
     def _is_safe(self, values: Mapping[Any, Number]) -> bool:
         return all(summit(excess(self.structure, peak, values))[0] < 0 for peak in self.structure.peaks)
 
+    def _key(self, turns: list[Turn]) -> frozenset[Any]:
+        """The hinges, each with the span whose strength it has if that is not its own."""
+        structure = self.structure
+        own = (
+            t.site.span or abs(structure.limit(t.site)) in (0, *structure.sections[t.site.number].limits[:1])
+            for t in turns
+        )
+        return frozenset((t.site, None if o else structure.owners[t.site]) for t, o in zip(turns, own, strict=True))
+
     def _proved(self, rough: list[Turn], values: Field) -> Proof | None:
         structure = self.structure
-        key = frozenset((turn.site, structure.owners[turn.site]) for turn in rough)
-        if key not in self._touched:
+        if (key := self._key(rough)) not in self._touched:
             constraints = Constraints(structure, tuple(structure.equilibrium), {CONSTANT: ONE})
             if (touched := touch(constraints, rough, GROWING, values[GROWING])) is None:
                 return None
-            self._touched[key] = touched
+            # One root for one mechanism, however it was reached: two would have to be proved equal.
+            self._touched[key] = self._touched.setdefault(self._key(touched[1]), touched)
         load, turns = self._touched[key]
         turns = at_sections(structure, turns)
         if (found := interior(structure, {CONSTANT: ONE, GROWING: load}, turns, values)) is None:

@@ -9,7 +9,7 @@ from ...analysis.equations import Equations
 from ...analysis.mechanism import Mechanism
 from ...analysis.solution import Solution
 from ...analysis.state import State
-from ..blocks import Block, Equation, Heading, Paragraph, Ref, Table, joined
+from ..blocks import Block, Equation, Heading, Paragraph, Ref, joined
 from ..passages import statics
 from ..passages.bounds import safe_field
 from ..passages.figures import figure
@@ -24,6 +24,7 @@ from ..phrases import Phrases
 from ..registry import summary, working
 
 _MOST_WORKED = 6
+_MOST_TABLED = 12  # mechanisms with their combination and work
 _MOST_NAMED = 12  # sets of hinges that are not valid
 _WIDEST = 8  # characters of an exact factor or work in the table
 _MOST_TERMS = 8  # of a combination, in a table
@@ -55,7 +56,7 @@ def _working(result: Mechanisms, say: Phrases, full: bool) -> Iterator[Block]:
         say("bounds.kinematic.see", table=Ref("mechanisms")),
         result._view.structure.spans and say("bounds.kinematic.inside"),
     )
-    yield _table(result, shown, say)
+    yield from _tables(result, shown, say)
     yield figure(result, None, say, say("bounds.kinematic.figure", table=Ref("mechanisms")))
     yield from _not_valid(result, say)
     for number, mechanism in enumerate(shown[: _MOST_WORKED if full else 1], 1):
@@ -104,23 +105,24 @@ def _places(mechanism: Mechanism, say: Phrases) -> Any:
     return hinge_places(hinges, say) if len(hinges) > _MOST_NAMED else joined(hinge_place(h, say) for h in hinges)
 
 
-def _table(result: Mechanisms, shown: Sequence[WorkedMechanism], say: Phrases) -> Table:
-    number, hinges, load = _columns(shown, say)
-    plain = [rounding(mechanism, _WIDEST) for mechanism in shown]
-    return table(
-        number,
-        hinges,
-        [
-            say("bounds.kinematic.combination"),
-            *(combination(m, _WIDEST) if len(m._combination) <= _MOST_TERMS else NOTHING for m in shown),
-        ],
-        column(result, INTERNAL, [m.internal_work for m in plain], MOMENT),
-        column(result, EXTERNAL, [m.external_work for m in plain], MOMENT),
-        load,
-        caption=say("bounds.kinematic.caption"),
-        key="mechanisms",
-        align="rlc",
+def _tables(result: Mechanisms, shown: Sequence[WorkedMechanism], say: Phrases) -> Iterator[Block]:
+    """A long list has its loads in one table, and the work of its lowest mechanisms in another."""
+    (number, hinges, load), first = _columns(shown, say), shown[:_MOST_TABLED]
+    plain = [rounding(mechanism, _WIDEST) for mechanism in first]
+    sums = [combination(m, _WIDEST) if len(m._combination) <= _MOST_TERMS else NOTHING for m in first]
+    work = (
+        [say("bounds.kinematic.combination"), *sums],
+        column(result, INTERNAL, [mechanism.internal_work for mechanism in plain], MOMENT),
+        column(result, EXTERNAL, [mechanism.external_work for mechanism in plain], MOMENT),
     )
+    caption, per_unit = say("bounds.kinematic.caption"), say("bounds.kinematic.per_unit")
+    if len(shown) <= _MOST_WORKED // 2:
+        yield table(
+            number, hinges, *work, load, caption=joined([caption, per_unit], " "), key="mechanisms", align="rlc"
+        )
+    else:
+        yield table(number, hinges, load, caption=caption, key="mechanisms", align="rlc")
+        yield table(number[: len(first) + 1], *work, caption=per_unit, align="rlc")
 
 
 def _not_valid(result: Mechanisms, say: Phrases) -> Iterator[Block]:

@@ -35,13 +35,15 @@ from ..text import joined
 from . import mechanisms as side_by_side
 
 _RING = Pen(RED, 1.1, layer=7)
+_MOST_DRAWN = 6  # more leave no room for their labels
 _TALLEST = 1.6  # how far a curve of the load rises, over its least value
 
 
 @draws("mechanisms", Mechanisms, default=True)
 def mechanisms(subject: Mechanisms, request: Request, *, labels: str | bool = "auto", loads: bool = False) -> Sketch:
     shown, whole = subject._printed
-    sketch = side_by_side.mechanisms(shown, request, labels=labels, loads=loads)
+    sketch = side_by_side.mechanisms(shown[:_MOST_DRAWN], request, labels=labels, loads=loads)
+    whole = whole and len(shown) <= _MOST_DRAWN
     return sketch if whole else replace(sketch, notes=[*sketch.notes, request.say("Only the lowest are shown.")])
 
 
@@ -139,7 +141,7 @@ def bounds(subject: Bound, request: Request, *, labels: str | bool = "auto") -> 
     panels = _panels(gauge, fields)
     if tried:
         caption = _caption(gauge, say("Upper bound"), scaled.field[GROWING])
-        panels.insert(0, Panel(partial(Linkage(gauge, tried).paint, size=SMALL), [caption]))  # type: ignore[arg-type]
+        panels.insert(0, Panel(partial(Linkage(gauge, tried).paint, size=SMALL), [caption]))
     return gauge.layout.sketch(panels, _notes(gauge, spots, unsafe))
 
 
