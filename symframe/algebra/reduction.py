@@ -65,7 +65,7 @@ def systems_of(numbers: Iterable[Number]) -> list[System]:
         for unknown in unknowns_in(pending.pop()):
             if unknown.system is not None and unknown.system.unknowns[0] not in found:
                 found[unknown.system.unknowns[0]] = unknown.system
-                pending += unknown.system.equations
+                pending += unknown.system.given
     return [found[key] for key in sorted(found)]
 
 

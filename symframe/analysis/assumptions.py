@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 from random import Random
 from typing import Any
 
 from sympy import Eq, Expr, Rational, Symbol
 from sympy.core.relational import Relational
 
-from ..algebra.conditions import Conditions
+from ..algebra.conditions import Conditions, is_unwieldy
 from ..algebra.express import express
 from ..algebra.reading.signs import sign
 from ..errors import ModelError, SymframeError, UndecidedError
@@ -39,11 +40,30 @@ class Assumptions:
         structure = self._structure
         found = Conditions(structure.field, [given for given in structure.scale.givens if given > 0])
         found.require_zero(self._coincidences)
-        for need in (*self._choices, *self._needs()):
-            found.require_any(need if isinstance(need, list) else [[need]])
+        values, plain, whole = structure.model.values, [], True
+        for need in chain(self._choices, self._needs()):
+            options = need if isinstance(need, list) else [[need]]
+            if not (options := [option for option in options if not any(map(is_unwieldy, option))]):
+                whole = False
+                break
+            plain.append(options)
+        if not whole and self._symbols <= values.keys():  # it is proved at the values, and claimed only there
+            return tuple(Eq(symbol, structure.field.point[symbol], evaluate=False) for symbol in sorted(self._symbols, key=str))
+        for options in plain:
+            known = len(found.open)
+            found.require_any(options)
+            if len(found.open) > known and not values:
+                found.settle(values)  # a refusal need not wait for the rest
         for member in structure.model.members:  # a section's modulus may be one branch of several
             found.open |= dict.fromkeys(getattr(member.section, "_conditions", ()))
-        return found.settle(structure.model.values)
+        conditions = found.settle(values)
+        if not whole:
+            names = ", ".join(f"{name!r}: ..." for name in sorted(s.name for s in self._symbols - values.keys()))
+            raise UndecidedError(
+                "The answer depends on inequalities among the symbols that are too long to prove. "
+                f"Give values={{{names}}} to the frame (the [values] table of a model file) to settle them."
+            )
+        return conditions
 
     @property
     def values(self) -> dict[Symbol, Expr]:

@@ -15,6 +15,7 @@ from ..errors import ModelError, UndecidedError
 from ..model.parts import DistributedLoad, Model, NodeLoad, PointLoad
 
 _TRIES = 400
+_MOST_BITS = 56  # beyond N and mm
 
 
 class Scale:
@@ -144,8 +145,14 @@ def _factored(quantity: Expr) -> Expr:
 
 
 def _shared(quantities: Iterable[Expr | None]) -> Expr:
-    """The positive symbolic factor that all the quantities have."""
-    rests = {quantity.as_coeff_Mul()[1] for quantity in quantities if quantity}
+    """The positive symbolic factor that all the quantities have, and a power of two if all are huge or tiny."""
+    split = [quantity.as_coeff_Mul() for quantity in quantities if quantity]
+    bits = max((int(number.p).bit_length() - int(number.q).bit_length() for number, _ in split), default=0)
+    shared = _shared_symbols({rest for _, rest in split})
+    return shared if abs(bits) < _MOST_BITS else shared * Rational(2) ** bits
+
+
+def _shared_symbols(rests: set[Expr]) -> Expr:
     if len(rests) == 1 and next(iter(rests)).is_Symbol:
         return rests.pop()
     powers = [dict(factor.as_base_exp() for factor in Mul.make_args(_factored(rest))) for rest in rests]
