@@ -15,16 +15,19 @@ from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
 from ..passages.places import hinge_place, hinge_places, member_name
 from ..passages.quantities import cell, column, load_dimension, stated, stated_load, table
+from ..passages.rounding import rounding
 from ..phrases import Phrases
 from ..registry import summary, working
 from ..values import size
 
 _MOST_SHOWN = 36  # rows of a matrix
+_LONGEST = 80  # characters of an exact value
 _WIDEST = 48  # the sizes across a matrix that is set in brackets
 
 
 @summary(MatrixMethod)
 def _summary(result: MatrixMethod, say: Phrases) -> Iterator[Block]:
+    result = rounding(result, _LONGEST)
     yield headline(result, say("hand.matrix.title"))
     yield Paragraph(_counted(result, say), _slack(result, say))
     if _is_shown(result):
@@ -36,6 +39,7 @@ def _summary(result: MatrixMethod, say: Phrases) -> Iterator[Block]:
 
 @working(MatrixMethod)
 def _working(result: MatrixMethod, say: Phrases, full: bool) -> Iterator[Block]:
+    result = rounding(result, _LONGEST)
     freedoms, forces = result.freedoms, result.member_forces
     yield from opening(result, say, say("hand.matrix.title"), full, *assumptions(result, say, True, plastic=False))
     yield Heading(say("hand.matrix.freedoms"))
