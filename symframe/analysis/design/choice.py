@@ -112,7 +112,9 @@ def _chosen(model: Model, given: Any) -> list[Member]:
         raise ModelError("lightest: there is no beam to give a section to.")
     for member in chosen:
         if member.fy is None:
-            raise ModelError(f'member {member.name}: a section needs a steel. Give fy, or a grade as in steel = "S275".')
+            raise ModelError(
+                f'member {member.name}: a section needs a steel. Give fy, or a grade as in steel = "S275".'
+            )
     return chosen
 
 

@@ -8,6 +8,10 @@ from itertools import pairwise
 
 from sympy import Expr, Rational, S, Symbol
 
+from ...algebra.conditions import has_symbols
+from ...algebra.express import express
+from ...algebra.number import near
+from ...algebra.reading.signs import is_monomial
 from ...algebra.reading.words import listed, quoted, suggestion
 from ...errors import ModelError, UndecidedError, UnstableError
 from ...model import Frame, snapshot
@@ -49,13 +53,20 @@ def required(
     model = snapshot(frame)
     unknown, working, wanted = _symbol(model, symbol), working_load(model, load), positive(factor, "factor", model)
     target = working * wanted
-    with suppress(UndecidedError, UnstableError):
-        found = collapse(frame, interaction=interaction)
-        if not (formula := load_of(found)).has(unknown) and not _limits(found, unknown):
-            raise ModelError(f"required: the collapse load, {found.load}, does not depend on {unknown}.")
-        if (value := by_one_root(formula - target, unknown)) is not None and _stands(found, unknown, value):
-            return Required(found._view, found, working, wanted, unknown, value)
-    found, value = _searched(frame, model, unknown, target, interaction)
+    start = model.values.get(unknown, S.One)
+    sized = [m for m in model.members if m.section is not None and unknown in m.section._symbols()]
+    if sized and interaction:
+        with suppress(ModelError, UndecidedError):
+            start = required(frame, symbol, load=load, factor=factor)._value.xreplace(dict(model.values))
+    elif all(is_monomial((m.Mp or m.Np or S.One).as_independent(unknown)[1]) for m in sized):
+        with suppress(UndecidedError, UnstableError):
+            found = collapse(frame, interaction=interaction)
+            if not (formula := load_of(found)).has(unknown) and not _limits(found, unknown):
+                raise ModelError(f"required: the collapse load, {found.load}, does not depend on {unknown}.")
+            if (value := by_one_root(formula - target, unknown)) is not None and _stands(found, unknown, value):
+                return Required(found._view, found, working, wanted, unknown, value)
+    start = Rational(f"{float(start):.3g}") if start.is_number else S.One
+    found, value = _searched(frame, unknown, start, target, interaction)
     return Required(found._view, found, working, wanted, unknown, value)
 
 
@@ -94,10 +105,10 @@ def _with_value(frame: Frame, unknown: Symbol, value: Expr) -> Frame:
     return frame_of(from_tables(tables | {"values": tables.get("values", {}) | {unknown.name: value}}))
 
 
-def _searched(frame: Frame, model: Model, unknown: Symbol, target: Expr, interaction: bool) -> tuple[Collapse, Expr]:
+def _searched(frame: Frame, unknown: Symbol, start: Rational, target: Expr, interaction: bool) -> tuple[Collapse, Expr]:
     """Trials find which mechanism governs at the answer. Its formula is then solved exactly."""
+    model = snapshot(frame)
     numbers = {symbol: value for symbol, value in model.values.items() if symbol not in (unknown, model.load_symbol)}
-    used = {s for s in model.symbols | target.free_symbols if s != unknown and s not in numbers}
 
     @cache
     def trial(value: Rational) -> Collapse | Expr | None:
@@ -111,26 +122,35 @@ def _searched(frame: Frame, model: Model, unknown: Symbol, target: Expr, interac
     def gap(value: Rational) -> Expr | None:
         if (found := trial(value)) is None:
             return None
-        share = ((found if found is S.Zero else load_of(found)) / target).xreplace(numbers | {unknown: value})
+        share = ((found if found is S.Zero else _roughly(found)) / target).xreplace(numbers | {unknown: value})
         if not share.is_number:
+            names = listed(sorted(map(str, share.free_symbols)))
             raise UndecidedError(
-                f"Which mechanism governs depends on {unknown} and on {listed(sorted(map(str, share.free_symbols & used)))}. "
+                f"Which mechanism governs depends on {unknown} and on {names}. "
                 "Give the load as a number with load=..., and the other symbols values={...} in the frame."
             )
         return share.evalf(30) - 1
 
-    low, high = _narrowed(gap, *_bracket(gap, Rational(model.values.get(unknown, S.One).evalf(3)), unknown))
-    ends = [trial(low), trial(high)]
-    for point in (high, low):
-        found = collapse(_with_value(frame, unknown, point), interaction=interaction)
-        if not (formula := load_of(found) - target).has(unknown):
-            continue
-        value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
+    low, high = _bracket(gap, start, unknown)
+    for digits in (1, 7):
+        low, high = _narrowed(gap, low, high, digits)
         # Round sections state no inequalities. There the hinges must be the same just either side of the root.
-        alike = interaction and len({tuple(h._turn.site for h in getattr(end, "hinges", ())) for end in ends}) == 1
-        if (alike and low <= value.xreplace(numbers).evalf(40) <= high) or _stands(found, unknown, value):
-            return found, value
+        sites = {tuple(h._turn.site for h in getattr(trial(end), "hinges", ())) for end in (low, high)}
+        alike = interaction and digits > 1 and len(sites) == 1
+        for point in (high, low)[: 1 + (digits > 1)]:
+            found = collapse(_with_value(frame, unknown, point), interaction=interaction)
+            if not (formula := load_of(found) - target).has(unknown):
+                continue
+            value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
+            if (alike and low <= value.xreplace(numbers).evalf(40) <= high) or _stands(found, unknown, value):
+                return found, value
     raise UndecidedError(f"The mechanism changes at the value of {unknown} sought, about {float(high):.8g}.")
+
+
+def _roughly(found: Collapse) -> Expr:
+    """The load of a trial. Its best exact form would take longer to find than the load itself."""
+    number = found._optimum.load
+    return load_of(found) if has_symbols(number) else express(near(number, 160), found._view.structure.scale.load)
 
 
 def _outwards(gap: Gap, start: Rational, ratio: Rational) -> Iterator[Rational]:
@@ -167,11 +187,11 @@ def _crossing(gap: Gap, seen: set[Rational]) -> tuple[Rational, Rational] | None
     return next(((a, b) for (a, before), (b, after) in pairwise(known) if before * after <= 0), None)
 
 
-def _narrowed(gap: Gap, low: Rational, high: Rational) -> tuple[Rational, Rational]:
+def _narrowed(gap: Gap, low: Rational, high: Rational, digits: int) -> tuple[Rational, Rational]:
     """By false position, halving the weight of an end that stays."""
     before, after, last = gap(low), gap(high), 0
-    while high - low > high / 10**7:
-        share = min(max(float(before / (before - after)) if before != after else 0.5, 1e-3), 1 - 1e-3)  # type: ignore[operator]
+    while high - low > high / 10**digits:
+        share = min(max(float(before / (before - after)) if before != after else 0.5, 0.02), 0.98)  # type: ignore[operator]
         middle = Rational(f"{float(low + share * (high - low)):.11g}")
         if (found := gap(middle) or S.Zero) * before <= 0:
             high, after, before, last = middle, found, before / 2 if last > 0 else before, 1  # type: ignore[operator]

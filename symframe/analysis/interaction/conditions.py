@@ -64,7 +64,9 @@ def _under(curve: Curve, n: Coefficients, m: Coefficients) -> list[list[Number]]
             t = [-zone.force / zone.rate, 1 / zone.rate]
             bounds.append((number, number + 1, composed([zone.moment, 0 * ONE, -zone.depth * zone.rate / 2], t)))
         elif bottom.n <= forces[0] <= top.n:
-            bounds += [(i, j, _chord(curve, i, j)) for i, j in ((number, None), (None, number + 1), (number, number + 1))]  # type: ignore[misc]
+            bounds += [
+                (i, j, _chord(curve, i, j)) for i, j in ((number, None), (None, number + 1), (number, number + 1))
+            ]  # type: ignore[misc]
     for first, second, capacity in bounds:
         high, low = curve.mark(first).n, curve.mark(second).n
         within = [margin for force in forces for margin in (high - force, force - low)]

@@ -14,12 +14,12 @@ from ...algebra.simplex import Programme
 from ...errors import UndecidedError, UnstableError
 from ...progress import Progress
 from ...statics.parts import CASES, CONSTANT, GROWING
-from ..direct.optimum import no_collapse, slack_mechanism
 from ..assumptions import Assumptions
+from ..direct.optimum import no_collapse, slack_mechanism
 from ..names import site_name
-from .conditions import margins
 from .barrier import Barrier, Stalled
 from .certificate import Certificate, NotProved, check_field, check_mechanism
+from .conditions import margins
 from .contact import Contact, fixing
 from .decimals import UNIT, decimal, rational
 from .limits import Limits, Vector

@@ -76,9 +76,10 @@ class _Fence:
     def _height(self, n: Ball) -> Ball:
         """Every t that the force may have."""
         ends = []
+        bits = min(self._bits // 2, self._bits + 8 - n.rad.bit_length())  # no sharper than the force itself
         for way in (-1, 1):
             end = Ball(n.mid + way * n.rad, 0, n.bits)
-            t, pad = self._guess(end), Q(1, 1 << self._bits // 2)
+            t, pad = self._guess(end), Q(1, 1 << max(bits, 12))
             pole = self._curve.zones[0].high if way > 0 else self._curve.zones[-1].low
             while not way * ((point := self._point(t + way * pad))[1] - end) > 0 and way * (pole - t) > pad:
                 pad *= 256
@@ -115,6 +116,8 @@ class _Fence:
                 return True
             low, high = pieces.pop()
             x, middle = _between(self._ball(low), self._ball(high)), (low + high) / 2
+            if self._ball(at(slope(m), x)) + _between(self._depth, -self._depth) * at(slope(n), x):
+                continue  # it has a slope wherever the axis lies
             rate = self._slopes(n, m, x)[0]
             centre = self._ball(middle)
             margin = self._capacity(at(n, centre)) - at(m, centre)
@@ -122,7 +125,11 @@ class _Fence:
                 return False
             if rate or margin + rate * (x - centre) > 0:
                 continue
-            bends = (self._slopes(n, m, _between(x, place))[1] for place in places)
+            bends = (
+                self._slopes(n, m, _between(x, place))[1]
+                for place in places
+                if not abs(place - centre) > 4 * (high - low)
+            )
             if not any(bend is not None and bend > 0 for bend in bends):
                 pieces += [(low, middle), (middle, high)]
         return False

@@ -6,6 +6,7 @@ from ...analysis.collapse import Collapse
 from ...analysis.equations import Equations
 from ..blocks import Block, Equation, Heading, Paragraph
 from ..passages.bounds import safe_field
+from ..passages.classes import class_check, class_warning
 from ..passages.figures import figure
 from ..passages.forces import hinges_table
 from ..passages.frame import assumptions, opening
@@ -28,6 +29,7 @@ def _summary(result: Collapse, say: Phrases) -> Iterator[Block]:
     else:
         yield Paragraph(say(f"collapse.{result.kind}"), say("collapse.mechanism"))
         yield hinges_table(result.hinges, say)
+    yield from class_warning(result, say)
     yield from conditions(result, say)
 
 
@@ -68,4 +70,5 @@ def _working(result: Collapse, say: Phrases, full: bool) -> Iterator[Block]:
     yield Paragraph(result.verify() and say("direct.unique"))
     yield Equation(stated_load(result, result.load), boxed=True)
     yield Paragraph(say(f"collapse.{result.kind}"))
+    yield from class_check(result, say)
     yield from validity(result, say, full)

@@ -10,6 +10,7 @@ from ...statics.parts import GROWING
 from ..blocks import Block, Equation, Heading, Paragraph, Text
 from ..passages.bounds import safe_field
 from ..passages.events import candidate_words, candidates_table, direct, events_table, rotation_caveats, what_happens
+from ..passages.classes import class_check, class_warning
 from ..passages.figures import figure
 from ..passages.forces import displacements_table
 from ..passages.frame import assumptions, opening
@@ -40,6 +41,7 @@ def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
     )
     yield Equation(stated_load(result, result.load))
     yield from rotation_caveats(result.events[-1], say)
+    yield from class_warning(result, say)
     yield from conditions(result, say)
 
 
@@ -69,6 +71,7 @@ def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
             yield moved
     yield from rotation_caveats(result.events[-1], say)
     yield figure(result, "load-displacement", say, say("steps.curve"))
+    yield from class_check(result, say)
     yield from validity(result, say, full)
 
 

@@ -1,0 +1,183 @@
+"""Collapse with moment–axial interaction."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...algebra.notation.items import Math, Raw
+from ...algebra.number import ONE, ZERO
+from ...algebra.univariate import at
+from ...analysis.interaction.curve import plastic_moment
+from ...analysis.interaction.motion import AxialHinge, AxialMechanism
+from ...analysis.interaction.result import InteractionCollapse
+from ...analysis.interaction.safety import laws
+from ...analysis.result import Result
+from ...statics.parts import CONSTANT, GROWING, Site
+from ..blocks import Block, Equation, Heading, Paragraph, Ref, Table, Text, joined
+from ..passages.axial import REDUCED, SHARE, numbers, relation, short_load, value_of
+from ..passages.classes import class_check, class_warning
+from ..passages.figures import figure
+from ..passages.forces import DELTA, THETA, M, N
+from ..passages.frame import assumptions, opening
+from ..passages.notes import conditions, headline, validity
+from ..passages.places import hinge_place, place, yields_at
+from ..passages.quantities import (
+    FORCE,
+    LARGE,
+    LENGTH,
+    MOMENT,
+    NUMBER,
+    fresh,
+    stated,
+    stated_load,
+    table,
+)
+from ..passages.work import EXTERNAL, INTERNAL
+from ..phrases import Phrases
+from ..registry import line, summary, working
+from .estimate import estimated
+
+
+def _hinges(mechanism: AxialMechanism, say: Phrases, caption: Any = None) -> Table:
+    structure, contacts = mechanism._structure, mechanism._contacts
+
+    def each(value: Any, bar: Any = lambda contact: None) -> list[Any]:
+        return [bar(contact) if contact.axis is None else value(contact) for contact in contacts]
+
+    inside = each(lambda c: c.stretch.fraction(c.x) * c.stretch.line.length if c.site.span else None)
+    forces = each(lambda c: c.site.sign * c.axis.n, lambda c: structure.limit(c.site))
+    return table(
+        [say("state.section"), *(hinge_place(hinge, say) for hinge in mechanism.hinges)],
+        numbers(mechanism, say("state.position"), inside, LENGTH),
+        numbers(mechanism, M, each(lambda c: c.site.sign * c.axis.m), MOMENT),
+        numbers(mechanism, N, forces, FORCE),
+        numbers(mechanism, THETA, each(lambda c: c.turn.amount), NUMBER),
+        numbers(mechanism, DELTA, each(lambda c: c.elongation, lambda c: c.turn.amount), LENGTH),
+        caption=caption,
+    )
+
+
+@summary(InteractionCollapse)
+def _summary(result: InteractionCollapse, say: Phrases) -> Iterator[Block]:
+    yield headline(result, say("interaction.load"))
+    yield Equation(short_load(result))
+    if len(result.hinges) > LARGE:
+        yield Paragraph(say(f"collapse.{result.kind}"), yields_at(result.hinges, say))
+    else:
+        yield Paragraph(say(f"collapse.{result.kind}"), say("interaction.mechanism"))
+        yield _hinges(result.mechanism, say)
+    yield from class_warning(result, say)
+    yield from conditions(result, say)
+
+
+@working(InteractionCollapse)
+def _working(result: InteractionCollapse, say: Phrases, full: bool) -> Iterator[Block]:
+    yield from opening(result, say, say("interaction.title"), full, *_assumed(result, say))
+    if result.estimate is not None:
+        yield Heading(say("interaction.estimate.title"))
+        yield from estimated(result.estimate, say)
+
+    yield Heading(say("interaction.curves"))
+    yield Paragraph(say("interaction.block"))
+    yield Equation(
+        Math(N, "=", Raw(r"\pm f_y \left(A - 2 A_c\right)", "±fy(A − 2Ac)")),
+        Math(M, "=", Raw(r"\pm 2 f_y S_c", "±2fy·Sc")),
+        Math(DELTA, "=", Raw(r"e\,\theta", "e·θ")),
+    )
+    yield Paragraph(say("interaction.unknowns"))
+    yield figure(result, "interaction", say, say("interaction.figure"))
+
+    yield Heading(say("direct.upper"))
+    yield Paragraph(yields_at(result.hinges, say, "direct.governs"))
+    yield figure(result, "mechanism", say, say("direct.figure"))
+    yield from _work(result.mechanism, say)
+
+    yield Heading(say("direct.lower"))
+    yield Paragraph(
+        say("interaction.safe"),
+        len(result._optimum.structure.stations) <= 2 * LARGE and say("interaction.see", table=Ref("field")),
+    )
+    if 0 < len(result._optimum.structure.stations) <= 2 * LARGE:
+        yield _field(result, say)
+    for kind in ("moment", "axial") if full else ():
+        yield figure(result.safe_field, kind, say, say(f"direct.safe_figure.{kind}"))
+
+    yield Heading(say("interaction.load"))
+    yield Paragraph(result.verify() and say("direct.unique"))
+    yield Equation(stated_load(result, result.load) if full else short_load(result), boxed=True)
+    yield Paragraph(say(f"collapse.{result.kind}"))
+    yield from class_check(result, say)
+    yield from validity(result, say, full)
+
+
+def _assumed(result: Result, say: Phrases) -> list[Text]:
+    plain = say("frame.assume.rigid_plastic")
+    return [say("interaction.assume") if item == plain else item for item in assumptions(result, say, elastic=False)]
+
+
+def _work(mechanism: AxialMechanism, say: Phrases) -> Iterator[Block]:
+    structure, theta = mechanism._structure, fresh(mechanism, "theta")
+    scale, work = structure.scale, mechanism._work
+    yield _hinges(mechanism, say, say("interaction.table"))
+    yield Paragraph(say("interaction.work"))
+    growing = value_of(mechanism, work[GROWING], scale.moment / scale.load) * mechanism.load_symbol
+    external = growing + value_of(mechanism, work[CONSTANT], scale.moment)
+    total = sum((contact.dissipation(structure) for contact in mechanism._contacts), ZERO)
+    internal = value_of(mechanism, total, scale.moment)
+    law = Raw(r"\sum \left(M \theta + N \delta\right)", "Σ(Mθ + Nδ)")
+    yield Equation(
+        Math(EXTERNAL, relation(external), external * theta),
+        Math(INTERNAL, "=", law, relation(internal), internal * theta),
+    )
+    yield Paragraph(say("work.equal"))
+    yield Equation(short_load(mechanism, None))
+
+
+def _field(result: InteractionCollapse, say: Phrases) -> Table:
+    structure, values = result._optimum.structure, result._optimum.values
+    points = [(Site(False, s.section.index, 1), s.stretch, s.end * ONE) for s in structure.stations]
+    points += [(c.site, c.stretch, c.x) for c in result._optimum.moving if c.site.span]
+    points.sort(key=lambda point: (point[1].line.index, float(point[1].fraction(point[2]))))
+    curves = [structure.curve(stretch.line) for _, stretch, _ in points]
+    forces, moments = zip(*([at(law, x) for law in laws(stretch, values)] for _, stretch, x in points), strict=True)
+    limits = [plastic_moment(c, n if float(m) >= 0 else -n) for c, n, m in zip(curves, forces, moments, strict=True)]
+    return table(
+        [say("state.section"), *(place(result, site, say) for site, _, _ in points)],
+        numbers(result, N, list(forces), FORCE),
+        numbers(result, SHARE, [n / c.squash for n, c in zip(forces, curves, strict=True)], NUMBER),
+        numbers(result, M, list(moments), MOMENT),
+        numbers(result, REDUCED, limits, MOMENT),
+        caption=say("interaction.field"),
+        key="field",
+    )
+
+
+@summary(AxialMechanism)
+def _mechanism(mechanism: AxialMechanism, say: Phrases) -> Iterator[Block]:
+    yield headline(mechanism, say("mechanism.title"))
+    yield from _work(mechanism, say)
+
+
+@working(AxialMechanism)
+def _mechanism_working(mechanism: AxialMechanism, say: Phrases, full: bool) -> Iterator[Block]:
+    yield from opening(mechanism, say, say("mechanism.title"), full, *_assumed(mechanism, say))
+    yield Heading(say("work.heading"))
+    yield figure(mechanism, "mechanism", say, say("work.figure"))
+    yield from _work(mechanism, say)
+
+
+@line(AxialHinge)
+def _hinge_line(hinge: AxialHinge, say: Phrases) -> Text:
+    scale, axis = hinge._view.structure.scale, hinge._contact.axis
+    name = say(f"hinge.{'node' if hinge.kind == 'point' else hinge.kind}", place=hinge_place(hinge, say))
+    force = hinge._view.structure.limit(hinge._turn.site) if axis is None else hinge.sign * axis.n
+    parts = [] if axis is None else [(M, value_of(hinge, hinge.sign * axis.m, scale.moment))]
+    return joined([name, *(Math(n, relation(v), v) for n, v in [*parts, (N, value_of(hinge, force, scale.force))])])
+
+
+@summary(AxialHinge)
+def _hinge(hinge: AxialHinge, say: Phrases) -> Iterator[Block]:
+    contact, scale = hinge._contact, hinge._view.structure.scale
+    yield Paragraph(_hinge_line(hinge, say))
+    turn = [] if contact.axis is None else [stated(hinge, THETA, value_of(hinge, contact.turn.amount))]
+    stretch = value_of(hinge, contact.elongation if turn else contact.turn.amount, scale.length)
+    yield Equation(*turn, stated(hinge, DELTA, stretch, LENGTH))

@@ -1,0 +1,60 @@
+"""Values that rest on M–N curves, which are seldom short enough to give exactly."""
+
+from typing import Any
+
+from sympy import Expr, S
+
+from ...algebra.notation.items import Math, Raw
+from ...algebra.notation.numbers import rounded
+from ...algebra.number import Number
+from ...analysis.result import Result
+from ..values import BRIEF, size
+from .quantities import (
+    FORCE,
+    LENGTH,
+    MOMENT,
+    Dimension,
+    column,
+    stated_load,
+)
+from .rounding import are_numbers, bulk, decimal
+
+SHARE, MP, REDUCED = Raw("N/N_p", "N/Np"), Raw("M_p", "Mp"), Raw("M_{p,N}", "Mp,N")
+
+
+def value_of(result: Result, number: Number, unit: Expr = S.One, limit: int = 12) -> Expr:
+    """Exact if it is short. Otherwise in decimals, at the model's values if it holds symbols."""
+    view = result._view
+    if are_numbers(view, [number]):
+        return view(number, unit) if bulk(number) <= limit and not view.digits else decimal(view, number, unit)
+    values = dict(view.structure.model.values)
+    if view.numbers and dict(view.numbers) != values:
+        return view(number, unit)
+    if not view.structure.model.symbols - {view.structure.model.load_symbol} <= values.keys():
+        return view(number, unit)
+    return decimal(view, number, unit.xreplace(values).evalf(20))
+
+
+def numbers(result: Result, name: Any, given: list[Any], dimension: Dimension, unit: Expr = S.One) -> list[Any]:
+    scale = result._view.structure.scale
+    unit = unit * {FORCE: scale.force, MOMENT: scale.moment, LENGTH: scale.length}.get(dimension, S.One)
+    values = [None if number is None else value_of(result, number, unit) for number in given]
+    plain = all(value is None or value.is_number for value in values)
+    return column(result, name, values, dimension, 0 if plain else BRIEF)
+
+
+def shortened(result: Result, value: Expr) -> Expr:
+    """In decimals if it is a root, whose equations belong to the derivation, or if it is long."""
+    model = result._view.structure.model
+    if size(value) < 4 * BRIEF:
+        return value
+    number = value.xreplace({model.spelling.get(symbol, symbol): given for symbol, given in model.values.items()})
+    return rounded(number.evalf(20))
+
+
+def short_load(result: Any, subscript: object = "c") -> Math:
+    return stated_load(result, shortened(result, result.load), subscript)
+
+
+def relation(value: Expr) -> str:
+    return "≈" if any(atom.is_Float for atom in value.atoms()) else "="

@@ -1,0 +1,99 @@
+"""Sections on their M–N curves at collapse, and the answers to design questions."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sympy import S
+
+from ...algebra.ball import Ball
+from ...algebra.number import BITS, ONE, near
+from ...algebra.univariate import at
+from ...analysis.design.choice import Lightest
+from ...analysis.design.demand import Design
+from ...analysis.design.margins import Reserve
+from ...analysis.interaction import curve as curves
+from ...analysis.interaction.estimate import Estimate
+from ...analysis.interaction.result import InteractionCollapse
+from ...analysis.interaction.safety import laws
+from ...statics.parts import Line
+from ..chart import Chart, Curve, Mark, series_pen
+from ..formula import formula
+from ..gauge import Gauge
+from ..registry import Request, draws, forwards, picture
+from ..style import GUIDE
+
+_FORCES = ("mechanism", "moment", "shear", "axial")
+_MOST_NAMED = 12
+forwards(Design, lambda result: result.collapse, *_FORCES, default=True)
+forwards(Estimate, lambda result: result.bending, *_FORCES, default=True)
+forwards(Reserve, lambda result: result.sequence, *_FORCES, "stages", "load-displacement")
+
+
+@draws("interaction", InteractionCollapse)
+def interaction(subject: InteractionCollapse, request: Request) -> Chart:
+    found = subject._optimum
+    structure, lines, marks = found.structure, {}, []
+    hinges = {(c.stretch, c.site[:2]): c for c in found.moving if c.axis is not None}
+    points = [
+        (s.stretch, s.end * ONE, hinges.get((s.stretch, (False, s.section.index))), s) for s in structure.stations
+    ]
+    points += [(c.stretch, c.x, c, None) for c in hinges.values() if c.site.span]
+    for stretch, x, hinge, station in points:
+        curve = structure.curve(stretch.line)
+        lines.setdefault(curve, stretch.line)
+        n, m = (float(at(law, x)) for law in laws(stretch, found.values))
+        point = complex(n / float(curve.squash), m / float(stretch.line.Mp))
+        name = (station and station.section.node) or stretch.line.member.name
+        named = hinge is not None and len(hinges) <= _MOST_NAMED
+        marks.append(Mark(point, name if named else "", 1j if m > 0 else -1j, hollow=hinge is None, small=True))
+    outlines = [
+        Curve(_outline(curve, line), _name(line, request) if len(lines) > 1 else "", series_pen(i), None, True)
+        for i, (curve, line) in enumerate(lines.items())
+    ]
+    title = request.say("Sections at collapse")
+    return Chart(formula("N/N_p"), formula("M/M_p"), outlines, marks, title, (0.05, 0.1, 0.05, 0.1))
+
+
+def _name(line: Line, request: Request) -> str:
+    return line.member.section.name or request.say("section of {member}", member=line.member.name)
+
+
+def _outline(curve: curves.Curve, line: Line) -> Any:
+    half = []
+    for zone in curve.zones:
+        rough = zone.converted(lambda number: Ball.of(number, BITS))
+        for t in np.linspace(float(zone.high), float(zone.low), 31):
+            n, m = rough.enclose(Ball.of(near(float(t), 60), BITS))
+            half.append(complex(float(n) / float(curve.squash), float(m) / float(line.Mp)))
+    return np.array([*half, *(-point for point in half)])
+
+
+@draws("trials", Lightest, default=True)
+def tried(subject: Lightest, request: Request) -> Chart:
+    numbers, points, marks = dict(subject._view.structure.model.values), [], []
+    for trial in subject._trials[-6:]:
+        factor = float((trial.load / subject._load).xreplace(numbers))
+        points.append(complex(float(trial.section.A / subject.section.A), factor))
+        marks.append(Mark(points[-1], trial.section.name or "", -1 + 1j, hollow=trial.verdict != "serves"))
+    wanted = 1j * float(subject._factor.xreplace(numbers))
+    needed = Curve([points[0].real - 0.1 + wanted, 1.05 + wanted], request.say("required"), GUIDE)
+    labels = request.say("weight, relative to {name}", name=subject.section.name), request.say("factor of safety")
+    return Chart(*labels, [needed], marks, request.say("Lightest section"))
+
+
+@draws("reserve", Reserve, default=True)
+def reserve(subject: Reserve, request: Request) -> Chart:
+    """The load–displacement curve, with the three loads ruled across it."""
+    chart: Any = picture(subject.sequence, "load-displacement", request, {})
+    points = np.concatenate([np.asarray(curve.points) for curve in chart.curves])
+    gauge = Gauge(subject._view, request)
+    names = request.say("first yield"), request.say("first hinge"), request.say("collapse")
+    rules = []
+    for name, load in zip(names, (subject.first_yield, subject.first_hinge, subject.load), strict=True):
+        if load is not S.NaN:
+            level = 1j * points.imag.max() * gauge.layout.numbers(load / subject.load)
+            rules.append(Curve([points.real.min() + level, points.real.max() + level], name, GUIDE))
+    dots = [replace(mark, label="") for mark in chart.marks]
+    margins = (*chart.margins[:2], 0.3, chart.margins[3])
+    return replace(chart, curves=[*rules, *chart.curves], marks=dots, margins=margins)
