@@ -41,7 +41,7 @@ def solve(data, tally, audit):
         from tests.support.audit import audit
 
         for event in sequence.events:
-            audit(data, event.state)
+            audit(data, event.state, event.fraction)
     return seconds
 
 
