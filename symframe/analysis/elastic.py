@@ -2,8 +2,8 @@
 
 from ..model import Frame, snapshot
 from .assumptions import decided
+from .phases import state_at
 from .result import View, free_variable
-from .sequence import state_at
 from .state import State
 from .stepwise.path import trace
 

@@ -9,8 +9,9 @@ from ...errors import UnstableError
 from ...model import Frame, snapshot
 from ...model.parts import Member, Model
 from ..assumptions import decided
+from ..phases import Event
 from ..result import Result, View
-from ..sequence import Event, Sequence, sequence
+from ..sequence import Sequence, sequence
 from ..stepwise.path import trace
 from .demand import load_of
 

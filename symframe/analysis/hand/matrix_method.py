@@ -21,8 +21,8 @@ from ..assumptions import decided
 from ..hinge import Hinge
 from ..mechanism import in_order
 from ..names import fresh_symbols
+from ..phases import state_at
 from ..result import Result, View, free_variable
-from ..sequence import state_at
 from ..state import State
 from ..stepwise.path import Path, trace
 from .first_yield import until_yield, yielded

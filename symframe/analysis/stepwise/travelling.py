@@ -17,7 +17,8 @@ from ...statics.safety import excess, inward_slope
 from ..direct.tangency import end_moments
 from .limit import Limit, limit
 from .response import Response
-from .scout import Lost, Point, Scout, Sighting
+from .rough import Point
+from .scout import Lost, Scout, Sighting
 from .station import Station, Watch, is_slack
 
 

@@ -7,7 +7,7 @@ from sympy import ImmutableMatrix, S
 
 from ...algebra.notation.items import Math, Raw
 from ...analysis.hand.matrix_method import MatrixMethod
-from ...analysis.sequence import Phase
+from ...analysis.phases import Phase
 from ...errors import SymframeError
 from ..blocks import Block, Equation, Heading, Paragraph
 from ..passages.figures import figure

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from ...algebra.notation.items import Math
 from ...analysis.equations import Equations
-from ...analysis.sequence import Candidate, Event, Phase, Sequence
+from ...analysis.phases import Candidate, Event, Phase
+from ...analysis.sequence import Sequence
 from ...errors import SymframeError
 from ...statics.parts import GROWING
 from ..blocks import Block, Equation, Heading, Paragraph, Text
 from ..passages.bounds import safe_field
-from ..passages.events import candidate_words, candidates_table, direct, events_table, rotation_caveats, what_happens
 from ..passages.classes import class_check, class_warning
+from ..passages.events import candidate_words, candidates_table, direct, events_table, rotation_caveats, what_happens
 from ..passages.figures import figure
 from ..passages.forces import displacements_table
 from ..passages.frame import assumptions, opening

@@ -7,7 +7,8 @@ from ...algebra.notation.items import Call, Math, Raw
 from ...algebra.notation.numbers import typed
 from ...analysis.collapse import Collapse
 from ...analysis.direct.optimum import optimum
-from ...analysis.sequence import Candidate, Event, Phase, Sequence
+from ...analysis.phases import Candidate, Event, Phase
+from ...analysis.sequence import Sequence
 from ...analysis.written.sections import CriticalSection
 from ..blocks import Block, Paragraph, Strong, Table, Text
 from ..phrases import Phrases

@@ -10,7 +10,7 @@ from ...algebra.notation.numbers import rounded, typed
 from ...algebra.number import ONE, ZERO, Irrational
 from ...analysis.equations import Equations
 from ...analysis.hinge import Hinge
-from ...analysis.sequence import Phase
+from ...analysis.phases import Phase
 from ...analysis.state import State
 from ...statics.parts import Site, Turn
 from ..blocks import Block, Equation, Paragraph, Ref

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...analysis.collapse import Collapse
-from ...analysis.sequence import Event, Phase, state_at
+from ...analysis.phases import Event, Phase, state_at
 from ...analysis.sequence import Sequence as HingeSequence
 from ...analysis.state import State
 from ...errors import ModelError
