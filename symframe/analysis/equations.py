@@ -82,7 +82,7 @@ class Equations(Result):
 
     @property
     def compatibility(self) -> list[Eq]:
-        """∫ mM/EI ds + Σ mθ = 0 for each field m, with the axial terms, scaled so that the moments' factors are whole."""
+        """∫ mM/EI ds + Σ mθ = 0 for each field m, with the axial terms, scaled to whole factors on the moments."""
         return list(self._compatibility)
 
     @cached_property

@@ -21,8 +21,8 @@ SUFFIXES = (".tex", ".pdf", ".md", ".txt")
 _NOTEBOOK_DPI = 110
 
 
-def derivation(result: Any, lang: str = "en", *, form: Form = "full") -> "Derivation":
-    """The worked solution of any result, in English (`"en"`) or Spanish (`"es"`).
+def derivation(result: Any, lang: str | None = None, *, form: Form = "full") -> "Derivation":
+    """The worked solution of any result, in English (`"en"`) or Spanish (`"es"`); by default, as `set_language` says.
 
     The `"full"` form shows every step, the `"short"` form the equations and the answers, and the `"summary"` is what
     the result prints as.

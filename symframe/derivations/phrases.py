@@ -13,15 +13,11 @@ from typing import Any
 
 from ..algebra.notation.escaping import GREEK
 from ..algebra.notation.items import Math, Raw
-from ..errors import ModelError
+from ..language import language
 from .blocks import Strong, Text, joined
 
 _FOLDER = files(__package__) / "languages"
 MARKUP = re.compile(r"\$(?P<formula>[^$]+)\$|\*\*(?P<strong>.+?)\*\*|\{(?P<name>\w+)\}|(?P<words>.[^${*]*)", re.DOTALL)
-
-
-def languages() -> list[str]:
-    return sorted(file.name.removesuffix(".toml") for file in _FOLDER.iterdir() if file.name.endswith(".toml"))
 
 
 @cache
@@ -40,11 +36,8 @@ def _flattened(nested: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
 class Phrases:
     """`say("collapse.title", load=q)` gives the phrase as a `Text`."""
 
-    def __init__(self, lang: str = "en") -> None:
-        # A locale, such as es-MX, names its language first.
-        self.lang = re.split("[-_]", lang)[0].lower() if isinstance(lang, str) else ""
-        if self.lang not in languages():
-            raise ModelError(f"There is no language {lang!r}. Choose from: {', '.join(languages())}.")
+    def __init__(self, lang: str | None = None) -> None:
+        self.lang = language(lang)
         self._table = table(self.lang)
         self.vocabulary = {word: self._table[word] for word in ("undetermined", "otherwise", "and", "or")}
 

@@ -8,7 +8,7 @@ import sympy
 from sympy import Add, Basic, Integer, Mul, Pow, S, Symbol
 from sympy.core.relational import Relational
 
-from . import escaping, numbers
+from . import arrays, escaping, numbers
 from .boxes import Binding, Box, bracketed, compose, letters_width, negated, row, words_width
 from .items import OPERATORS, Call, Math, Over, Raw, Terms, Times, Words
 from .order import factor_place, is_negated, ordered_terms
@@ -112,9 +112,9 @@ class Printer:
             parts = [bracketed(self.box(a)) if isinstance(a, sympy.And | sympy.Or) else self.box(a) for a in item.args]
             return row(parts, Binding.SUM, word.latex, word.text, word.width)
         if isinstance(item, sympy.Piecewise):
-            return self._cases(item)
+            return arrays.cases(item, self.box, words(self.vocabulary["otherwise"]))
         if isinstance(item, sympy.MatrixBase):
-            return self._matrix(item)
+            return arrays.matrix(item, self.box)
         if isinstance(item, sympy.Abs):
             box = self.box(item.args[0])
             latex = rf"\left\lvert {box.latex} \right\rvert"
@@ -239,27 +239,6 @@ class Printer:
         width = words_width(name + text_power) + inner.width + 0.3
         box = compose(f"{latex} {inner.latex}", text, width, Binding.POWER if closed else Binding.OPEN, [inner])
         return replace(box, nameable=((width, item),)) if width > 8 else box
-
-    def _cases(self, item: Any) -> Box:
-        rows = [
-            (self.box(value), words(self.vocabulary["otherwise"]) if condition is S.true else self.box(condition))
-            for value, condition in item.args
-        ]
-        latex = r" \\[2ex] ".join(rf"\displaystyle {value.latex} & {condition.latex}" for value, condition in rows)
-        text = "; ".join(f"{value.text}, {condition.text}" for value, condition in rows)
-        width = sum(max(box.width for box in column) for column in zip(*rows, strict=True)) + 2.5
-        inner = [box for pair in rows for box in pair]
-        return compose(rf"\begin{{cases}} {latex} \end{{cases}}", f"{{{text}}}", width, Binding.ATOM, inner, tall=True)
-
-    def _matrix(self, item: Any) -> Box:
-        rows = [[self.box(entry) for entry in line] for line in item.tolist()]
-        inner = [box for line in rows for box in line]
-        gap = r" \\[2ex] " if any(box.tall for box in inner) else r" \\ "
-        body = gap.join(" & ".join((r"\displaystyle " if b.tall else "") + b.latex for b in line) for line in rows)
-        latex = rf"\left[\begin{{array}}{{{'c' * max(item.cols, 1)}}} {body} \end{{array}}\right]"
-        text = "[" + "; ".join(", ".join(box.text for box in line) for line in rows) + "]"
-        width = sum(max(box.width for box in column) + 1 for column in zip(*rows, strict=True)) + 1.8
-        return compose(latex, text, width, Binding.ATOM, inner, tall=True)
 
 
 def _under_one_root(factors: list[Any]) -> list[Any]:

@@ -1,6 +1,7 @@
 """A state of the frame, and the elastic analysis."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ...algebra.notation.items import Call, Math, Terms
 from ...algebra.number import ONE
@@ -89,7 +90,8 @@ def _solution(state: State, equations: Equations, say: Phrases) -> Iterator[Bloc
         yield Paragraph(known and say("elastic.slack", count=len(known), forces=known), say("elastic.solved"))
         yield Equation(*rows)
     for span, stretch in zip(equations.spans, state._view.structure.spans, strict=True):
-        x, scale = span.section.position, state._view.structure.scale
+        x: Any = span.section.position
+        scale = state._view.structure.scale
         size = (stretch.end - stretch.start) * stretch.line.length
         values = [state._solution.value(form) for form in moment_law(stretch)]
         if all(value is not None for value in values):

@@ -76,7 +76,7 @@ def forces_table(state: State, say: Phrases, caption: Any = None, key: str = "",
     """The moment or axial force at each critical section, with its plastic rotation or, if asked, its limit."""
     state = rounding(state)
     turned: dict[Site, list[Hinge]] = {}
-    for hinge in state.hinges:
+    for hinge in () if limits else state.hinges:
         turned.setdefault(hinge._turn.site._replace(sign=1), []).append(hinge)
     found = {site: value for site in along(state) if (value := force(state, site)) is not None or site in turned}
 
@@ -85,7 +85,7 @@ def forces_table(state: State, say: Phrases, caption: Any = None, key: str = "",
             state, name, [values.get(site) if is_bar(state, site) == bars else None for site in found], dimension
         )
 
-    turns = {} if limits else {site: state._total(hinges) for site, hinges in turned.items()}
+    turns = {site: state._total(hinges) for site, hinges in turned.items()}
     return table(
         [say("state.section"), *(_located(state, site, say) for site in found)],
         part(M, found, False, MOMENT),

@@ -59,7 +59,7 @@ def described(model: Model, subject: object, say: Phrases, full: bool) -> Iterat
 
 def counted(model: Model, say: Phrases) -> Text:
     parts = {"nodes": model.nodes, "members": model.members, "supports": model.supports, "loads": model.loads}
-    counts = [say(f"frame.count.{key}", count=len(part)) for key, part in parts.items()]  # type: ignore[arg-type]
+    counts = [say(f"frame.count.{key}", count=len(part)) for key, part in parts.items()]
     return say("frame.has", parts=counts)
 
 

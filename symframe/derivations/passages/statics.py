@@ -171,6 +171,7 @@ def span_laws(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]
             yield Equation(Math(_SLOPE, "=", slope, "=", 0))
         if not number:
             yield Paragraph(say("equations.span.peak"))
+        peak: Any
         peak_at, peak = (Terms(*sorted(Add.make_args(e), key=size)) for e in (span.peak_at, span.peak))
         if span.law.as_poly(x).degree() > 2:  # written out, a cubic's peak would fill lines
             peak = Call(M, x)
