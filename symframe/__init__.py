@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .analysis.sequence import sequence
     from .derivations import derivation
     from .drawing import plot
+    from .language import set_language
     from .model import Frame, example, read, symbols, write
     from .model.cross_section import section
 
@@ -54,6 +55,7 @@ _HOMES: dict[str, str] = {
     "safety_factor": ".analysis.design.safety",
     "section": ".model.cross_section",
     "sequence": ".analysis.sequence",
+    "set_language": ".language",
     "static_method": ".analysis.bounds.static",
     "symbols": ".model",
     "upper_bound": ".analysis.bounds.trial",
@@ -88,6 +90,7 @@ __all__ = [
     "safety_factor",
     "section",
     "sequence",
+    "set_language",
     "static_method",
     "symbols",
     "upper_bound",

@@ -6,6 +6,7 @@ from functools import cache
 from importlib.resources import files
 
 from ..errors import ModelError
+from ..language import language
 
 Say = Callable[..., str]
 
@@ -17,9 +18,9 @@ def phrases() -> dict[str, dict[str, str]]:
     return {"en": {}} | {entry.name.removesuffix(".toml"): tomllib.loads(entry.read_text("utf-8")) for entry in tables}
 
 
-def speaker(lang: str) -> Say:
+def speaker(lang: str | None) -> Say:
     """`say("Mechanism {n}", n=2)` in the given language."""
-    if not isinstance(lang, str) or lang not in phrases():
+    if (lang := language(lang)) not in phrases():
         raise ModelError(f"Drawings have no language {lang!r}. Choose one of: {', '.join(sorted(phrases()))}.")
     table = phrases()[lang]
     return lambda phrase, **fields: table.get(phrase, phrase).format(**fields)

@@ -24,7 +24,7 @@ def plot(
     kind: str | Axes | None = None,
     *,
     ax: Axes | None = None,
-    lang: str = "en",
+    lang: str | None = None,
     title: str | bool | None = None,
     values: Mapping[Any, Any] | None = None,
     width: float | None = None,
@@ -37,7 +37,7 @@ def plot(
         kind: which drawing, such as "moment", "shear", "axial", "deflection", "mechanism", "stages" or
             "load-displacement". Left out, it is the subject's most telling one. Axes may stand here instead.
         ax: the axes to draw on. Left out, a new pyplot figure is made to the drawing's size.
-        lang: "en" or "es".
+        lang: "en" or "es". Left out, it is the one given to `set_language`, or English.
         title: plain text in place of the model's title, or False for none.
         values: numbers for symbols, which set the proportions. Labels stay symbolic.
         width: the greatest width of a new figure, in inches.
@@ -65,7 +65,7 @@ def figure(
     subject: object,
     kind: str | None = None,
     *,
-    lang: str = "en",
+    lang: str | None = None,
     title: str | bool | None = None,
     values: Mapping[Any, Any] | None = None,
     width: float | None = None,
@@ -98,7 +98,7 @@ def render(figure: Figure, form: str, dpi: float = 150) -> bytes:
 
 
 def _prepare(
-    subject: object, kind: Any, lang: str, title: object, values: object, options: Mapping[str, Any]
+    subject: object, kind: Any, lang: str | None, title: object, values: object, options: Mapping[str, Any]
 ) -> tuple[Picture, str, Request]:
     if not isinstance(title, str | bool | None):
         raise ModelError(f"title must be text, or False for none, not {title!r}.")

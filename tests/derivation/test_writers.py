@@ -10,9 +10,10 @@ from symframe.algebra.notation.items import Math
 from symframe.algebra.rootobject import isolated_root
 from symframe.derivations import Derivation, saving
 from symframe.derivations.blocks import Bullets, Equation, Figure, Heading, Paragraph, Ref, Table, Text, Title
-from symframe.derivations.phrases import MARKUP, Phrases, languages, table
+from symframe.derivations.phrases import MARKUP, Phrases, table
 from symframe.derivations.values import exact
 from symframe.derivations.writers.latex import PACKAGES
+from symframe.language import languages
 
 from .reading import expression, statements
 from .tex import compiled_log, needs_tex, overfull
