@@ -73,6 +73,7 @@ def test_what_was_assumed_is_said_and_no_value_is_put_in_unsaid():
 
 def test_caveats():
     assert "grow without bound" in words(solved("hard/collapse_in_the_limit"))
+    assert "share their rotations in other ways" in words(solved("textbook/two_storey"))
     assert "undetermined" in str(solved("hard/partial", sf.collapse).state)
     assert "need not be the one that occurs" in words(sf.derivation(solved("hard/partial", sf.collapse)))
     assert "with cable d-b slack" in words(sf.derivation(solved("hard/slack_cable")))

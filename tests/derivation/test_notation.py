@@ -87,3 +87,11 @@ def test_what_is_printed_reads_back_as_the_same_value(expr):
     values = {L: Rational(13, 11), Mp: Rational(17, 5), EI: Rational(29, 3), q: Rational(7, 19), a: Rational(2, 3)}
     printed = {Symbol(symbol_latex(symbol.name), real=True): value for symbol, value in values.items()}
     assert float(expression(latex(expr)).subs(printed)) == pytest.approx(float(expr.subs(values)), rel=1e-12)
+
+
+def test_signs_roots_and_primes_are_set_as_by_hand():
+    p, t, M = (Symbol(name, positive=True) for name in ("p", "t", "M"))
+    assert text(M * (-3 * t - 1)) == "−M(3t + 1)"
+    assert text(4 - 4 * t - 9 * t**2) == "4 − 4t − 9t²"
+    assert text(sqrt(p * M)) == "√(p·M)"
+    assert latex(Symbol("theta_1'")) == r"{\theta_1'}"

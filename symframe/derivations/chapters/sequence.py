@@ -71,7 +71,8 @@ def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
         if full and (moved := displacements_table(result.final, say, say("steps.displacements"))):
             yield moved
     yield from rotation_caveats(result.events[-1], say)
-    yield figure(result, "load-displacement", say, say("steps.curve"))
+    if full:
+        yield figure(result, "load-displacement", say, say("steps.curve"))
     yield from class_check(result, say)
     yield from validity(result, say, full)
 

@@ -11,6 +11,7 @@ from ...analysis.result import Result
 from ...model.parts import DistributedLoad, Load, Member, Model, NodeLoad
 from ..blocks import Block, Bullets, Heading, Paragraph, Table, Text, Title, joined
 from ..phrases import Phrases
+from ..values import brief, size
 from .figures import figure
 from .places import member_name, node_name
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, Dimension, table, unit_words
@@ -132,11 +133,19 @@ def _members(model: Model, say: Phrases) -> Table:
         [say("frame.kind.heading"), *(say(f"frame.kind.{m.kind}") if mixed else NOTHING for m in firsts)],
         [say("frame.section"), *(getattr(m.section, "name", "") or NOTHING for m in firsts)],
         *(
-            [_heading(model, *heading), *(_spelt(model, v) if (v := getattr(m, key)) else NOTHING for m in firsts)]
+            [_heading(model, *heading), *(_property(model, member, key) for member in firsts)]
             for key, heading in _PROPERTIES.items()
         ),
         [say("frame.pinned"), *(joined(map(node_name, _pins(member))) or NOTHING for member in firsts)],
     )
+
+
+def _property(model: Model, member: Member, key: str) -> Any:
+    """As typed; or in decimals, if it is a long number worked out from a section."""
+    if (value := getattr(member, key)) is None:
+        return NOTHING
+    derived = member.section is not None and value.is_number and size(value) > 10
+    return brief(value, limit=0) if derived else _spelt(model, value)
 
 
 def _pins(member: Member) -> tuple[str, ...]:

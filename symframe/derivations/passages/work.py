@@ -40,13 +40,13 @@ def work_done(
     mechanism = rounding(mechanism, 60)
     letter, step = small_step(mechanism)
     itemised = itemised and len(mechanism.hinges) <= LARGE // 2
-    hinges = (Times(typed(abs(h.force)), h.sign * h.rotation * step) for h in mechanism.hinges if h.force != 0)
+    hinges = [Times(typed(abs(h.force)), h.sign * h.rotation * step) for h in mechanism.hinges if h.force != 0]
     loads = load_terms(mechanism, step) if itemised and size(mechanism.external_work) < 60 else []
     by_load = [Terms(*loads)] if len(loads) > 1 else []
     yield Paragraph(say("work.done", step=letter))
     yield Equation(
         equal(EXTERNAL, *by_load, tidy(mechanism.external_work * step)),
-        equal(INTERNAL, *[Terms(*hinges)] * itemised, tidy(mechanism.internal_work * step)),
+        equal(INTERNAL, *[Terms(*hinges)] * (itemised and len(hinges) > 1), tidy(mechanism.internal_work * step)),
     )
 
 
