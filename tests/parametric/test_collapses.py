@@ -200,8 +200,8 @@ def test_a_formula_has_a_value_wherever_the_load_has():
     assert (piece.end, piece.load) == (L, Mp / (a + sqrt(L**2 - a**2)))
     frame = beam()
     frame.distributed_load("A", "B", qy=[-q, -k * q])
-    result = sf.collapse(frame, vary=(k, Rational(1, 2), 2))
-    assert len(result.pieces) == 1
+    result = sf.collapse(frame, vary=k)
+    assert len(result.pieces) == 1 and (result.worst.at, result.worst.load) == (oo, 0)
     for load in (result.load, result.pieces[0].load):
         assert same(load.subs(k, 1), (6 + 4 * sqrt(2)) * Mp / L**2)
 

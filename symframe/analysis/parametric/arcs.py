@@ -18,7 +18,7 @@ from ..mechanism import Mechanism
 from ..result import View
 from .axis import Bound
 from .calculus import value_at
-from .extremes import limit_at
+from .limits import limit_at
 from .pieces import COLLAPSE
 from .ranges import Cover
 from .sweep import Cell
@@ -48,12 +48,6 @@ class Arc:
     def stand_ins(self) -> dict[Symbol, Expr]:
         (sx, sy), (x, y) = self.signs, self.loads
         return {self.cover.axis.symbol: sx * sy * y / x, self.size: sx * x}
-
-    @cached_property
-    def load(self) -> Number:
-        """The s at collapse."""
-        answer = self.cell.probe.answer
-        return COLLAPSE.full_load(answer) * answer.structure.field(self.size)
 
     @cached_property
     def relation(self) -> Relational:
@@ -100,8 +94,11 @@ class Arc:
             value = limit_at(axis, number, t, side) if value is None else value
             return S.Infinity if value is None else express(value, unit * axis.load_unit.xreplace({self.size: S.One}))
 
-        second = self.load * probe.answer.structure.field(axis.symbol)
-        return self.signs[0] * coordinate(self.load, S.One), self.signs[1] * coordinate(second, axis.unit)
+        # A value that was solved by itself is on the boundary too, which is convex.
+        answer = next((r.probe.answer for r in self.cover.answered if r.is_point and r.low == t), probe.answer)
+        first = COLLAPSE.full_load(answer) * answer.structure.field(self.size)
+        second = first * answer.structure.field(axis.symbol if answer is probe.answer else axis.value(t))
+        return self.signs[0] * coordinate(first, S.One), self.signs[1] * coordinate(second, axis.unit)
 
 
 def _by_degree(total: Expr, loads: tuple[Symbol, Symbol]) -> Expr:

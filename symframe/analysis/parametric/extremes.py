@@ -4,16 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sympy import Dummy, S, limit
-
-from ...algebra.express import express
 from ...algebra.number import ONE, Number
-from ...algebra.poly import Poly
-from ...errors import UndecidedError
-from .axis import Axis, Bound
+from .axis import Bound
 from .calculus import rate, value_at
 from .generality import rootless
 from .isolation import samples
+from .limits import limit_at
 from .ranges import Cover, Range
 from .sweep import Cell, Factor, factors_of
 from .zeros import Zeros
@@ -58,20 +54,6 @@ def _is_bridged(cover: Cover, each: Range, t: Bound) -> bool:
     """Whether only the formula fails at an end, so that the load tends to the one that was solved there."""
     solved = any(other.is_point and other.low == t for other in cover.answered)
     return solved and not any(t == root for cell in each.cells for root in cell.special)
-
-
-def limit_at(axis: Axis, load: Number, t: Bound, side: str) -> Number | None:
-    """None if it grows without bound."""
-    x = Dummy(positive=True)
-    if isinstance(load, Poly):
-        raise UndecidedError(
-            f"The load has no closed form towards {axis.symbol} = {axis.value(t)}, so its limit there is not known. "
-            f"Give a range that stops short of it, as in vary=({axis.symbol}, 1, 2)."
-        )
-    formula = express(load).xreplace({axis.symbol: axis.formula(x)})
-    formula = formula.xreplace(axis.field.point) if axis.plain else formula
-    found = limit(formula, x, S.Infinity if t is None else express(t), side)
-    return None if found is S.Infinity else axis.number(found)
 
 
 def extreme(found: list[Contender], way: int, needs: list[Number]) -> Contender:

@@ -22,6 +22,25 @@ class Gap(NamedTuple):
     reason: str  # "overloaded", "slack", "unstable", "no collapse" or "invalid"
 
 
+class Ranged:
+    """A result that holds over one range of the symbol that varies."""
+
+    _view: View
+    _cover: Cover
+
+    @property
+    def _range(self) -> Range:
+        raise NotImplementedError
+
+    @property
+    def start(self) -> Expr:
+        return self._view.finish(self._cover.axis.value(self._range.low))
+
+    @property
+    def end(self) -> Expr:
+        return self._view.finish(self._cover.axis.value(self._range.high))
+
+
 def view_of(cover: Cover) -> View:
     if not cover.answered:
         raise no_answer(cover)

@@ -16,7 +16,7 @@ from ..sequence import Sequence
 from ..stepwise.linear import Linear
 from ..stepwise.path import Path, trace
 from .axis import Axis, read_vary
-from .family import Family, view_of
+from .family import Family, Ranged, view_of
 from .probe import Probe
 from .ranges import Analysis, Cover, Range, cover, same_formula
 
@@ -43,19 +43,15 @@ def _alike(axis: Axis, first: Probe, second: Probe) -> bool:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Order(Sequence):
+class Order(Sequence, Ranged):
     """A sequence in terms of the symbol that varies, which holds between `start` and `end`."""
 
     _cover: Cover
-    _range: Range
+    _own: Range
 
     @property
-    def start(self) -> Expr:
-        return self._view.finish(self._cover.axis.value(self._range.low))
-
-    @property
-    def end(self) -> Expr:
-        return self._view.finish(self._cover.axis.value(self._range.high))
+    def _range(self) -> Range:
+        return self._own
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -18,7 +18,7 @@ from ..direct.optimum import Optimum
 from ..names import site_name
 from ..state import State
 from .axis import Axis
-from .family import by_ranges, view_within
+from .family import Ranged, by_ranges, view_within
 from .patchwork import Patchwork
 from .probe import Probe, by_collapse
 from .ranges import Analysis, Cover, Range, bounds, same_formula
@@ -59,7 +59,7 @@ def by_mechanism(cover: Cover) -> list[tuple[Range, ...]]:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Piece(Collapse):
+class Piece(Collapse, Ranged):
     """A collapse in terms of the symbol that varies, which holds from `start` to `end`."""
 
     _cover: Cover
@@ -69,14 +69,6 @@ class Piece(Collapse):
     def _range(self) -> Range:
         closed = [self._ranges[0].closed[0], self._ranges[-1].closed[1]]
         return Range([cell for each in self._ranges for cell in each.cells], closed)
-
-    @property
-    def start(self) -> Expr:
-        return self._view.finish(self._cover.axis.value(self._range.low))
-
-    @property
-    def end(self) -> Expr:
-        return self._view.finish(self._cover.axis.value(self._range.high))
 
     @cached_property
     def load(self) -> Expr:
