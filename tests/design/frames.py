@@ -67,7 +67,7 @@ def fibres(size, count=6000):
 
 
 def float_collapse(nodes, members, supports, loads):
-    """Unknowns: each member's N, V and M at its first end, and the load. Tangents are added where M passes the curve."""
+    """Unknowns: N, V and M at each member's first end, and the load. Tangents cut off what passes the curve."""
     size = 3 * len(members) + 1
     unit, balance, laws = np.eye(size), {node: np.zeros((3, size)) for node in nodes}, []
     for node, force in loads.items():
@@ -97,5 +97,37 @@ def float_collapse(nodes, members, supports, loads):
                     limits.append(np.abs(height - lever) @ force)
         if len(cuts) == before:
             break
-        values = linprog(-unit[-1], cuts, limits, rows, np.zeros(len(rows)), bounds=(None, None)).x
+        values = linprog(
+            -unit[-1], cuts, limits, np.reshape(rows, (-1, size)), np.zeros(len(rows)), bounds=(None, None)
+        ).x
     return values[-1]
+
+
+def column(section, *loads, top=None, height=2, **keys):
+    frame = sf.Frame(section=section, **({"fy": FY} | keys))
+    frame.nodes(a=(0, 0), b=(0, height))
+    frame.members("a", "b")
+    frame.supports(a="fixed", **({"b": top} if top else {}))
+    for load in loads:
+        frame.point_load("b", **load)
+    return frame
+
+
+def beam(section, far="fixed", q=-1, span=4, **keys):
+    frame = sf.Frame(section=section, **({"fy": FY} | keys))
+    frame.nodes(a=(0, 0), b=(span, 0))
+    frame.members("a", "b")
+    frame.supports(a="fixed", b=far)
+    frame.distributed_load("a", "b", qy=q)
+    return frame
+
+
+def knee(section, **keys):
+    """The knee frame with L = 0.4 m."""
+    frame = sf.Frame(section=section, load="P", **({"fy": 240000, "E": 2e8, "units": "kN m"} | keys))
+    frame.nodes(A=(0, 0), D=(0, 0.4), B=(0, 1.2), E=(0.4, 1.2), C=(1.2, 1.2))
+    frame.members(*"ADBEC")
+    frame.supports(A="fixed", C="pin")
+    frame.point_load("D", Fx="-P")
+    frame.point_load("E", Fy="-P")
+    return frame

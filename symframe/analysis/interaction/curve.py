@@ -1,7 +1,7 @@
 """A section's M–N curve in a structure's numbers.
 
-The neutral axis lies t depths of the section above the centroid. A sagging hinge then carries (n(t), m(t)), and a hogging
-one the reverse of both. As dm/dn = −t·depth, a hinge that turns by θ stretches by θ·t·depth.
+The neutral axis lies t depths of the section above the centroid. A sagging hinge then carries (n(t), m(t)), and a
+hogging one the reverse of both. As dm/dn = −t·depth, a hinge that turns by θ stretches by θ·t·depth.
 """
 
 from collections.abc import Callable, Sequence

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
 from ...algebra.linear import Form
@@ -65,6 +66,11 @@ class Limits:
                 if vector and bound is not None:
                     gradient = mixed((-way, vector), (int(not bound), {PUSH: UNIT}))
                     self._bars.append((Site(False, bar.index, way), abs(decimal(bound)), gradient))
+        # Loose bounds that are never reached: until a span has a peak, only they say how much it can take.
+        for number, (_, law) in enumerate(self._spans):
+            loose = 2 * self.curve(structure.spans[number]).squash * self.curve(structure.spans[number]).depth
+            for way, x in product((1, -1), (UNIT / 4, UNIT * 3 / 4)):
+                self._bars.append((Site(True, number, way), loose, mixed((-way, _along(law, x, 0)))))
         self.has_cables = any(PUSH in gradient for _, _, gradient in self._bars)
 
     @property
@@ -99,7 +105,7 @@ class Limits:
                     yield self._peak(site, stretch, n, m, x)
 
     def _peak(self, site: Site, stretch: Stretch, n: list[Decimal], m: list[Decimal], x: Decimal) -> Limit:
-        """Its weight fades towards the ends, where a peak comes and goes, and the stations take over."""
+        """Its weight fades as it flattens or nears an end, so that the barrier does not jump when it comes or goes."""
         curve, way = self.curve(stretch), site.sign
         (N, dN), (M, dM) = ([_along(law, x, order) for order in (0, 1)] for law in self._spans[site.number])
         margin, _, curvature = curve.margin(n, m, x)
@@ -107,5 +113,6 @@ class Limits:
         lever = t * curve.depth
         twist = mixed((bend * value_at(n, x, 1), N), (lever, dN), (1, dM))
         bends = (bend, N), (1 / curvature if curvature > 0 else NIL, twist)
-        gradient, weight = mixed((-way * lever, N), (-way, M)), min(UNIT, 16 * x * (1 - x))
-        return Limit(site, margin, decimal(stretch.line.Mp), gradient, bends, weight, None, x, t)
+        gradient, size = mixed((-way * lever, N), (-way, M)), decimal(stretch.line.Mp)
+        weight = min(UNIT, 16 * x * (1 - x)) * min(UNIT, max(curvature, NIL) / size)
+        return Limit(site, margin, size, gradient, bends, weight, None, x, t)

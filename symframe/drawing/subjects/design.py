@@ -87,12 +87,12 @@ def reserve(subject: Reserve, request: Request) -> Chart:
     """The load–displacement curve, with the three loads ruled across it."""
     chart: Any = picture(subject.sequence, "load-displacement", request, {})
     points = np.concatenate([np.asarray(curve.points) for curve in chart.curves])
-    gauge = Gauge(subject._view, request)
+    numbers = Gauge(subject._view, request).layout.numbers
     names = request.say("first yield"), request.say("first hinge"), request.say("collapse")
     rules = []
     for name, load in zip(names, (subject.first_yield, subject.first_hinge, subject.load), strict=True):
         if load is not S.NaN:
-            level = 1j * points.imag.max() * gauge.layout.numbers(load / subject.load)
+            level = 1j * points.imag.max() * numbers(load / subject.load)
             rules.append(Curve([points.real.min() + level, points.real.max() + level], name, GUIDE))
     dots = [replace(mark, label="") for mark in chart.marks]
     margins = (*chart.margins[:2], 0.3, chart.margins[3])

@@ -1,0 +1,87 @@
+import pytest
+from sympy import Rational, nan, sqrt
+
+import symframe as sf
+
+from .frames import column, knee
+
+BAR = {"shape": "rectangle", "b": "a", "h": "1.5*a"}
+
+
+def test_the_beam_and_tie_allows_7925():
+    frame = sf.example("beam_and_tie")
+    assert sf.admissible_load(frame, factor=1.6).load == 7925
+    assert sf.safety_factor(frame, load=7925).factor == Rational(8, 5)
+    assert "cannot carry" in str(sf.safety_factor(frame, load=20000))
+
+
+def test_the_knee_frame_needs_52_5_mm():
+    found = sf.required(knee(BAR), "a", load=53, factor=2)
+    assert float(found.value) == pytest.approx(0.0525, abs=5e-5)
+    assert found.collapse.load.subs(found.symbol, found.value) == 106
+
+
+def test_the_required_mp_stays_symbolic():
+    L, P = sf.symbols("L P")
+    assert sf.required(sf.example("portal_fixed"), "Mp", factor=2).value == 2 * L * P / 3
+
+
+def test_a_depth_that_is_no_simple_power():
+    box = {"shape": "box", "b": 0.05, "h": "a", "t": 0.005}
+    assert sf.required(knee(box), "a", load=53, factor=2).value == 3 * sqrt(65) / 130 - Rational(1, 25)
+
+
+@pytest.mark.parametrize("shape", [BAR, {"shape": "circle", "d": "a"}])
+def test_a_dimension_with_interaction_collapses_at_the_factored_load(shape):
+    frame = column(shape, {"Fx": "P", "Fy": "-20*P"})
+    value = sf.required(frame, "a", load=50, factor=2, interaction=True).value
+    sized = frame.subs(a=Rational(str(value.evalf(14))))
+    assert float(sf.collapse(sized, interaction=True).load) == pytest.approx(100, rel=1e-10)
+
+
+def test_the_lightest_section_is_the_first_that_carries_the_load():
+    found = sf.lightest(knee(BAR), "IPE", load=53, factor=2)
+    assert found.section.name == "IPE140"
+    assert sf.collapse(knee("IPE120")).load < 106 <= sf.collapse(knee("IPE140")).load == found.collapse.load
+
+
+def test_the_lightest_section_passes_over_those_that_are_not_class_1():
+    found = sf.lightest(knee(BAR, fy=355000), "HEA", load=700)
+    assert "not class 1" in str(found)
+    assert set(found.collapse.classes.values()) == {1}
+
+
+def test_the_steel_frames_three_loads():
+    found = sf.reserve(sf.example("two_storey_steel"))
+    loads = [float(load) for load in (found.first_yield, found.first_hinge, found.load)]
+    assert loads == pytest.approx([44.42, 50.11, 63.60], abs=5e-3)
+    assert sf.reserve(sf.example("beam_and_tie")).first_yield is nan
+
+
+@pytest.mark.parametrize("analysis", [sf.collapse, sf.sequence])
+def test_a_hinge_that_is_not_class_1_is_reported(analysis):
+    slender, stocky = analysis(knee("HEA280", fy=355000)), analysis(knee("HEB200"))
+    assert set(slender.classes.values()) == {3}
+    assert "Not class 1" in str(slender)
+    assert "No es de clase 1" in str(sf.derivation(slender, "es"))
+    assert set(stocky.classes.values()) == {1}
+    assert "Not class 1" not in str(stocky)
+    assert analysis(sf.example("portal_fixed")).classes == {}
+
+
+@pytest.mark.parametrize(
+    ("ask", "words"),
+    [
+        (lambda frame: sf.admissible_load(frame, factor=0), "positive"),
+        (lambda frame: sf.safety_factor(frame, load=-1), "positive"),
+        (lambda frame: sf.required(frame, "b"), "no symbol"),
+        (lambda frame: sf.required(frame, "P"), "is the load"),
+        (lambda frame: sf.lightest(frame, "UPN", load=1), "no series"),
+        (lambda frame: sf.lightest(frame, "IPE", load=1, members=["A-C"]), "no beam"),
+        (lambda frame: sf.lightest(frame, "IPE", load=1e6), "no section serves"),
+        (lambda frame: sf.required(sf.example("portal_fixed"), "EI"), "does not depend"),
+    ],
+)
+def test_bad_questions_are_refused(ask, words):
+    with pytest.raises(sf.ModelError, match=words):
+        ask(knee(BAR))

@@ -1,0 +1,33 @@
+import pytest
+
+import symframe as sf
+from symframe.drawing import figure
+from tests.drawing.checks import texts
+
+from .frames import knee
+
+BAR = {"shape": "rectangle", "b": "a", "h": "1.5*a"}
+
+
+def steel():
+    return sf.collapse(sf.example("two_storey_steel"), interaction=True)
+
+
+@pytest.mark.parametrize(
+    ("make", "english", "spanish"),
+    [
+        (steel, "60.91", "esfuerzo axil"),
+        (lambda: sf.collapse(knee("IPE140"), interaction=True).estimate, "only an estimate", "Estimación"),
+        (lambda: sf.admissible_load(sf.example("beam_and_tie"), factor=1.6), "7925", "Carga admisible"),
+        (lambda: sf.safety_factor(sf.example("portal_fixed")), "Factor of safety", "Coeficiente"),
+        (lambda: sf.required(knee(BAR), "a", load=53, factor=2), "0.05253", "Valor necesario"),
+        (lambda: sf.lightest(knee(BAR), "IPE", load=53, factor=2), "IPE140", "Perfil más ligero"),
+        (lambda: sf.reserve(knee("IPE140")), "First yield", "Primera rótula"),
+    ],
+)
+def test_each_result_prints_derives_and_draws(make, english, spanish):
+    result = make()
+    assert english in str(result)
+    assert str(result.evalf(6))
+    assert spanish in str(sf.derivation(result, "es"))
+    assert texts(figure(result))
