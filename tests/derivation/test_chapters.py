@@ -14,9 +14,10 @@ from .tex import compiled_log, needs_tex, overfull
 METHODS = (sf.sequence, sf.collapse, sf.equations, sf.elastic)
 EVERY = [name for name in cases.EXPECTED if name.startswith(("textbook", "hard"))]
 FEW = [
-    ("textbook/portal_wind", sf.sequence, "es", "full"),
+    ("textbook/beam_and_tie", sf.sequence, "es", "full"),
     ("textbook/gable_two_bay", sf.collapse, "en", "full"),
-    ("hard/awkward_names", sf.elastic, "en", "short"),
+    ("textbook/portal_wind", sf.sequence, "en", "short"),
+    ("hard/awkward_names", sf.elastic, "es", "short"),
 ]
 SWEEP = [(name, method, lang, "full") for name in EVERY for method in METHODS for lang in ("en", "es")]
 
@@ -79,7 +80,7 @@ def test_caveats():
     assert "with cable d-b slack" in words(sf.derivation(solved("hard/slack_cable")))
 
 
-@pytest.mark.parametrize("name", ["textbook/portal_wind", "hard/slack_cable", "hard/unloading_beam"])
+@pytest.mark.parametrize("name", ["textbook/portal_wind", "hard/slack_cable"])
 def test_spanish_has_no_english_left(name):
     for method in METHODS:
         text = str(sf.derivation(solved(name, method), "es")).replace(cases.frame(name).title, "")

@@ -34,7 +34,7 @@ def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
     yield headline(result, say("sequence.title"))
     yield events_table(result, say)
     hinges = result.mechanism.hinges
-    spans = [hinge_place(hinge, say, located=True) for hinge in hinges if hinge.kind == "span"]
+    spans = [hinge_place(hinge, say, located=True, article=True) for hinge in hinges if hinge.kind == "span"]
     yield Paragraph(
         yields_at(hinges, say),
         0 < len(spans) <= 4 and say("sequence.ends", count=len(spans), places=spans),
@@ -64,7 +64,8 @@ def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
     if not drawn:
         yield figure(result, "hinges" if large else "stages", say, say(f"steps.{'hinges' if large else 'stages'}"))
     yield from _collapse(result, say, full, drawn)
-    yield Heading(say("steps.summary"))
+    if full or not large:
+        yield Heading(say("steps.summary"))
     if not large:
         yield events_table(result, say, say("steps.events"))
         yield from history(result, equations, say)

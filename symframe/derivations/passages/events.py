@@ -23,6 +23,8 @@ MOST_CANDIDATES = 8
 
 def what_happens(event: Event, say: Phrases, located: bool = False) -> Text:
     what = happenings(event.forms, event.closes, say, located)
+    if event.fraction == 0:
+        return say("sequence.at_once", what=what)
     return what if event.fraction == 1 else say("sequence.under_constant", what=what, fraction=brief(event.fraction))
 
 

@@ -17,6 +17,7 @@ from .places import member_name, node_name
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, Dimension, table, unit_words
 
 _MOST_ROWS = 40
+_MOST_IN_A_ROW = 30
 _SUPPORTS = {(True, True, True): "fixed", (True, True, False): "pin", (False, True, False): "roller"}
 _PROPERTIES = {"Mp": ("M_p", MOMENT), "EI": ("EI", (1, 2)), "Np": ("N_p", FORCE), "EA": ("EA", FORCE)}
 
@@ -118,15 +119,7 @@ def _members(model: Model, say: Phrases) -> Table:
         name = getattr(member.section, "name", "")
         groups.setdefault((member.kind, pins, name, *(getattr(member, k) for k in _PROPERTIES)), []).append(member)
     firsts = [group[0] for group in groups.values()]
-    names = [
-        joined(
-            [
-                *(member_name(m.first, m.last) for m in group[:12]),
-                *[say("place.more", count=len(group) - 12)] * (len(group) > 12),
-            ]
-        )
-        for group in groups.values()
-    ]
+    names = [_cut_short([member_name(m.first, m.last) for m in group], say) for group in groups.values()]
     mixed = any(member.kind != "beam" for member in firsts)
     return table(
         [say("frame.members"), *names],
@@ -154,11 +147,20 @@ def _pins(member: Member) -> tuple[str, ...]:
 
 
 def _loads(model: Model, say: Phrases) -> Table:
+    """Loads that are alike share a row."""
+    groups: dict[Text, list[Text]] = {}
+    for load in model.loads:
+        groups.setdefault(_components(model, load, say), []).append(load_place(model, load, say))
     return table(
-        [say("frame.load.where"), *(load_place(model, load, say) for load in model.loads)],
-        [say("frame.load.heading"), *(_components(model, load, say) for load in model.loads)],
+        [say("frame.load.where"), *(_cut_short(places, say, "; ") for places in groups.values())],
+        [say("frame.load.heading"), *groups],
         align="l",
     )
+
+
+def _cut_short(names: list[Text], say: Phrases, separator: str = ", ") -> Text:
+    more = len(names) - _MOST_IN_A_ROW
+    return joined([*names[:_MOST_IN_A_ROW], *[say("place.more", count=more)] * (more > 0)], separator)
 
 
 def load_place(model: Model, load: Load, say: Phrases) -> Text:

@@ -106,7 +106,7 @@ def happening(hinge: Hinge, say: Phrases, closes: bool = False, located: bool = 
 def happenings(forms: Iterable[Hinge], closes: Iterable[Hinge], say: Phrases, located: bool = False) -> Text:
     """What happens at one load. Hinges at sections that form together share a clause."""
     forms = list(forms)
-    together = [hinge for hinge in forms if hinge.kind in ("node", "point")]
+    together = [hinge for hinge in forms if hinge.kind in ("node", "point") or (hinge.kind == "span" and not located)]
     together = together if len(together) > 1 else []
     clauses = [happening(hinge, say, closes=True) for hinge in closes]
     clauses += [say("happens.forms.hinges", places=hinge_places(together, say, True))] if together else []
