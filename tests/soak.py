@@ -1,7 +1,7 @@
 """Solve many random frames, outside CI: `python -m tests.soak [FIRST [COUNT]]`.
 
-Each collapse load must verify, equal the sequence's last load and agree with the floating-point programme. Each
-event's state must pass the audit. The time counts both analyses and writing out every event's load.
+Each collapse load must verify, equal the sequence's last load and agree with the floating-point programme. The
+states at and between events must pass the audit. The time counts both analyses and writing out every event's load.
 """
 
 import argparse
@@ -16,10 +16,13 @@ import symframe as sf
 from tests.support.awkward import awkward_frame
 from tests.support.building import build
 from tests.support.frames import random_frame
+from tests.support.history import audit_history
+from tests.support.oddities import odd_frame
 from tests.support.programme import collapse_load
 from tests.support.structure import Structure
 
 SECONDS = 30
+FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame}
 
 
 def solve(data, tally, audit):
@@ -38,10 +41,7 @@ def solve(data, tally, audit):
     tally["with a hinge that closes"] += any(event.closes for event in sequence.events)
     tally["with hinges under constant load"] += not loads[0]
     if audit:
-        from tests.support.audit import audit
-
-        for event in sequence.events:
-            audit(data, event.state, event.fraction)
+        audit_history(data, sequence)
     return seconds
 
 
@@ -54,12 +54,12 @@ def main():
     parser.add_argument("first", nargs="?", type=int, default=0)
     parser.add_argument("count", nargs="?", type=int, default=1000)
     parser.add_argument("--no-audit", action="store_true", help="check the loads only")
-    parser.add_argument("--awkward", action="store_true", help="frames made for hinges to travel")
+    parser.add_argument("--frames", choices=FRAMES, default="plain", help="awkward: hinges travel far; odd: rare parts")
     arguments = parser.parse_args()
     signal.signal(signal.SIGVTALRM, out_of_time)
     tally, times, failed = Counter(), {}, []
     for seed in range(arguments.first, arguments.first + arguments.count):
-        data = (awkward_frame if arguments.awkward else random_frame)(seed)
+        data = FRAMES[arguments.frames](seed)
         signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS * (1 if arguments.no_audit else 4))
         try:
             times[seed] = solve(data, tally, not arguments.no_audit)
