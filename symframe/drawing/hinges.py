@@ -9,7 +9,7 @@ from .gauge import Gauge
 from .language import Say
 from .layout import widest_gap
 from .motion import Moved
-from .sheet import Sheet, unit
+from .sheet import Sheet
 from .structure import taken_directions
 from .style import FAINT, INK, PAPER, RED, SMALL, Pen
 
@@ -65,7 +65,8 @@ def spot(gauge: Gauge, site: Site, x: float = 0.5, closed: bool = False, number:
     member, at = section.line.index, gauge(section.at)
     if section.kind == "bar":
         kind: Literal["bar", "slack"] = "slack" if section.is_cable and site.sign < 0 else "bar"
-        return Spot(member, min(0.9, max(0.1, at)), kind, 0, closed, number)
+        at = gauge.layout.middle(member) if section.alone else min(0.9, max(0.1, at))
+        return Spot(member, at, kind, 0, closed, number)
     lean = section.side if section.kind == "point" else 0 if section.alone else 1 - 2 * round(at)
     return Spot(member, at, "hinge", lean, closed, number, site.sign)
 
@@ -101,7 +102,7 @@ def paint(sheet: Sheet, moved: Moved, spots: Sequence[Spot], dot: float = DOT) -
 def along(moved: Moved, member: int) -> complex:
     """How far a member's label may slide from its middle."""
     line = moved.lines[member]
-    return complex(0.36 * abs(line[-1] - line[0]) * unit(line[-1] - line[0]))
+    return complex((moved.layout.middle(member) - 0.14) * (line[-1] - line[0]))
 
 
 def key(say: Say, spots: Iterable[Spot]) -> str:

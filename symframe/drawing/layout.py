@@ -51,6 +51,19 @@ class Layout:
         first, last = self.ends[member]
         return first + fraction * (last - first)
 
+    def middle(self, member: int) -> float:
+        """Where along a member its label goes: off the centre if another crosses there, as in bracing."""
+        centre, near = self.point(member, 0.5), 0.1 * self.lengths[member]
+        for other, ((first, _), axis, length) in enumerate(zip(self.ends, self.axes, self.lengths, strict=True)):
+            local = (centre - first) / axis
+            if (
+                other != member
+                and 0 < local.real < length
+                and abs(local.imag) < near * abs((axis / self.axes[member]).imag)
+            ):
+                return 0.3
+        return 0.5
+
     def arms(self, node: str) -> list[complex]:
         """The directions in which members leave the node."""
         return [-self.axes[member] if end else self.axes[member] for member, end in self.meeting[node]]

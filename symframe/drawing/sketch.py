@@ -97,7 +97,8 @@ class Sketch:
         count = len(self.panels)
         scales = {n: min(wanted, self._scale_for(width, height, n)) for n in range(1, min(count, 8) + 1)}
         best = max(scales.values())
-        most = max(n for n, scale in scales.items() if scale >= best - 0.42 * abs(best))
+        loss = 0.42 if self.extent.height else 0.15  # another row of beams costs little
+        most = max(n for n, scale in scales.items() if scale >= best - loss * abs(best))
         return math.ceil(count / math.ceil(count / most))
 
     def _compose(self, scale: float, columns: int, width: float, say: Say) -> Sheet:

@@ -40,7 +40,8 @@ def paint_diagram(
     diagram.paint(sheet, greatest, size, optional=len(diagram.ordinates) > 20)
     for member, label in bars.items():
         side, slide = diagram.layout.outward(member), hinges.along(moved, member)
-        sheet.label(label, moved.point(member, 0.5), side, colour=BLUE, size=size, gap=3.5, slide=slide)
+        at = moved.point(member, diagram.layout.middle(member))
+        sheet.label(label, at, side, colour=BLUE, size=size, gap=3.5, slide=slide)
 
 
 def paint_deflection(

@@ -94,9 +94,18 @@ def place(subject: Hinge, request: Request) -> Sketch:
 
     def paint(sheet: Sheet) -> None:
         moved = views.paint_frame(sheet, gauge.layout, [spot], names=True)
-        sheet.label(subject.name, spot.on(moved), spot.clear_side(moved), colour=RED, gap=5, rank=0)
+        sheet.label(_name(subject, request), spot.on(moved), spot.clear_side(moved), colour=RED, gap=5, rank=0)
 
     return gauge.layout.sketch([Panel(paint)], [hinges.key(request.say, [spot])])
+
+
+def _name(hinge: Hinge, request: Request) -> str:
+    """As `Hinge.name`, translated. A point's distance is there to see."""
+    say, member = request.say, "-".join(hinge.member)
+    if hinge.kind == "node":
+        return hinge.name if hinge.name == hinge.node else say("{node} in {member}", node=hinge.node, member=member)
+    words = {"span": say("{member} span", member=member), "point": say("point of {member}", member=member)}
+    return words.get(hinge.kind) or say("bar {member}", member=member)
 
 
 def _paint(linkage: Linkage, arrows: Loads | None, names: bool, size: float, sheet: Sheet) -> None:
