@@ -30,4 +30,4 @@ def test_each_result_prints_derives_and_draws(make, english, spanish):
     assert english in str(result)
     assert str(result.evalf(6))
     assert spanish in str(sf.derivation(result, "es"))
-    assert texts(figure(result))
+    assert all(texts(figure(result, kind)) for kind in (None, "moment"))

@@ -34,7 +34,8 @@ def _rank(found: Any) -> float:
 def _classification(hinge: Hinge, state: State) -> Any:
     view = state._view
     line, fraction = place(view.structure, hinge._turn)
-    member, values = line.member, state._solution.values
+    member: Any = line.member
+    values = state._solution.values
     if len(member.section._profile.zones) == 1:  # a solid section has no plate to buckle
         return member.section.classify(member.fy)
     forces = [

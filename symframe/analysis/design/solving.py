@@ -32,7 +32,9 @@ def next_to(gap: Expr, symbol: Symbol, low: Rational, high: Rational) -> Expr:
     if top.is_polynomial(symbol) and all(c.is_Rational for c in Poly(top, symbol).coeffs()):
         return min(Poly(top, symbol).real_roots(), key=lambda root: abs(root.evalf(50) - b))
     # A load that is itself a root brings its own equations along.
-    x, unknowns, equations, near = Dummy(symbol.name), [], [], []
+    x, near = Dummy(symbol.name), []
+    unknowns: list[Symbol] = []
+    equations: list[Expr] = []
     for root in (root for root in gap.atoms(IsolatedRoot) if root.has(symbol)):
         system = root.args[0].system
         at = tuple(value.subs(symbol, b) for value in root.args[1 : 1 + len(system.parameters)])

@@ -124,7 +124,7 @@ def _isolated(number: Number, unit: Expr) -> Expr:
     def written(value: Number) -> Expr:
         return Add(
             *(
-                Mul(express(c), *(names.get(u, u.display) ** power for u, power in monomial))
+                Mul(express(c), *((u.display or names[u]) ** power for u, power in monomial))
                 for monomial, c in terms(value).items()
             )
         )

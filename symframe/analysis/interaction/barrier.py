@@ -97,7 +97,7 @@ class Barrier:
             push = limit.weight / limit.margin
             squares += [(push / limit.margin, limit.gradient), *((push * bend, v) for bend, v in limit.bends)]
         for factor, vector in squares:
-            entries = sorted((index[key], value) for key, value in vector.items() if key in index)  # type: ignore[misc]
+            entries = sorted((index[key], value) for key, value in vector.items() if key in index)
             for count, (i, value) in enumerate(entries, 1):
                 row, scaled = rows[i], factor * value
                 for j, other in entries[:count]:

@@ -57,7 +57,8 @@ def _under(curve: Curve, n: Coefficients, m: Coefficients) -> list[list[Number]]
     """Sets of inequalities, each of which keeps laws of n and m under the sagging curve."""
     forces = [n[0]] if len(n) == 1 else [n[0], at(n, ONE), *controls(n)[: len(n) - 2]]
     last, options = len(curve.zones), []
-    bounds = [(0, last, [0 * ONE])]  # between two levels, a polynomial in n that the curve is not below
+    # Between two levels, a polynomial in n that the curve is not below.
+    bounds: list[tuple[int | None, int | None, Coefficients]] = [(0, last, [0 * ONE])]
     for number, zone in enumerate(curve.zones):
         top, bottom = curve.mark(number), curve.mark(number + 1)
         if not zone.discs:
@@ -66,7 +67,7 @@ def _under(curve: Curve, n: Coefficients, m: Coefficients) -> list[list[Number]]
         elif bottom.n <= forces[0] <= top.n:
             bounds += [
                 (i, j, _chord(curve, i, j)) for i, j in ((number, None), (None, number + 1), (number, number + 1))
-            ]  # type: ignore[misc]
+            ]
     for first, second, capacity in bounds:
         high, low = curve.mark(first).n, curve.mark(second).n
         within = [margin for force in forces for margin in (high - force, force - low)]

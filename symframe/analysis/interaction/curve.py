@@ -66,7 +66,8 @@ class Curve:
     """Its zones run from the top of the section down, so from the greatest t to the least."""
 
     def __init__(self, member: Member, scale: Scale) -> None:
-        self._scale, self._fy, self._profile = scale, member.fy, member.section._profile
+        self._scale, self._profile = scale, member.section._profile
+        self._fy: Expr = member.fy
         self._y = Dummy("y", positive=True)
         self._branches = member.section.interaction(member.fy)._branches(self._y)
         self.symmetric: bool = self._profile.symmetric

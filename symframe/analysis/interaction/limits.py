@@ -12,7 +12,7 @@ from ...statics.parts import CASES, Site, Stretch
 from .decimals import NIL, UNIT, RoughCurve, decimal, value_at
 from .stations import AxialStructure, Station
 
-Vector = dict[Hashable, Decimal]
+Vector = dict[Any, Decimal]
 PUSH = "push"  # what the cables may push with, at a heavy price: without it, slack cables can leave no room to start in
 
 

@@ -40,7 +40,7 @@ def touches(limits: Limits, found: list[Limit], values: Vector, close: Decimal) 
         peaks.remove(peak)
         station, way = structure.station_at.get((peak.stretch, round(peak.x)), (None, 0))  # type: ignore[arg-type]
         if (station, way * peak.site.sign) in fixed:
-            fixed[station, way * peak.site.sign].amount += peak.amount  # type: ignore[index]
+            fixed[station, way * peak.site.sign].amount += peak.amount
     _squash(limits, fixed)
     _share(limits, fixed, close)
     every = [*fixed.values(), *peaks, *_level_ends(limits, values, close)]

@@ -16,7 +16,7 @@ from ..state import State
 from .certificate import check
 from .estimate import Estimate
 from .kind import freedom, kind
-from .motion import ArcView, AxialMechanism
+from .motion import ArcView, AxialMechanism, AxialState
 from .optimum import optimum
 from .stations import AxialStructure
 
@@ -42,7 +42,12 @@ class InteractionCollapse(Collapse):
         """The forces that collapse fixes. The rest are `nan`, as are displacements."""
         structure = self._view.structure
         idle = [{key: ONE} for key in structure.hidden]
-        return State(self._view, Solution(structure, self._optimum.values, freedom(self._optimum), idle))
+        return AxialState(self._view, Solution(structure, self._optimum.values, freedom(self._optimum), idle))
+
+    @cached_property
+    def safe_field(self) -> State:
+        """One field in equilibrium with the collapse load that nowhere passes an M–N curve."""
+        return AxialState(self._view, Solution(self._view.structure, self._optimum.values))
 
     @cached_property
     def estimate(self) -> Estimate | None:

@@ -42,8 +42,10 @@ def estimated(estimate: Estimate, say: Phrases) -> Iterator[Block]:
         work = bending.mechanism._work
         external = value_of(estimate, work[GROWING], scale.moment / scale.load) * estimate.load_symbol
         products = (
-            Times(value_of(estimate, r.reduced, scale.moment), value_of(estimate, abs(r.turn.amount))) for r in hinges
-        )  # type: ignore[union-attr]
+            Times(value_of(estimate, r.reduced, scale.moment), value_of(estimate, abs(r.turn.amount)))
+            for r in hinges
+            if r.turn
+        )
         yield Equation(Math(external + value_of(estimate, work[CONSTANT], scale.moment), "≈", Terms(*products)))
     yield Equation(short_load(estimate, 1))
     yield Paragraph(say("interaction.estimate.caveat"), bending.kind == "partial" and say("interaction.estimate.open"))

@@ -46,7 +46,7 @@ def numbers(result: Result, name: Any, given: list[Any], dimension: Dimension, u
 def shortened(result: Result, value: Expr) -> Expr:
     """In decimals if it is a root, whose equations belong to the derivation, or if it is long."""
     model = result._view.structure.model
-    if size(value) < 4 * BRIEF:
+    if size(value) < (4 if value.free_symbols else 1) * BRIEF:
         return value
     number = value.xreplace({model.spelling.get(symbol, symbol): given for symbol, given in model.values.items()})
     return rounded(number.evalf(20))

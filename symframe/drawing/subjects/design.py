@@ -1,39 +1,81 @@
 """Sections on their M–N curves at collapse, and the answers to design questions."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from sympy import S
 
 from ...algebra.ball import Ball
-from ...algebra.number import BITS, ONE, near
+from ...algebra.number import BITS, ONE, Number, near
 from ...algebra.univariate import at
 from ...analysis.design.choice import Lightest
 from ...analysis.design.demand import Design
 from ...analysis.design.margins import Reserve
 from ...analysis.interaction import curve as curves
+from ...analysis.interaction.arcs import has_arcs
 from ...analysis.interaction.estimate import Estimate
+from ...analysis.interaction.motion import AxialMechanism, AxialState
 from ...analysis.interaction.result import InteractionCollapse
 from ...analysis.interaction.safety import laws
+from ...analysis.state import State
 from ...statics.parts import Line
 from ..chart import Chart, Curve, Mark, series_pen
 from ..formula import formula
 from ..gauge import Gauge
+from ..hinges import key
+from ..linkage import Linkage
+from ..loads import Loads
 from ..registry import Request, draws, forwards, picture
-from ..style import GUIDE
+from ..sketch import Panel, Sketch
+from ..style import GUIDE, MUTED, SIZE
+from .mechanisms import _paint
 
 _FORCES = ("mechanism", "moment", "shear", "axial")
 _MOST_NAMED = 12
+_RULE = GUIDE._replace(colour=MUTED)
 forwards(Design, lambda result: result.collapse, *_FORCES, default=True)
 forwards(Estimate, lambda result: result.bending, *_FORCES, default=True)
 forwards(Reserve, lambda result: result.sequence, *_FORCES, "stages", "load-displacement")
 
 
+forwards(InteractionCollapse, lambda result: result.mechanism, "mechanism", default=True)
+
+
+def _to_draw(state: AxialState) -> State:
+    """Forces that rest on arcsines are labelled in decimals, so close fractions serve as well."""
+    solution = state._solution
+    values = {key: near(value, 400) if has_arcs(value) else value for key, value in solution.values.items()}
+    return State(state._view, replace(solution, values=values))
+
+
+forwards(AxialState, _to_draw, "moment", "shear", "axial", default=True)
+
+
+class _ArcGauge(Gauge):
+    def _exact(self, number: Number, thorough: bool) -> Number | None:
+        """What rests on an arcsine has no closed form to look for."""
+        return None if has_arcs(number) else super()._exact(number, thorough)
+
+
+@draws("mechanism", AxialMechanism, default=True)
+def mechanism(
+    subject: AxialMechanism, request: Request, *, labels: str | bool = "auto", loads: bool = True, names: bool = True
+) -> Sketch:
+    gauge = _ArcGauge(subject._view, request, labels)
+    linkage, small = Linkage(gauge, subject), len(gauge.layout.nodes) <= 2 * _MOST_NAMED
+    arrows = Loads(gauge.layout) if loads and small else None
+    load = gauge.label(subject._load, gauge.scale.load, gauge.structure.model.load_symbol)
+    panel = Panel(partial(_paint, linkage, arrows, names and small, SIZE), [load] if load else [])
+    return gauge.layout.sketch([panel], [key(request.say, linkage.spots), arrows.note if arrows else "", gauge.note])
+
+
 @draws("interaction", InteractionCollapse)
 def interaction(subject: InteractionCollapse, request: Request) -> Chart:
     found = subject._optimum
-    structure, lines, marks = found.structure, {}, []
+    structure, marks = found.structure, []
+    lines: dict[curves.Curve, Line] = {}
     hinges = {(c.stretch, c.site[:2]): c for c in found.moving if c.axis is not None}
     points = [
         (s.stretch, s.end * ONE, hinges.get((s.stretch, (False, s.section.index))), s) for s in structure.stations
@@ -77,7 +119,7 @@ def tried(subject: Lightest, request: Request) -> Chart:
         points.append(complex(float(trial.section.A / subject.section.A), factor))
         marks.append(Mark(points[-1], trial.section.name or "", -1 + 1j, hollow=trial.verdict != "serves"))
     wanted = 1j * float(subject._factor.xreplace(numbers))
-    needed = Curve([points[0].real - 0.1 + wanted, 1.05 + wanted], request.say("required"), GUIDE)
+    needed = Curve([points[0].real - 0.1 + wanted, 1.05 + wanted], request.say("required"), _RULE)
     labels = request.say("weight, relative to {name}", name=subject.section.name), request.say("factor of safety")
     return Chart(*labels, [needed], marks, request.say("Lightest section"))
 
@@ -93,7 +135,7 @@ def reserve(subject: Reserve, request: Request) -> Chart:
     for name, load in zip(names, (subject.first_yield, subject.first_hinge, subject.load), strict=True):
         if load is not S.NaN:
             level = 1j * points.imag.max() * numbers(load / subject.load)
-            rules.append(Curve([points.real.min() + level, points.real.max() + level], name, GUIDE))
+            rules.append(Curve([points.real.min() + level, points.real.max() + level], name, _RULE))
     dots = [replace(mark, label="") for mark in chart.marks]
     margins = (*chart.margins[:2], 0.3, chart.margins[3])
     return replace(chart, curves=[*rules, *chart.curves], marks=dots, margins=margins)
