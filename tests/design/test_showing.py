@@ -4,7 +4,7 @@ import symframe as sf
 from symframe.drawing import figure
 from tests.drawing.checks import texts
 
-from .frames import knee
+from .frames import SHAPES, column, knee
 
 BAR = {"shape": "rectangle", "b": "a", "h": "1.5*a"}
 
@@ -31,3 +31,14 @@ def test_each_result_prints_derives_and_draws(make, english, spanish):
     assert str(result.evalf(6))
     assert spanish in str(sf.derivation(result, "es"))
     assert all(texts(figure(result, kind)) for kind in (None, "moment"))
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [column(SHAPES[0], {"Fy": -1}), column({"shape": "circle", "d": "d"}, {"Fx": 1, "Fy": -1}, values={"d": 0.2})],
+)
+def test_a_squashed_column_and_symbolic_arcsines_are_shown(frame):
+    result = sf.collapse(frame, interaction=True)
+    assert "lower bound" in str(sf.derivation(result))
+    assert "a" in str(result.state)
+    assert texts(figure(result))

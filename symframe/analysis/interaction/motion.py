@@ -8,12 +8,12 @@ from sympy import Expr, S
 
 from ...algebra.conditions import has_symbols
 from ...algebra.linear import Form
-from ...algebra.number import ZERO, Number
+from ...algebra.number import ONE, ZERO, Number
 from ...algebra.poly import Poly
 from ...algebra.sparse import whole_factor
 from ...statics.kinematics import displacements
 from ...statics.loading import Freedom
-from ...statics.parts import Turn
+from ...statics.parts import GROWING, Turn
 from ..hinge import Hinge
 from ..mechanism import Mechanism, in_order
 from ..result import View
@@ -30,6 +30,10 @@ class ArcView(View):
 @dataclass(frozen=True, repr=False, eq=False)
 class AxialState(State):
     """Its forces may rest on arcsines, which only an `ArcView` can write exactly."""
+
+    @cached_property
+    def load(self) -> Expr:
+        return self._show({GROWING: ONE}, self._view.structure.scale.load)
 
     def _show(self, form: Form, unit: Expr) -> Expr:
         view, value = self._view, self._solution.value(form)

@@ -92,13 +92,11 @@ def _working(result: InteractionCollapse, say: Phrases, full: bool) -> Iterator[
     yield from _work(result.mechanism, say)
 
     yield Heading(say("direct.lower"))
-    yield Paragraph(
-        say("interaction.safe"),
-        len(result._optimum.structure.stations) <= 2 * LARGE and say("interaction.see", table=Ref("field")),
-    )
-    if 0 < len(result._optimum.structure.stations) <= 2 * LARGE:
+    listed = 0 < len(result._optimum.structure.stations) <= 2 * LARGE
+    yield Paragraph(say("interaction.safe"), listed and say("interaction.see", table=Ref("field")))
+    if listed:
         yield _field(result, say)
-    for kind in ("moment", "axial") if full else ():
+    for kind in ("moment", "axial")[not result._optimum.structure.stations :] if full else ():
         yield figure(result.safe_field, kind, say, say(f"direct.safe_figure.{kind}"))
 
     yield Heading(say("interaction.load"))

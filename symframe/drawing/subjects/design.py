@@ -41,6 +41,7 @@ forwards(Reserve, lambda result: result.sequence, *_FORCES, "stages", "load-disp
 
 
 forwards(InteractionCollapse, lambda result: result.mechanism, "mechanism", default=True)
+forwards(InteractionCollapse, lambda result: result.state, "moment", "shear", "axial")
 
 
 def _to_draw(state: AxialState) -> State:
