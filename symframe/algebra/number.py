@@ -10,6 +10,7 @@ Number: TypeAlias = Any
 Q = QQ.dtype
 ZERO, ONE, HALF = Q(0), Q(1), Q(1, 2)
 BITS = 128
+_SLACK = 24  # bits that an enclosure may lose
 
 
 class Irrational:
@@ -39,8 +40,11 @@ class Irrational:
 
     def ball(self, bits: int) -> Ball:
         known: Ball | None = getattr(self, "_ball", None)
-        work = bits
-        while known is None or known.bits < bits:
+        work, tries = bits, 0
+        # Large terms that cancel leave a wide ball, so it is made again with the bits that were lost.
+        while known is None or known.bits < bits or (tries < 3 and known.rad >> (known.bits - bits + _SLACK)):
+            if known is not None and known.bits >= bits:
+                work, tries = max(work, bits + known.rad.bit_length() + _SLACK), tries + 1
             try:
                 known = self._ball = self.enclose(work)
             except ZeroDivisionError:  # a denominator too small for this precision
