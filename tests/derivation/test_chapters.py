@@ -117,3 +117,13 @@ def test_a_large_frame_gets_tables(method):
 def test_it_compiles_within_the_margins(name, method, lang, form):
     """With SYMFRAME_SWEEP=1, every textbook and hard case does, by every method and in both languages."""
     assert overfull(compiled_log(sf.derivation(solved(name, method), lang, form=form))) <= 10
+
+
+def test_a_sequence_accounts_for_a_last_hinge_that_its_mechanism_leaves_out():
+    portal = sf.example("portal_fixed")
+    assert "does not need" not in " ".join(str(sf.sequence(portal)).split())
+    portal.supports(a="pin", e="pin")
+    result = sf.sequence(portal)
+    (idle,) = {"b", "c"} - {hinge.name for hinge in result.mechanism.hinges}
+    assert f"The limit is reached at {idle} under the same load" in " ".join(str(result).split())
+    assert "no interviene" in " ".join(str(sf.derivation(result, "es", form="summary")).split())

@@ -20,3 +20,8 @@ def test_summary_derivations_and_drawing(name):
         assert words in " ".join(str(text).split())
     drawn = sf.plot(result)
     assert_tidy(getattr(drawn, "figure", drawn))
+
+
+def test_one_of_our_own_equations_is_not_called_a_sum():
+    assert "It matches mechanism 1 (beam)" in " ".join(str(sf.check(PORTAL, "PL = -Mb + 2Mc - Md")).split())
+    assert "It is the sum of" in " ".join(str(sf.check(PORTAL, "2PL = -Ma + 2Mc - 2Md + Me")).split())

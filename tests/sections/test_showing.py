@@ -93,3 +93,10 @@ def test_the_drawn_curve_is_the_interaction():
 def test_proportions_of_our_own_choice_are_said_to_be_so():
     assert "Drawninsampleproportions." in texts(drawing.figure(TUBE))
     assert "Drawninsampleproportions." not in texts(drawing.figure(TUBE, values={"d": 10, "t": 1}))
+
+
+def test_a_decimal_that_loses_nothing_is_not_called_approximate():
+    stages = " ".join(texts(drawing.figure(RECTANGLE, "stress", ratio=[2, 4, -oo])))
+    assert "M=1.375" in stages and r"M\approx1.469" in stages and "M_p=-1.5" in stages
+    assert "M_p=1.5" in " ".join(texts(drawing.figure(RECTANGLE.moment_curvature())))
+    assert "M=0.75" in " ".join(texts(drawing.figure(RECTANGLE.interaction(), "stress", N="b*h*fy/2")))

@@ -57,8 +57,11 @@ def _verdict(verdict: Verdict, say: Phrases, number: int | None) -> Iterator[Blo
     yield Paragraph(say("hand.check.read_n", n=number) if number else say("hand.check.read"))
     yield Equation(written(ours, verdict.equation))
     middle = middles and say("hand.check.middle", moments=middles)
+    parts, factors = [_ours(ours, kind, index, say) for kind, index in judged.combination], verdict.combination.values()
+    alone = list(factors) == [1]
+    made = say("hand.check.same", name=parts[0]) if alone else say("hand.check.made")
     if verdict.correct:
-        yield Paragraph(middle, say(f"hand.check.{verdict.kind}"), say("hand.check.made"))
+        yield Paragraph(middle, say(f"hand.check.{verdict.kind}"), made)
     elif verdict.nearest is None:
         yield Paragraph(middle, say("hand.check.hopeless"))
         return
@@ -68,9 +71,9 @@ def _verdict(verdict: Verdict, say: Phrases, number: int | None) -> Iterator[Blo
         yield Bullets([_slip(*pair, say) for pair in verdict.wrong.values()])
         yield Paragraph(say("hand.check.nearest"))
         yield Equation(written(ours, verdict.nearest))
-        yield Paragraph(say("hand.check.made"))
-    pairs = zip(judged.combination, verdict.combination.values(), strict=True)
-    yield Bullets([Text(Math(factor), " × ", _ours(ours, kind, index, say)) for (kind, index), factor in pairs])
+        yield Paragraph(made)
+    if not alone:
+        yield Bullets([Text(Math(factor), " × ", part) for part, factor in zip(parts, factors, strict=True)])
 
 
 def _slip(given: Any, true: Any, say: Phrases) -> Text:

@@ -18,7 +18,7 @@ from ..passages.frame import assumptions, opening
 from ..passages.history import history
 from ..passages.notes import conditions, headline, validity
 from ..passages.phases import phase_working
-from ..passages.places import hinge_place, yielding, yields_at
+from ..passages.places import hinge_place, hinge_places, yielding, yields_at
 from ..passages.quantities import fresh, in_short, is_large, load_name, stated, stated_load
 from ..passages.rounding import rounding
 from ..passages.statics import compatibility, counts, equilibrium, span_laws
@@ -35,8 +35,11 @@ def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
     yield events_table(result, say)
     hinges = result.mechanism.hinges
     spans = [hinge_place(hinge, say, located=True, article=True) for hinge in hinges if hinge.kind == "span"]
+    moving = {hinge.name for hinge in hinges}
+    idle = [hinge for hinge in result.events[-1].forms if hinge.kind != "slack" and hinge.name not in moving]
     yield Paragraph(
         yields_at(hinges, say),
+        idle and say("sequence.idle", count=len(idle), places=hinge_places(idle, say, True)),
         0 < len(spans) <= 4 and say("sequence.ends", count=len(spans), places=spans),
         say("collapse.load_is"),
     )

@@ -13,7 +13,7 @@ from ..chart import Chart, Curve, Mark
 from ..formula import formula
 from ..registry import Request, draws
 from ..style import GUIDE, PALE_BLUE
-from .section_outline import in_numbers, is_sampled, sampled, spaced, title_of
+from .section_outline import in_numbers, is_sampled, sampled, spaced, times, title_of
 
 
 @draws("moment-curvature", MomentCurvature, default=True)
@@ -29,7 +29,8 @@ def moment_curvature(subject: MomentCurvature, request: Request) -> Chart:
             marks += [Mark(points[-1], hollow=True)] if ratios[-1] < end else []
             start = float(ratios[-1])
     limit = Curve([1j * factor, end + 1j * factor], pen=GUIDE)
-    marks.append(Mark(end / 2 + 1j * factor, formula(rf"M_p \approx {factor:.4g}\,M_y"), 1j, dot=False))
+    plastic = formula(rf"M_p {times(drawn.section._shape_factor)}\,M_y")
+    marks.append(Mark(end / 2 + 1j * factor, plastic, 1j, dot=False))
     labels = formula(r"\kappa/\kappa_y"), formula("M/M_y")
     return Chart(*labels, [limit, Curve(points)], marks, _title(subject, request), (0, 0, 0.02, 0.14))
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from sympy import Dummy, Expr, S, lambdify
+from sympy import Dummy, Expr, Rational, S, lambdify
 
 from ...sections import Section
 from ...sections.response import Response
@@ -197,3 +197,9 @@ def _between(outline: Points, top: float, bottom: float) -> Points:
             kept += [a + (b - a) * first / (first - second)] if first * second < 0 else []
         points = kept
     return np.array(points, complex)
+
+
+def times(factor: Expr, figures: int = 4) -> str:
+    """A relation and a decimal factor, in LaTeX. The relation is `=` only if the decimal loses nothing."""
+    decimal = f"{float(factor):.{figures}g}"
+    return f"= {decimal}" if factor == Rational(decimal) else rf"\approx {decimal}"

@@ -20,7 +20,7 @@ from ..registry import Request, draws
 from ..sheet import Box, Sheet
 from ..sketch import Panel, Sketch
 from ..style import BLUE, INK, PALE_BLUE, RED, SMALL, Pen
-from .section_outline import AXIS, Outline, in_numbers, is_sampled, numbers_for, sampled, spaced, title_of
+from .section_outline import AXIS, Outline, in_numbers, is_sampled, numbers_for, sampled, spaced, times, title_of
 
 
 @draws("section", Section, default=True)
@@ -71,18 +71,18 @@ def stages(subject: MomentCurvature, request: Request, *, ratio: Any = (1, 2, S.
         core = 0.0 if size is S.Infinity else float(drawn.section._reach / size)
         paint = partial(outline.paint_stress, axis=float(drawn._axis(size)), core=core, sense=sense)
         share = drawn._moment(size) / drawn._moment(S.One)
-        panels.append(Panel(paint, _stage_caption(sense, size, float(share))))
+        panels.append(Panel(paint, _stage_caption(sense, size, share)))
     return _sketch(subject, request, panels, outline.beside())
 
 
-def _stage_caption(sense: int, ratio: Expr, share: float) -> list[str]:
+def _stage_caption(sense: int, ratio: Expr, share: Expr) -> list[str]:
     minus = "-" if sense < 0 else ""
     if ratio is S.Infinity:
-        return [formula(rf"\kappa \to {minus}\infty"), formula(rf"M = {minus}M_p \approx {minus}{share:.4g}\,M_y")]
+        return [formula(rf"\kappa \to {minus}\infty"), formula(rf"M = {minus}M_p {times(sense * share)}\,M_y")]
     if ratio == 1:
         return [formula(rf"\kappa = {minus}\kappa_y"), formula(f"M = {minus}M_y")]
     curvature = formula(rf"\kappa = {minus}#\,\kappa_y", as_typed(ratio))
-    return [curvature, formula(rf"M \approx {minus}{share:.4g}\,M_y")]
+    return [curvature, formula(rf"M {times(sense * share)}\,M_y")]
 
 
 @draws("stress", Interaction)
@@ -93,8 +93,8 @@ def block(subject: Interaction, request: Request, *, N: Any = 0, hogging: bool =
     drawn, force = subject._changed(numbers), numbers(force)
     outline, axis = Outline(drawn.section), float(drawn.plastic_axis(force, hogging=hogging))
     sense = -1 if hogging else 1
-    shares = float(force / drawn._squash), sense * float(drawn.moment(force, hogging=hogging) / drawn.Mp)
-    caption = [formula(rf"N \approx {shares[0]:.3g}\,N_p"), formula(rf"M \approx {shares[1]:.3g}\,M_p")]
+    shares = force / drawn._squash, sense * drawn.moment(force, hogging=hogging) / drawn.Mp
+    caption = [formula(rf"N {times(shares[0], 3)}\,N_p"), formula(rf"M {times(shares[1], 3)}\,M_p")]
     if force == 0:
         caption = [formula("N = 0"), formula(f"M = {'-' * hogging}M_p")]
     panel = Panel(partial(outline.paint_stress, axis=axis, core=0.0, sense=sense), caption)
