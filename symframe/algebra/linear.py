@@ -1,10 +1,11 @@
 """Sparse linear forms, and elimination among them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
-from .number import ONE, ZERO, Irrational, Number
+from .number import ONE, ZERO, Irrational, Number, is_nil
 
 Form: TypeAlias = dict[Any, Number]  # variable -> coefficient, with no zeros
 
@@ -113,3 +114,17 @@ def transposed(forms: Iterable[tuple[Any, Mapping[Any, Number]]]) -> dict[Any, F
         for key, value in form.items():
             columns.setdefault(key, {})[name] = value
     return columns
+
+
+def determinant(rows: Sequence[Sequence[Number]]) -> Number:
+    """By minors, which needs no division."""
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> Number:
+        if not columns:
+            return ONE
+        row = rows[len(rows) - len(columns)]
+        pairs = ((i, row[j]) for i, j in enumerate(columns) if not is_nil(row[j]))
+        return sum((entry * minor(columns[:i] + columns[i + 1 :]) * (-1) ** i for i, entry in pairs), ZERO)
+
+    return minor(tuple(range(len(rows))))

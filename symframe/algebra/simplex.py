@@ -60,9 +60,6 @@ class Programme:
         if key in self._tableau.solved:
             self._tableau.detach(key)
 
-    def is_basic(self, key: Hashable) -> bool:
-        return key in self._tableau.solved
-
     @property
     def multipliers(self) -> Form:
         """At the optimum, how fast the goal would grow with each variable that holds it back."""

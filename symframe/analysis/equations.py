@@ -126,7 +126,7 @@ class Equations(Result):
         yield from (view(field.get(s.index, ZERO), self._write.unit(s.index) / unit) for s in structure.sections)
         for stretch, section in zip(structure.spans, self._inner, strict=True):
             left, right = (dot(form, field) for form in stretch.moments)
-            size = (stretch.end - stretch.start) * stretch.line.length
+            size = stretch.length
             yield view(left) + view(right - left) * section.position / view(size, structure.scale.length)
 
 

@@ -11,7 +11,7 @@ from ..algebra.linear import Form, combined
 from ..algebra.number import ONE, ZERO, Number, sign
 from ..errors import ModelError
 from ..model import exact
-from ..model.words import suggestion
+from ..model.words import listed, suggestion
 from ..statics.parts import GROWING, Line, Site, Stretch, Turn
 from .hinge import Hinge
 from .mechanism import in_order
@@ -89,6 +89,7 @@ class State(Result):
         if name not in names:
             here = [other for other in names if other.startswith(f"{name} in ")]
             hint = f" That node has {', '.join(map(repr, here))}." if here else suggestion(name, names)
+            hint = hint or (f" The critical sections are {listed(map(repr, dict.fromkeys(names)))}." if names else "")
             raise ModelError(f"No critical section is named {name!r}.{hint}")
         if self._solution.elasticity is None:
             return S.NaN
@@ -189,7 +190,7 @@ def moment_law(stretch: Stretch) -> Law:
 
 
 def shear_law(stretch: Stretch) -> Law:
-    length = (stretch.end - stretch.start) * stretch.line.length
+    length = stretch.length
     return [combined((power / length, form)) for power, form in enumerate(moment_law(stretch)) if power]
 
 

@@ -60,6 +60,10 @@ class Stretch:
     moments: list[Form] = field(default_factory=lambda: [{}, {}])  # at each end
 
     @cached_property
+    def length(self) -> Number:
+        return (self.end - self.start) * self.line.length
+
+    @cached_property
     def bulge(self) -> dict[str, Coefficients]:
         """By load case, the moment less the straight line between its end values."""
         return {case: [ZERO, -sum(law[2:], ZERO), *law[2:]] for case, law in self.free.items() if len(law) > 2}

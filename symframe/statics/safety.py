@@ -1,19 +1,15 @@
 """Whether forces stay within the strengths, along every member."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from ..algebra.crest import safeguards
+from ..algebra.crest import safeguards, summit
 from ..algebra.number import Number
 from ..algebra.univariate import Coefficients
-from .parts import Site
+from .parts import Site, Turn
 from .structure import Structure
 
 Need = Number | list[list[Number]]  # a number that must not be negative, or sets of them of which any one will do
-
-
-def peak_sites(structure: Structure) -> list[Site]:
-    return structure.peaks
 
 
 def excess(structure: Structure, site: Site, values: Any) -> Coefficients:
@@ -36,6 +32,18 @@ def margins(structure: Structure, values: Any, touching: Collection[Site] = (), 
             yield from (limit - force, limit + force)
         if section.is_cable:
             yield force
-    for site in peak_sites(structure) if spans else ():
+    for site in structure.peaks if spans else ():
         if site not in touching:
             yield safeguards(excess(structure, site, values))
+
+
+def peaks_are_safe(structure: Structure, values: Mapping[Any, Number]) -> bool:
+    """Whether every span's peak stays strictly below Mp."""
+    return all(summit(excess(structure, peak, values))[0] < 0 for peak in structure.peaks)
+
+
+def turning(turns: list[Turn]) -> Iterator[Need]:
+    """What keeps each hinge turning its way, and in its stretch."""
+    for site, amount, x in turns:
+        yield amount * site.sign
+        yield from () if x is None else (x, 1 - x)

@@ -1,23 +1,21 @@
 """The lowest mechanism among some sites: the collapse of a structure in which no other site yields."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...algebra.crest import rough_crest, summit
+from ...algebra.crest import rough_crest
 from ...algebra.number import HALF, ONE, ZERO, Number, Q, near, sign
 from ...algebra.simplex import Programme
-from ...errors import UndecidedError
 from ...statics.parts import CASES, CONSTANT, GROWING, Site, Turn
-from ...statics.safety import Need, excess
+from ...statics.safety import Need, excess, peaks_are_safe, turning
 from ...statics.structure import Structure
 from ..direct.interior import interior
+from ..direct.optimum import PRECISIONS, too_close
 from ..direct.tangency import Constraints, at_sections, readings, touch
 from .endless import Field, Knots, endless_field, endless_needs
 from .restricted import Restricted
-
-_PRECISIONS = (10, 16, 24, 40, 80, 160, 320, 640)  # bits to which the peaks are held, each tried when the last fails
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ class Least:
             programme.greatest(GROWING)
         self.endless = self._maximise()  # a field that proves that there is no mechanism
         if self.endless is None:
-            self._tighten(_PRECISIONS[0])
+            self._tighten(PRECISIONS[0])
 
     @property
     def floor(self) -> Number | None:
@@ -64,7 +62,7 @@ class Least:
     @cached_property
     def proof(self) -> Proof:
         structure, programme = self.structure, self._programme
-        for bits in _PRECISIONS:
+        for bits in PRECISIONS:
             self._tighten(bits)
             values = {key: programme.values[key] for key in (*range(len(structure.sections)), *CASES)}
             values |= dict.fromkeys(structure.hidden, ZERO)
@@ -75,15 +73,12 @@ class Least:
                 for key, gain in programme.multipliers.items()
                 if key not in CASES
             ]
-            if not any(turn.site.span for turn in weights) and self._is_safe(values):
+            if not any(turn.site.span for turn in weights) and peaks_are_safe(structure, values):
                 return Proof(values, weights)
             for rough in readings(structure, weights):
                 if proof := self._proved(rough, values):
                     return proof
-        raise UndecidedError(
-            "Two mechanisms with span hinges have loads too close to tell apart or to prove equal. "
-            "Change a load or a strength slightly to break the tie."
-        )
+        raise too_close()
 
     def needs(self) -> Iterator[Need]:
         if self.endless is not None:
@@ -132,9 +127,6 @@ class Least:
         sharpness = int(sum(abs(float(c)) for c in law[2:]) / float(Mp)).bit_length()
         return near(rough[0], (bits + sharpness) // 2 + 3)
 
-    def _is_safe(self, values: Mapping[Any, Number]) -> bool:
-        return all(summit(excess(self.structure, peak, values))[0] < 0 for peak in self.structure.peaks)
-
     def _key(self, turns: list[Turn]) -> frozenset[Any]:
         """The hinges, each with the span whose strength it has if that is not its own."""
         structure = self.structure
@@ -157,13 +149,6 @@ class Least:
         if (found := interior(structure, {CONSTANT: ONE, GROWING: load}, turns, values)) is None:
             return None
         return Proof(found.values, turns, found.tight)
-
-
-def turning(turns: list[Turn]) -> Iterator[Need]:
-    """What keeps each hinge turning its way, and in its stretch."""
-    for site, amount, x in turns:
-        yield amount * site.sign
-        yield from () if x is None else (x, 1 - x)
 
 
 def _programme(structure: Restricted) -> Programme:

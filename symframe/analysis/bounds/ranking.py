@@ -13,9 +13,9 @@ from typing import Any
 from ...algebra.conditions import has_symbols
 from ...algebra.number import ZERO, Irrational, Number
 from ...statics.parts import Site
-from ...statics.safety import Need
+from ...statics.safety import Need, turning
 from ...statics.structure import Structure
-from .least import Least, Proof, turning
+from .least import Least, Proof
 from .restricted import yielding_sites
 
 

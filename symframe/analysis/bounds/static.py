@@ -169,7 +169,7 @@ class StaticMethod(Result):
         structure, scale = self._view.structure, self._view.structure.scale
         parts = [self._written({s.index: ONE}, self._unit(s.kind == "bar")) for s in structure.sections]
         for stretch, section in zip(structure.spans, self._equations.sections[len(parts) :], strict=True):
-            length = (stretch.end - stretch.start) * stretch.line.length
+            length = stretch.length
             terms = [
                 self._written(combined((ONE / length**n, form)), scale.moment * (section.position / scale.length) ** n)
                 for n, form in enumerate(moment_law(stretch))

@@ -12,7 +12,7 @@ from ...algebra.number import ONE, Number, Q
 from ...errors import ModelError
 from ...model import Frame, snapshot
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
-from ...statics.safety import Need, margins
+from ...statics.safety import Need, margins, turning
 from ...statics.structure import Structure
 from ...statics.work import compatibility, placed
 from ..assumptions import decided
@@ -24,7 +24,7 @@ from ..names import site_name
 from ..result import View
 from .bound import Bound, Scaled, forces, scaled
 from .easing import Easing
-from .least import Least, turning
+from .least import Least
 from .places import Place, names_of, read_places, with_sections_at
 from .restricted import yielding_sites
 from .worked import WorkedMechanism

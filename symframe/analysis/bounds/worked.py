@@ -6,7 +6,7 @@ from itertools import combinations
 
 from sympy import Expr, Mul, S, Symbol, factor
 
-from ...algebra.linear import Echelon, Form, add_to, dot, evaluate, null_space, transposed
+from ...algebra.linear import Echelon, Form, add_to, determinant, dot, evaluate, null_space, transposed
 from ...algebra.number import ONE, ZERO, Number
 from ...algebra.univariate import at
 from ...statics.parts import CASES, CONSTANT, GROWING, Site, Turn
@@ -43,7 +43,7 @@ class WorkedMechanism(Mechanism):
         """Where each span hinge makes the load least, as its distance from the start of its loaded stretch."""
         structure = self._view.structure
         return {
-            self._symbol(site): self._view(x * span_length(structure, site), structure.scale.length)
+            self._symbol(site): self._view(x * structure.spans[site.number].length, structure.scale.length)
             for site, _, x in self._turns
             if site.span
         }
@@ -64,9 +64,8 @@ class WorkedMechanism(Mechanism):
         exact, point = View(structure, self._view.assumptions), dict(structure.field.point)
         point |= {structure.model.spelling.get(symbol, symbol): value for symbol, value in point.items()}
         for site, _, x in (turn for turn in self._turns if turn.site.span):
-            point[self._symbol(site)] = (float(x * span_length(structure, site)) * structure.scale.length).xreplace(
-                point
-            )
+            distance = float(x * structure.spans[site.number].length) * structure.scale.length
+            point[self._symbol(site)] = distance.xreplace(point)
         factors = []
         for part in Mul.make_args(factor(exact(top) / exact(bottom) * exact.finish(unit))):
             base, power = part.as_base_exp()
@@ -112,13 +111,12 @@ class WorkedMechanism(Mechanism):
             return None
         places = {turn.site: turn.x for turn in spans}
         for site, _, _ in free:
-            places[site] = free_variable(self._symbol(site) / structure.scale.length) * (
-                ONE / span_length(structure, site)
-            )
+            distance = free_variable(self._symbol(site) / structure.scale.length)
+            places[site] = distance * (ONE / structure.spans[site.number].length)
         conditions = [
             [places[s] * m.get((s, 0), ZERO) + (places[s] - 1) * m.get((s, 1), ZERO) for m in basis] for s, _, _ in free
         ]
-        weights = [(-1) ** j * _determinant([row[:j] + row[j + 1 :] for row in conditions]) for j in range(len(basis))]
+        weights = [(-1) ** j * determinant([row[:j] + row[j + 1 :] for row in conditions]) for j in range(len(basis))]
         motion = {key: evaluate({j: m[key] for j, m in enumerate(basis) if key in m}, weights) for key in keys}
         turns = [
             Turn(site, motion[site, 0] + motion[site, 1], places[site]) if site.span else Turn(site, motion[site])
@@ -128,23 +126,10 @@ class WorkedMechanism(Mechanism):
         return Family(turns, [turn.site for turn in free], internal, _work(structure, turns))
 
 
-def span_length(structure: Structure, site: Site) -> Number:
-    stretch = structure.spans[site.number]
-    return (stretch.end - stretch.start) * stretch.line.length
-
-
 def _moves(basis: list[Form], site: Site) -> bool:
     """Whether the shares of a span hinge at the two ends of its stretch can change their ratio."""
     shares = [(motion.get((site, 0), ZERO), motion.get((site, 1), ZERO)) for motion in basis]
     return any(a * d != b * c for (a, b), (c, d) in combinations(shares, 2))
-
-
-def _determinant(rows: list[list[Number]]) -> Number:
-    """By minors, as the entries hold unknowns and cannot be divided."""
-    if not rows:
-        return ONE
-    minors = (_determinant([row[:j] + row[j + 1 :] for row in rows[1:]]) for j in range(len(rows)))
-    return sum(((-1) ** j * rows[0][j] * minor for j, minor in enumerate(minors)), ZERO)
 
 
 def _work(structure: Structure, turns: list[Turn]) -> dict[str, Number]:

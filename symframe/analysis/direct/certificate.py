@@ -12,7 +12,7 @@ from ...algebra.univariate import at
 from ...errors import SymframeError
 from ...statics.kinematics import displacements, plastic
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
-from ...statics.safety import excess, peak_sites
+from ...statics.safety import excess
 from ...statics.structure import Structure
 from ...statics.work import external_work, internal_work
 from ..names import site_name
@@ -48,7 +48,7 @@ def check_safety(structure: Structure, values: Mapping[Any, Number], places: Map
         force, low = values[section.index], section.bounds[0]
         if (low is not None and force < low) or any(abs(force) > limit for limit in section.limits):
             _require(False, f"the field is not safe at {site_name(structure, Site(False, section.index, 1))}")
-    for site in peak_sites(structure):
+    for site in structure.peaks:
         law, x = excess(structure, site, values), places.get(site)
         # A cubic with a double root inside and safe ends is safe all along.
         touching = x is not None and 0 < x < 1 and touches(law, x)

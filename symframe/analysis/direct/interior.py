@@ -15,7 +15,7 @@ from ...algebra.number import ONE, ZERO, Irrational, Number, Q, near, sign
 from ...algebra.simplex import Programme
 from ...algebra.univariate import at, slope
 from ...statics.parts import Site, Turn
-from ...statics.safety import excess, peak_sites
+from ...statics.safety import excess
 from ...statics.structure import Structure
 from .tangency import MARGIN, Constraints, at_sections, readings, touch
 
@@ -83,7 +83,7 @@ class _Search:
         sites = [
             Site(False, s.index, way) for s in structure.sections for way in (1, -1) if s.bounds[way > 0] is not None
         ]
-        return [site for site in (*sites, *peak_sites(structure)) if self._is_free(site) == free]
+        return [site for site in (*sites, *structure.peaks) if self._is_free(site) == free]
 
     def _beyond(self, site: Site, values: Mapping[Any, Number]) -> tuple[int, Number | None]:
         if site.span:

@@ -6,20 +6,20 @@ from functools import cached_property
 from typing import Any
 
 from ...algebra.conditions import has_symbols
-from ...algebra.crest import rough_crest, summit
+from ...algebra.crest import rough_crest
 from ...algebra.number import HALF, ONE, ZERO, Number, Q, near, sign
 from ...algebra.simplex import Programme
 from ...errors import NoCollapseError, UndecidedError, UnstableError
 from ...progress import Progress
 from ...statics.kinematics import described, displacements, plastic
 from ...statics.parts import CASES, CONSTANT, GROWING, Site, Turn
-from ...statics.safety import Need, excess, margins, peak_sites
+from ...statics.safety import Need, excess, margins, peaks_are_safe, turning
 from ...statics.structure import Structure
 from ..assumptions import Assumptions
 from .interior import Interior, interior
 from .tangency import Constraints, at_sections, readings, touch
 
-_PRECISIONS = (10, 16, 24, 40, 80, 160, 320, 640)  # bits to which the peaks are held, each tried when the last fails
+PRECISIONS = (10, 16, 24, 40, 80, 160, 320, 640)  # bits to which the peaks are held, each tried when the last fails
 
 
 @dataclass(frozen=True)
@@ -42,15 +42,13 @@ class Optimum:
         factors = {case: self.values[case] for case in CASES}
         found = self.found or interior(self.structure, factors, self.turns, self.values)
         if found is None:
-            raise _too_close()
+            raise too_close()
         return found
 
     def needs(self) -> Iterator[Need]:
         """What must stay true for the same mechanism to govern."""
         yield self.load
-        for site, amount, x in self.turns:
-            yield amount * site.sign
-            yield from () if x is None else (x, 1 - x)
+        yield from turning(self.turns)
         yield from margins(self.structure, self.values, self.touches)
         if self.start is not None:
             yield from margins(self.structure, self.start)
@@ -116,7 +114,7 @@ class _Cutting:
         while True:
             self._report(f"{len(self._cuts)} trial places for span hinges")
             cuts = set()
-            for site in peak_sites(structure):
+            for site in structure.peaks:
                 try:
                     rough = rough_crest(excess(structure, site, programme.values), 128 + 2 * bits)
                 except ZeroDivisionError:  # the stretch carries no load at this point
@@ -133,17 +131,14 @@ class _Cutting:
         """Whether some field, scaled down until it is safe, still carries more than the loads."""
         if not self._bounded:
             return True
-        self._tighten(_PRECISIONS[0])
+        self._tighten(PRECISIONS[0])
         values = self._programme.values
         scaled = {key: value * Q(255, 256) for key, value in values.items()}
-        return scaled[self._case] > 1 and self._is_safe(scaled)
-
-    def _is_safe(self, values: Mapping[Any, Number]) -> bool:
-        return all(summit(excess(self._structure, site, values))[0] < 0 for site in peak_sites(self._structure))
+        return scaled[self._case] > 1 and peaks_are_safe(self._structure, scaled)
 
     def solve(self) -> Optimum | None:
         structure, programme = self._structure, self._programme
-        for bits in _PRECISIONS if self._bounded else ():
+        for bits in PRECISIONS if self._bounded else ():
             self._tighten(bits)
             values = {**programme.values, **dict.fromkeys(structure.hidden, ZERO)}
             weights = [
@@ -153,14 +148,14 @@ class _Cutting:
                 for key, gain in programme.multipliers.items()
                 if key not in CASES
             ]
-            if not any(turn.site.span for turn in weights) and self._is_safe(values):
+            if not any(turn.site.span for turn in weights) and peaks_are_safe(structure, values):
                 return Optimum(structure, values, weights)
             for rough in readings(structure, weights):
                 self._report("placing the span hinges exactly")
                 if proved := self._proved(rough, values):
                     return proved
         if self._bounded:
-            raise _too_close()
+            raise too_close()
         return None
 
     def _proved(self, rough: list[Turn], values: Mapping[Any, Number]) -> Optimum | None:
@@ -204,7 +199,7 @@ def overloaded(structure: Structure, fraction: Number, turns: list[Turn]) -> Uns
     )
 
 
-def _too_close() -> UndecidedError:
+def too_close() -> UndecidedError:
     return UndecidedError(
         "Two mechanisms with span hinges have loads too close to tell apart or to prove equal. "
         "Change a load or a strength slightly to break the tie."

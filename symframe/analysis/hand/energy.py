@@ -20,7 +20,7 @@ from ...algebra.vector import Vector
 from ...errors import UndecidedError
 from ...statics.elasticity import Elasticity, force
 from ...statics.parts import Site, Turn
-from ...statics.safety import excess, peak_sites
+from ...statics.safety import excess
 from ..direct.interior import Interior
 from ..direct.tangency import at_sections, end_moments, readings
 
@@ -77,7 +77,7 @@ class _Free:
             for way in (1, -1)
             if s.index in moving and s.bounds[way > 0] is not None
         ]
-        for site in peak_sites(structure):
+        for site in structure.peaks:
             if any(not moving.isdisjoint(form) for form in structure.spans[site.number].moments):
                 self.sites.append(site)
 

@@ -6,7 +6,7 @@ from ...algebra.number import ZERO
 from ...errors import NoCollapseError
 from ...statics.parts import Turn
 from ...statics.structure import Structure
-from ..stepwise.path import Path, Stage, _Tracer
+from ..stepwise.path import Path, Stage, Tracer
 from ..stepwise.setting import Setting
 from ..stepwise.station import is_slack
 
@@ -15,7 +15,7 @@ class _Yielded(Exception):
     pass
 
 
-class _Elastic(_Tracer):
+class _Elastic(Tracer):
     def _advance(self) -> None:
         super()._advance()
         if self._path.stages and yielded(self._structure, self._path.stages[-1]):

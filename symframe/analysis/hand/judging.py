@@ -46,7 +46,7 @@ class Judge:
         self._ours = ours = Equations(View(structure, Assumptions(structure, list)))
         self._own = {theirs: positive for positive, theirs in model.spelling.items()}
         self._inner = ours.sections[len(structure.sections) :]
-        self._lengths = [express((s.end - s.start) * s.line.length, structure.scale.length) for s in structure.spans]
+        self._lengths = [express(s.length, structure.scale.length) for s in structure.spans]
         self._turns = [section.rotation for section in ours.sections]
         self._forces = [*ours._write.unknowns, *(section.force for section in self._inner)]
         self._linear = {*self._forces, *self._turns, model.load_symbol}

@@ -12,7 +12,7 @@ from ...algebra.simplex import Programme
 from ...errors import UndecidedError
 from ...statics.elasticity import Elasticity
 from ...statics.parts import GROWING, Site, Turn
-from ...statics.safety import Need, excess, inward_slope, margins, peak_sites
+from ...statics.safety import Need, excess, inward_slope, margins
 from ...statics.structure import Structure
 from ..direct.optimum import Optimum, optimum
 from ..stepwise.setting import Setting
@@ -118,7 +118,7 @@ def _unbounded(found: Optimum, elasticity: Elasticity, least: Least) -> Rotation
     structure = found.structure
     tight = found.interior.tight
     places = {Turn(site, None): structure.form(site) for site in tight if not site.span}
-    for site in peak_sites(structure):
+    for site in structure.peaks:
         law = excess(structure, site, least.values)
         if site in tight or any(
             structure.end_site(site, end) in tight and not inward_slope(law, end) for end in (0, 1)

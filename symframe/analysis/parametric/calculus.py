@@ -7,6 +7,7 @@ from sympy import Expr
 
 from ...algebra.express import express
 from ...algebra.integer_polynomials import Ring
+from ...algebra.linear import determinant
 from ...algebra.number import ONE, ZERO, Number, Q, near
 from ...algebra.poly import Poly, Unknown, derivative, polynomial, terms, unknowns, variable
 from ...algebra.ratio import Ratio, ratio
@@ -16,7 +17,7 @@ from ...algebra.surd import Surd, surd_terms
 from ...algebra.univariate import at
 from ...errors import SymframeError
 from .axis import Axis
-from .zeros import Zeros, determinant
+from .zeros import Zeros
 
 
 def value_at(axis: Axis, number: Number, t: Number) -> Number | None:

@@ -13,7 +13,7 @@ from ...algebra.number import HALF, ONE, ZERO, Number, Q, near, sign
 from ...algebra.reduction import simplified
 from ...algebra.simplex import Programme
 from ...statics.parts import CASES, Site, Turn
-from ...statics.safety import excess, peak_sites
+from ...statics.safety import excess
 from ..direct.optimum import Optimum
 from ..direct.tangency import MARGIN, Constraints, end_moments, readings, touch
 
@@ -51,7 +51,7 @@ class _Widest:
         self._forces = [self._split({section.index: ONE}) for section in structure.sections]
         self._peaks = [
             site
-            for site in peak_sites(structure)
+            for site in structure.peaks
             if any(self._forces[index][0] for form in structure.spans[site.number].moments for index in form)
         ]
         self._ample = _AMPLE * min(span.line.Mp for span in structure.spans)
@@ -133,5 +133,5 @@ def _is_feasible(constraints: Constraints) -> bool:
         for s in structure.sections
         for low, high in [s.bounds]
     )
-    fixed = (site for site in peak_sites(structure) if site not in trial._peaks)
+    fixed = (site for site in structure.peaks if site not in trial._peaks)
     return within and all(summit(excess(structure, site, values))[0] <= 0 for site in fixed)

@@ -1,11 +1,11 @@
 """Where a number that depends on symbols can vanish, or stop being one smooth function of them."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator
 
 from ...algebra.elimination import Elimination
 from ...algebra.integer_polynomials import Ring
-from ...algebra.number import BITS, ONE, ZERO, Number, is_nil
+from ...algebra.linear import determinant
+from ...algebra.number import BITS, ONE, Number
 from ...algebra.poly import Poly, Unknown, derivative, terms, unknowns, unknowns_in
 from ...algebra.ratio import Ratio, ratio
 from ...algebra.reduction import defining_equations, simplified
@@ -88,17 +88,3 @@ def _eliminated(equations: list[Number], unknown: Unknown) -> Coefficients:
             "range. Give a range that avoids this mechanism, or analyse frame.subs(...) at the values that you need."
         )
     return found
-
-
-def determinant(rows: Sequence[Sequence[Number]]) -> Number:
-    """By minors, which needs no division."""
-
-    @cache
-    def minor(columns: tuple[int, ...]) -> Number:
-        if not columns:
-            return ONE
-        row = rows[len(rows) - len(columns)]
-        pairs = ((i, row[j]) for i, j in enumerate(columns) if not is_nil(row[j]))
-        return sum((entry * minor(columns[:i] + columns[i + 1 :]) * (-1) ** i for i, entry in pairs), ZERO)
-
-    return minor(tuple(range(len(rows))))

@@ -94,7 +94,7 @@ def trace(structure: Structure, yielding: bool = True) -> Path:
             raise no_collapse(structure)
     path = Path(structure, Setting(structure, yielding))
     try:
-        _Tracer(path, yielding).run()
+        Tracer(path, yielding).run()
     except Lost:
         optimum(structure)  # raises the better error if the frame never collapses
         raise UndecidedError(
@@ -108,7 +108,7 @@ class _Collapsed(Exception):
     pass
 
 
-class _Tracer:
+class Tracer:
     def __init__(self, path: Path, yielding: bool) -> None:
         self._path, self._yielding, self._structure = path, yielding, path.structure
         self._case = CONSTANT if path.structure.has(CONSTANT) else GROWING

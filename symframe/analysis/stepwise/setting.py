@@ -8,7 +8,6 @@ from ...algebra.vector import Limits, Vector
 from ...errors import ModelError
 from ...statics.elasticity import Elasticity
 from ...statics.parts import Site
-from ...statics.safety import peak_sites
 from ...statics.structure import Structure
 
 
@@ -19,7 +18,7 @@ class Setting:
         self.structure, self.elasticity = structure, Elasticity(structure, quick=True)
         self.bounds = [s.bounds if yielding else (ZERO if s.is_cable else None, None) for s in structure.sections]
         self.limits = Limits(self.bounds)
-        self.peaks = peak_sites(structure) if yielding else []
+        self.peaks = structure.peaks if yielding else []
         self.ends: dict[Site, list[tuple[Site, int]]] = {}  # the spans into which a section's hinge could move
         for peak in self.peaks:
             for end in (0, 1):

@@ -33,7 +33,7 @@ def law_terms(write: Writer, stretch: Stretch, x: Any) -> tuple[Expr, Expr, Expr
     view, scale = write.view, write.view.structure.scale
     left, right = map(write, stretch.moments)
     _, b, _, d = (*stretch.bulge_under(write.factors), ZERO)[:4]
-    size = (stretch.end - stretch.start) * stretch.line.length
+    size = stretch.length
     length = view(size, scale.length)
     rest = view(b / size**2, scale.moment / scale.length**2) - view(d / size**3, scale.moment / scale.length**3) * x
     return left * (1 - x / length), right * x / length, factor_terms(rest) * x * (length - x)
@@ -41,7 +41,7 @@ def law_terms(write: Writer, stretch: Stretch, x: Any) -> tuple[Expr, Expr, Expr
 
 def span(write: Writer, stretch: Stretch, section: CriticalSection) -> Span:
     view, scale = write.view, write.view.structure.scale
-    size = (stretch.end - stretch.start) * stretch.line.length
+    size = stretch.length
     length = view(size, scale.length)
     left, right = map(write, stretch.moments)
     _, b, c, d = (view(c, scale.moment) for c in (*stretch.bulge_under(write.factors), ZERO)[:4])

@@ -92,7 +92,7 @@ def _solution(state: State, equations: Equations, say: Phrases) -> Iterator[Bloc
     for span, stretch in zip(equations.spans, state._view.structure.spans, strict=True):
         x: Any = span.section.position
         scale = state._view.structure.scale
-        size = (stretch.end - stretch.start) * stretch.line.length
+        size = stretch.length
         values = [state._solution.value(form) for form in moment_law(stretch)]
         if all(value is not None for value in values):
             terms = (state._view(v / size**k, scale.moment / scale.length**k) * x**k for k, v in enumerate(values))

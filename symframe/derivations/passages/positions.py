@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr, Mul, S, Symbol, collect, factor, factor_terms
 
 from ...algebra.express import express
-from ...algebra.linear import Echelon, evaluate
+from ...algebra.linear import Echelon, determinant, evaluate
 from ...algebra.notation.items import Call, Math, Over, Raw
 from ...algebra.number import ONE, ZERO, Irrational, Number, near, sign
 from ...algebra.poly import Poly, coefficients, derivative, substitute, terms
@@ -62,7 +62,7 @@ def _position(equations: Equations, turn: Turn) -> _Position:
     structure = equations._view.structure
     stretch, x = structure.spans[turn.site.number], equations.sections[index_of(equations, turn.site)].position
     assert x is not None
-    length, unit = (stretch.end - stretch.start) * stretch.line.length, structure.scale.length
+    length, unit = stretch.length, structure.scale.length
     written = equations._view(length)
     if is_fraction := isinstance(length, Irrational) and (written.is_number or not written.is_rational_function()):
         x, length, unit = fresh(equations, x.name.replace("x", "xi", 1)), ONE, unit**0
@@ -80,7 +80,7 @@ def _family(mechanism: Mechanism, positions: list[_Position]) -> list[Turn]:
     if len(ends.solved) != len(places) - 1 or len(sections.solved) + len(places) != len(sites):
         return []
     rows = [_placed(row | {key: -ONE}, places) for key, row in ends.solved.items()]
-    minors = [(-1) ** i * _determinant([row[:i] + row[i + 1 :] for row in rows]) for i in range(len(places))]
+    minors = [(-1) ** i * determinant([row[:i] + row[i + 1 :] for row in rows]) for i in range(len(places))]
     at_minimum = substitute(minors[0], {p.variable.unknown: p.value for p in positions})
     amounts = {
         site: minor * sign(at_minimum) * positions[0].site.sign for site, minor in zip(places, minors, strict=True)
@@ -92,14 +92,6 @@ def _family(mechanism: Mechanism, positions: list[_Position]) -> list[Turn]:
 
 def _placed(row: dict[Any, Number], places: dict[Site, Number]) -> list[Number]:
     return [row.get((site, 0), ZERO) * (1 - x) + row.get((site, 1), ZERO) * x for site, x in places.items()]
-
-
-def _determinant(rows: list[list[Number]]) -> Number:
-    minors = (
-        (-1) ** i * first * _determinant([r[:i] + r[i + 1 :] for r in rows[1:]])
-        for i, first in enumerate(rows[0] if rows else ())
-    )
-    return sum(minors, ZERO) if rows else ONE
 
 
 def _minimised(
@@ -134,7 +126,7 @@ def _minimised(
             for p, slope in zip(positions, slopes, strict=True)
         )
     )
-    plain = rounding(mechanism, 400)._view
+    plain = (mechanism if full else rounding(mechanism, 400))._view
 
     def position(p: _Position, value: Number, exactly: bool = True) -> Math:
         shown = (plain if exactly else rounding(mechanism)._view)(value, p.unit)

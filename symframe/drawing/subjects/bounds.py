@@ -14,7 +14,7 @@ from ...analysis.bounds.kinematic import Mechanisms
 from ...analysis.bounds.proposal import LowerBound
 from ...analysis.bounds.static import StaticMethod
 from ...analysis.bounds.trial import UpperBound
-from ...analysis.bounds.worked import WorkedMechanism, span_length
+from ...analysis.bounds.worked import WorkedMechanism
 from ...analysis.state import State
 from ...errors import ModelError
 from ...statics.parts import CONSTANT, GROWING
@@ -71,7 +71,7 @@ def load_curve(subject: WorkedMechanism, request: Request) -> Chart:
     (across, x_unit), (up, y_unit) = gauge.split(scale.length), gauge.split(scale.load)
     moving = [(turn, own) for turn, own in zip(family.turns, subject._turns, strict=True) if turn.site in family.free]
     unknowns = [free_in(turn.x).pop() for turn, _ in moving]
-    lengths = [span_length(structure, own.site) for _, own in moving]
+    lengths = [structure.spans[own.site.number].length for _, own in moving]
     best = {u: own.x * length for u, (_, own), length in zip(unknowns, moving, lengths, strict=True)}
     least, curves, marks = gauge(subject._load), [], []
     parts = family.internal - family.external[CONSTANT], family.external[GROWING]
