@@ -7,6 +7,7 @@ from ...analysis.equations import Equations
 from ..blocks import Block, Equation, Heading, Paragraph
 from ..passages.bounds import safe_field
 from ..passages.classes import class_check, class_warning
+from ..passages.exact_values import exact_positions
 from ..passages.figures import figure
 from ..passages.forces import hinges_table
 from ..passages.frame import assumptions, opening
@@ -57,6 +58,8 @@ def _working(result: Collapse, say: Phrases, full: bool) -> Iterator[Block]:
         if spans:
             yield Paragraph(say("direct.tied", count=spans))
         yield hinges_table(result.hinges, say, say("work.table"))
+        if full:
+            yield from exact_positions(mechanism, say)
         yield from work_done(mechanism, say)
         yield Paragraph(say("work.equal"))
     yield Equation(stated_load(result, result.load, None))

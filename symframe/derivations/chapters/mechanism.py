@@ -8,6 +8,7 @@ from ...algebra.notation.items import Math
 from ...analysis.hinge import Hinge
 from ...analysis.mechanism import Mechanism
 from ..blocks import Block, Equation, Heading, Paragraph, Text, joined
+from ..passages.exact_values import exact_positions
 from ..passages.figures import figure
 from ..passages.forces import DELTA, THETA, M, N, X, hinges_table
 from ..passages.frame import assumptions, opening
@@ -66,6 +67,8 @@ def _working(mechanism: Mechanism, say: Phrases, full: bool) -> Iterator[Block]:
     yield Heading(say("work.heading"))
     yield figure(mechanism, "mechanism", say, say("work.figure"))
     yield hinges_table(mechanism.hinges, say, say("work.table"))
+    if full:
+        yield from exact_positions(mechanism, say)
     yield from work_equation(mechanism, say)
     if mechanism.load is not S.Infinity:
         yield Paragraph(say("work.bound"))

@@ -12,6 +12,7 @@ from ..blocks import Block, Equation, Heading, Paragraph, Text
 from ..passages.bounds import safe_field
 from ..passages.classes import class_check, class_warning
 from ..passages.events import candidate_words, candidates_table, direct, events_table, rotation_caveats, what_happens
+from ..passages.exact_values import exact_events
 from ..passages.figures import figure
 from ..passages.forces import displacements_table
 from ..passages.frame import assumptions, opening
@@ -58,7 +59,8 @@ def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
         for section in (equilibrium, span_laws, compatibility):
             yield from section(equations, say, full)
     yield Heading(say("steps.heading"))
-    yield Paragraph((full or large) and say("steps.method"), large and say("steps.large"))
+    closing = list(exact_events(result, equations, say, large)) if full else []
+    yield Paragraph((full or large) and say("steps.method"), large and say("steps.large"), closing and say("exact.see"))
     drawn = full and not large and len(result.phases) <= _MOST_DRAWN
     if large:
         yield events_table(result, say, say("steps.events"))
@@ -79,6 +81,7 @@ def _working(result: Sequence, say: Phrases, full: bool) -> Iterator[Block]:
         yield figure(result, "load-displacement", say, say("steps.curve"))
     yield from class_check(result, say)
     yield from validity(result, say, full)
+    yield from closing
 
 
 def _phases(result: Sequence, equations: Equations, say: Phrases, full: bool, drawn: bool) -> Iterator[Block]:

@@ -33,7 +33,7 @@ def history(result: Sequence, equations: Equations, say: Phrases) -> Iterator[Bl
         if any(value != 0 for value in values):
             turns.append(column(result, section.rotation, values, LENGTH if bar else NUMBER, 0))
     header = [say("sequence.event"), *map(str, range(1, len(events) + 1))]
-    caption = Paragraph(say("steps.history"), equations.spans and say("steps.history_spans")).text
+    caption = Paragraph(say("steps.history"), equations.spans and say("steps.history_spans"), say("exact.history")).text
     yield Table(header, loads + forces + turns, caption, "lr")
 
 

@@ -19,7 +19,7 @@ Dimension = tuple[int, int]  # the powers of force and of length
 NUMBER, LENGTH, FORCE, MOMENT, INTENSITY = (0, 0), (0, 1), (1, 0), (1, 1), (1, -1)
 
 _Result = TypeVar("_Result", bound=Result)
-_CELL = 22  # the `size` of the longest exact number in a table
+CELL = 22  # the `size` of the longest exact number in a table
 NOTHING = "—"
 LARGE = 24  # critical sections, beyond which a frame gets tables in place of equations
 
@@ -95,7 +95,7 @@ def in_short(name: Any, expr: Expr) -> Math:
 
 
 def column(
-    result: Result, name: Any, exprs: Sequence[Expr | None], dimension: Dimension = NUMBER, limit: int = _CELL
+    result: Result, name: Any, exprs: Sequence[Expr | None], dimension: Dimension = NUMBER, limit: int = CELL
 ) -> list[Any]:
     """The heading and then the cells. What all the values share goes in the heading, and None leaves a dash.
 
@@ -108,7 +108,7 @@ def column(
     return [heading, *(NOTHING if expr is None else cell(result, per_unit(expr, unit), limit) for expr in exprs)]
 
 
-def cell(result: Result, expr: Expr, limit: int = _CELL) -> Math:
+def cell(result: Result, expr: Expr, limit: int = CELL) -> Math:
     if (expr.is_Integer and abs(expr) < 10**9) or expr in (S.NaN, S.Infinity, S.NegativeInfinity):
         return Math(expr)
     if expr.has(Float):

@@ -46,6 +46,6 @@ def worked(
         return
     if valid:
         yield Paragraph(say("bounds.worked.together", count=len(spans)))
-        places = rounding(mechanism).positions
+        places = (mechanism if full and not is_large(mechanism) else rounding(mechanism)).positions
         yield Equation(*(stated(mechanism, x, place, LENGTH) for x, place in places.items()))
     yield from work_equation(mechanism, say, subscript)

@@ -1,0 +1,120 @@
+"""The exact forms of loads and positions that the working gives in decimals, as they are too long to read there."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sympy import Expr, Float, S
+
+from ...algebra.notation.items import Call, Math
+from ...algebra.number import Number
+from ...algebra.poly import Poly, terms
+from ...algebra.reduction import defining_equations, simplified
+from ...analysis.equations import Equations
+from ...analysis.mechanism import Mechanism
+from ...analysis.phases import Phase
+from ...analysis.result import Result
+from ...analysis.sequence import Sequence
+from ...statics.parts import CONSTANT, GROWING, Turn
+from ..blocks import Block, Equation, Heading, Paragraph
+from ..phrases import Phrases
+from ..values import is_formula, size
+from .places import index_of
+from .quantities import CELL, LENGTH, NUMBER, Dimension, fresh, load_dimension, load_name, stated
+from .rounding import bulk, rounding
+
+IN_PHASE = 110  # characters of the longest load or position that its phase states exactly: about a line
+_ROOM = 30_000  # characters, or some eight pages of digits
+
+
+class _Value(NamedTuple):
+    name: Any
+    number: Number
+    unit: Expr
+    dimension: Dimension
+
+
+def exact_events(result: Sequence, equations: Equations, say: Phrases, large: bool) -> Iterator[Block]:
+    """The closing section. A `large` frame has had only its table of events; any other has had its phases."""
+    scale, dimension = result._view.structure.scale, load_dimension(result._view.structure.model)
+    numbers = {id(event._change): number for number, event in enumerate(result.events, 1)}
+    collapse = result._path.changes[-1].station.values[GROWING]
+    loads, positions, last = [], [], []
+    for phase in result.phases:
+        subscript, values = numbers[id(phase.event._change)] if phase.event else 0, phase._stage.end.values
+        if phase.constant:
+            load = _Value(fresh(result, f"{phase.parameter.name}_{subscript}"), values[CONSTANT], S.One, NUMBER)
+        else:
+            load = _Value(load_name(result, subscript), values[GROWING], scale.load, dimension)
+        if _misses_its_cell(result, load) if large else _misses_its_phase(result, load):
+            if load.number is collapse:
+                last = [Math(load.name, "=", load_name(result))]
+            else:
+                loads.append(load)
+        for turn in open_spans(phase):
+            position = _position(equations, turn, load.name)
+            if large or _misses_its_phase(result, position):
+                positions.append(position)
+    if not result._view.digits and (loads or positions or last):
+        yield Heading(say("exact.heading"))
+        yield Paragraph(
+            (loads or last) and say("exact.loads", load=load_name(result, "n")),
+            positions and say("exact.positions", example=positions[0].name),
+        )
+        yield from _stated(result, say, loads, positions, last)
+
+
+def exact_positions(mechanism: Mechanism, say: Phrases) -> Iterator[Block]:
+    """Of the span hinges that the mechanism's table gives in decimals."""
+    equations = Equations(mechanism._view)
+    every = (_position(equations, turn) for turn in mechanism._turns if turn.site.span)
+    if not mechanism._view.digits and (positions := [value for value in every if _misses_its_cell(mechanism, value)]):
+        yield Paragraph(say("exact.mechanism", count=len(positions)))
+        yield from _stated(mechanism, say, [], positions, [])
+
+
+def open_spans(phase: Phase) -> list[Turn]:
+    """The span hinges that yield as the phase ends."""
+    moving = {*phase._stage.yielding, *(hinge._turn.site for hinge in (phase.event.forms if phase.event else ()))}
+    return [turn for site, turn in sorted(phase._stage.end.peaks.items()) if site in moving]
+
+
+def _position(equations: Equations, turn: Turn, load: Any = None) -> _Value:
+    structure, x = equations._view.structure, equations.sections[index_of(equations, turn.site)].position
+    distance = turn.x * structure.spans[turn.site.number].length
+    return _Value(x if load is None else Call(x, load), distance, structure.scale.length, LENGTH)
+
+
+def _misses_its_phase(result: Result, value: _Value) -> bool:
+    return bool(rounding(result, IN_PHASE)._view(value.number, value.unit).has(Float))
+
+
+def _misses_its_cell(result: Result, value: _Value) -> bool:
+    shown = rounding(result)._view(value.number, value.unit)
+    return shown.has(Float) or (size(shown) > CELL and not is_formula(shown))
+
+
+def _stated(
+    result: Result, say: Phrases, loads: list[_Value], positions: list[_Value], last: list[Math]
+) -> Iterator[Block]:
+    """As many as there is room for, loads first. The rest are owned up to."""
+    room, left_out = _ROOM, 0
+    for group, closing in ((loads, last), (positions, [])):
+        rows = []
+        for name, number, unit, dimension in group:
+            if (length := _length(simplified(number))) > room:
+                left_out += 1
+            else:
+                room -= length
+                rows.append(stated(result, name, result._view(number, unit), dimension))
+        if rows or closing:
+            yield Equation(*rows, *closing)
+    if left_out:
+        yield Paragraph(say("exact.left_out", count=left_out))
+
+
+def _length(number: Number) -> int:
+    """About how many characters it takes, with the equations of any root."""
+    if not isinstance(number, Poly):
+        return bulk(number) + 20
+    parts = (number, *defining_equations(number).values())
+    return sum(bulk(coefficient) + 6 for part in parts for coefficient in terms(part).values())
