@@ -1,8 +1,10 @@
 """A line that says how long work is going. It shows in a terminal or a notebook, and never in a pipe."""
 
 import sys
+from importlib import import_module
 from time import monotonic
 from types import TracebackType
+from typing import Any
 
 _PATIENCE = 2.0  # seconds before anything shows
 _PERIOD = 0.25
@@ -13,6 +15,7 @@ class Progress:
 
     def __init__(self, task: str) -> None:
         self._task, self._width = task, 0
+        self._output: Any = None
 
     def __enter__(self) -> "Progress":
         self._start = monotonic()
@@ -30,10 +33,19 @@ class Progress:
             self._write("")
 
     def _write(self, line: str) -> None:
-        sys.stderr.write("\r" + line.ljust(self._width) + ("" if line else "\r"))
-        sys.stderr.flush()
+        if not _in_notebook():
+            sys.stderr.write("\r" + line.ljust(self._width) + ("" if line else "\r"))
+            sys.stderr.flush()
+        elif self._output is None:  # not on stderr, which would leave a red band in the saved notebook
+            self._output = import_module("IPython.display").display({"text/plain": line}, raw=True, display_id=True)
+        else:
+            self._output.update({"text/plain": line} if line else {}, raw=True)
         self._width = max(self._width, len(line))
 
 
 def _watched() -> bool:
-    return sys.stderr is not None and (sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel"))
+    return sys.stderr is not None and (sys.stderr.isatty() or _in_notebook())
+
+
+def _in_notebook() -> bool:
+    return type(sys.stderr).__module__.startswith("ipykernel")

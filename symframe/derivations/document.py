@@ -11,6 +11,7 @@ from ..errors import ModelError
 from . import pdf, registry, saving
 from .blocks import Block
 from .page import Kind, Page, Set
+from .passages.decimals import noting_decimals
 from .phrases import Phrases
 from .writers import formula, latex, markdown, text
 
@@ -32,7 +33,8 @@ def derivation(result: Any, lang: str | None = None, *, form: Form = "full") -> 
         raise ModelError(f"There is no form {form!r} of a derivation. Choose from: {', '.join(FORMS)}.")
     if form == "summary":
         return Derivation(registry.summary_of(result)(result, say), say, numbered=False)
-    return Derivation(registry.working_of(result)(result, say, form == "full"), say)
+    blocks = registry.working_of(result)(result, say, form == "full")
+    return Derivation(noting_decimals(blocks, say), say)
 
 
 def shown(subject: object, form: str) -> str:
@@ -97,7 +99,8 @@ class Derivation:
         page = self._page(markdown.ROOM)
         # PNG, since some notebooks refuse an SVG given inline.
         encoded = {block: b64encode(self._picture(block, "png")[0]).decode() for block in page.figures()}
-        return markdown.write(page, {block: f"data:image/png;base64,{data}" for block, data in encoded.items()})
+        figures = {block: f"data:image/png;base64,{data}" for block, data in encoded.items()}
+        return markdown.write(page, figures, level=3)  # below the notebook's own title and sections
 
     def _page(self, room: float) -> Page:
         if room not in self._pages:

@@ -1,10 +1,13 @@
 """The less usual drawings: a cable's jump, deflections by stage, phases, places, sections, fields and axial forces."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
 import symframe as sf
 from symframe.drawing import figure
+from symframe.drawing.placement import berth
 from tests import cases
 
 from .checks import assert_tidy, position, texts
@@ -83,3 +86,36 @@ def test_the_stages_of_a_long_beam_are_set_two_abreast():
     drawn = figure(sf.sequence(cases.frame("hard/unloading_beam")))
     captions = [text for text in drawn.axes[0].texts if "lambda" in text.get_text()]
     assert len({round(caption.get_position()[0]) for caption in captions}) == 2
+
+
+@pytest.mark.parametrize("kind", ["load-displacement", "moments"])
+def test_a_graph_names_the_models_units(kind):
+    frame = sf.Frame(Mp=6, EI=100, units="kN m")
+    frame.nodes(a=(0, 0), b=(2, 0), c=(4, 0))
+    frame.members("a", "b", "c")
+    frame.supports(a="fixed", c="roller")
+    frame.point_load("b", Fy="-P")
+    assert "Units:kN,m." in texts(figure(sf.sequence(frame), kind))
+
+
+def test_each_mechanism_of_a_family_is_drawn_over_its_own_range():
+    frame = sf.Frame(Mp=1)
+    frame.nodes(a=(0, 0), b=(0, 1), c=(1, 1), d=(2, 1), e=(2, 0))
+    frame.members("a", "b")
+    frame.members("b", "c", "d", Mp="k")
+    frame.members("d", "e")
+    frame.supports(a="fixed", e="fixed")
+    frame.point_load("c", Fy="-P")
+    frame.point_load("b", Fx="P")
+    with patch("symframe.drawing.linkage.berth", wraps=berth) as placed:
+        figure(sf.collapse(frame, vary="k"))
+    rooms = [call.args[-1] for call in placed.call_args_list[-4:]]
+    assert [room.right for room in rooms[:-1]] == pytest.approx([room.left for room in rooms[1:]], abs=1)
+
+
+def test_a_derivation_in_a_notebook_keeps_below_its_headings(tmp_path):
+    document = sf.derivation(sf.equations(sf.example("fixed_beam")), form="short")
+    document.save(tmp_path / "beam.md")
+    assert (tmp_path / "beam.md").read_text("utf-8").startswith("# ")
+    assert document._repr_markdown_().startswith("### ")
+    assert "\n#### 1. " in document._repr_markdown_()

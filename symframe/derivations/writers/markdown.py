@@ -11,17 +11,17 @@ ROOM = 44
 _RULES = {"l": ":--", "c": ":-:", "r": "--:"}
 
 
-def write(page: Page, figures: Mapping[Set, str]) -> str:
-    """`figures` gives each figure's address."""
-    return "\n\n".join(filter(None, (_block(block, page, figures) for block in page.whole()))) + "\n"
+def write(page: Page, figures: Mapping[Set, str], level: int = 1) -> str:
+    """`figures` gives each figure's address, and `level` that of the title."""
+    return "\n\n".join(filter(None, (_block(block, page, figures, "#" * level) for block in page.whole()))) + "\n"
 
 
-def _block(block: Set, page: Page, figures: Mapping[Set, str]) -> str:
+def _block(block: Set, page: Page, figures: Mapping[Set, str], top: str) -> str:
     lines = [_line(line) for line in block.lines]
     if block.kind == "title":
-        return "\n\n".join([f"# {lines[0]}", *lines[1:]])
+        return "\n\n".join([f"{top} {lines[0]}", *lines[1:]])
     if block.kind in ("heading", "subheading"):
-        return f"## {block.number}. {lines[0]}" if block.number else f"### {lines[0]}"
+        return f"{top}# {block.number}. {lines[0]}" if block.number else f"{top}## {lines[0]}"
     if block.kind == "bullets":
         return "\n".join(f"- {_as_prose(line)}" for line in lines)
     if block.kind == "equation":

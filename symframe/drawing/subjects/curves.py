@@ -72,7 +72,9 @@ def load_displacement(
         curves.append(Curve([points[-1], complex(reach, top)], pen=_ONWARD))
         marks.append(Mark(complex(reach, top), say("collapse"), 1j - 0.5, dot=False, colour=MUTED))
     margins = (0.06, 0, 0.04 if probe.onward else 0.25, 0.14)
-    return Chart(x_label, y_label, curves, marks, gauge.structure.model.title, margins, note=gauge.note)
+    return Chart(
+        x_label, y_label, curves, marks, gauge.structure.model.title, margins, note=gauge.note or _units(gauge)
+    )
 
 
 def _against_load(moments: bool, subject: Sequence, request: Request, *, places: Iterable[Any] | None = None) -> Chart:
@@ -126,6 +128,7 @@ def _against_load(moments: bool, subject: Sequence, request: Request, *, places:
     note = request.say("The first {shown} of {count}.", shown=len(sites), count=count) if len(sites) < count else ""
     if history.limit and not moments:
         note = f"{request.say('At collapse, rotations grow without bound.')} {note}".strip()
+    note = f"{note} {_units(gauge)}".strip()
     return Chart(
         x_label, y_label, curves, marks, structure.model.title, (0.06, 0.1, 0.1, 0.24 if note else 0.14), note=note
     )
@@ -161,6 +164,11 @@ def _sites(gauge: Gauge, subject: Sequence, places: Iterable[Any] | None) -> tup
             hint = f" That node has {', '.join(map(repr, here))}." if here else suggestion(name, known)
             raise ModelError(f"places: no critical section is named {name!r}.{hint}")
     return [known[name] for name in names], len(names)
+
+
+def _units(gauge: Gauge) -> str:
+    units = gauge.structure.model.units
+    return gauge.say("Units: {force}, {length}.", force=units[0], length=units[1]) if units else ""
 
 
 def _numbered(count: int) -> set[int]:

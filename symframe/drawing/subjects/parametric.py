@@ -45,7 +45,7 @@ def load(subject: Collapses, request: Request, *, mechanisms: bool = True) -> Ch
                 Mark(complex(line[-1].real), label, 1 + 1j, colour=MUTED, dot=False, optional=True),
             ]
     marks += _worst(subject, tracing, request, np.concatenate(lines))
-    spots = [(piece.mechanism, line[len(line) // 2], 1j) for _, piece, line in shown if mechanisms]
+    spots = [(piece.mechanism, line[len(line) // 2], 1j, line[0], line[-1]) for _, piece, line in shown if mechanisms]
     return _chart(
         subject, tracing, request, curves, marks, _insets(spots, request, curves), 0.42 if mechanisms else 0.1
     )
@@ -112,12 +112,14 @@ def _cut(lines: list[Points]) -> list[Points]:
 
 
 def _insets(spots: list[Any], request: Request, curves: list[Curve], beyond: float = 8) -> Callable[[Sheet, Any], None]:
-    """`beyond` is the room to the right of the curves, in points."""
+    """`beyond` is the room to the right of the curves, in points. A spot may end with the ends of its own range."""
 
     def overlay(sheet: Sheet, to_paper: Any) -> None:
         right = max(to_paper(z).real for curve in curves for z in curve.points)
-        within = Box(3, 3, right + beyond, 1000)
-        for mechanism, at, towards in spots if len(spots) <= _MOST_INSETS else ():
+        for mechanism, at, towards, *ends in spots if len(spots) <= _MOST_INSETS else ():
+            within = Box(3, 3, right + beyond, 1000)
+            if ends and to_paper(ends[1]).real - to_paper(ends[0]).real > 48:  # over another range, it would mislead
+                within = Box(to_paper(ends[0]).real, 3, to_paper(ends[1]).real, 1000)
             inset(sheet, mechanism, request, to_paper(at), 34, towards, within)
 
     return overlay
