@@ -12,7 +12,7 @@ from typing import Any
 from ...algebra.ball import Ball
 from ...algebra.complementarity import ActiveSet, Complementarity, Ray
 from ...algebra.linear import Form, combined
-from ...algebra.number import BITS, ONE, ZERO, Number, is_nil
+from ...algebra.number import BITS, HALF, ONE, ZERO, Number, is_nil, sign
 from ...algebra.univariate import at, slope
 from ...algebra.vector import Vector
 from ...statics.parts import CASES, Site, Turn
@@ -31,6 +31,7 @@ class Choice:
     resting: frozenset[Site]  # at their limits and staying there, without turning
     renewed: frozenset[Site] = frozenset()  # span hinges that close and form again at once
     unique: bool = True
+    level: frozenset[Site] = frozenset()  # peaks of stretches that start at Mp all along; their places are rough
 
 
 @dataclass
@@ -60,16 +61,33 @@ def choose(setting: Setting, station: Station, case: str, hints: Hints, unique: 
         for peak, end in setting.ends[site]
         if peak not in station.peaks and not inward_slope(excess(setting.structure, peak, station.values), end)
     ]
+    level = [peak for _, peak, end in edges if end and any(edge[1:] == (peak, 0) for edge in edges)]
+    edges = [edge for edge in edges if edge[1] not in level]
+    for peak in level * min(len(level), 4):
+        station = _with_crest(setting, station, case, peak)
     renewed: set[Site] = set()
     while True:
         problem = _Problem(setting, station, case, hints, edges)
         stale = [t for t in station.peaks.values() if not is_nil(t.amount) and t.site not in problem.rates.x]
         if not stale:
-            return problem.choice(renewed, unique)
+            return replace(problem.choice(renewed, unique), level=frozenset(level))
         # A hinge that closes stops carrying its rotation along, which changes the rates of the rest.
         renewed |= {turn.site for turn in stale}
         fresh = {turn.site: turn._replace(amount=ZERO) for turn in stale}
         station = replace(station, left=(*station.left, *stale), peaks={**station.peaks, **fresh})
+
+
+def _with_crest(setting: Setting, station: Station, case: str, peak: Site) -> Station:
+    """In a stretch that is at Mp all along, the hinge starts where the moment's rate peaks. Bisection proposes where."""
+    others = {site: turn for site, turn in station.peaks.items() if site != peak}
+    x, step = HALF, HALF
+    for _ in range(40):
+        trial = replace(station, peaks=others | {peak: Turn(peak, ZERO, x)})
+        if not (way := peak.sign * sign(_Problem(setting, trial, case, Hints(), []).tilt(peak))):
+            break
+        step /= 2
+        x += way * step
+    return trial if 2 * step < x < 1 - 2 * step or not way else replace(station, peaks=others)
 
 
 class _Problem:
@@ -93,13 +111,13 @@ class _Problem:
         """Start the hinges that have no rate yet, but would pass their limits a moment later."""
         hints, rates, peaks = self._hints, self.rates, self._station.peaks
         wanted = list(hints.turning)
-        if not any(self._tilt(site) for site in peaks if site in rates.x):
-            wanted += [site for site in peaks if self._tilt(site)]
+        if not any(self.tilt(site) for site in peaks if site in rates.x):
+            wanted += [site for site in peaks if self.tilt(site)]
         leaving = []
         for site in wanted:
             self._start(site)
         for site, peak, end in edges:
-            if hints.leaving.get((peak, end), self._tilt(peak) * (peak.sign * (1 - 2 * end)) > 0):
+            if hints.leaving.get((peak, end), self.tilt(peak) * (peak.sign * (1 - 2 * end)) > 0):
                 self._start(site)
                 leaving.append((site, peak, end))
         return [edge for edge in leaving if edge[0] in rates.x]
@@ -111,7 +129,7 @@ class _Problem:
             except Ray:  # only slack cables, on which nothing works
                 return
 
-    def _tilt(self, site: Site) -> Number:
+    def tilt(self, site: Site) -> Number:
         key = ("tilt", site)
         return self.rates.x[key] * self._spring(site) if key in self.rates.x else self.rates.w(key)
 
@@ -169,7 +187,7 @@ class _Problem:
                 resting.add(peak)
         for site, spans in turning.items():
             rates |= dict.fromkeys(spans, rates.pop(site) / len(spans))
-        tilts = {site: self._tilt(site) for site in rates if site.span}
+        tilts = {site: self.tilt(site) for site in rates if site.span}
         self._setting.active.become([site for site in rates if not site.span])
         start = replace(station, peaks=peaks)
         return Choice(start, rates, tilts, frozenset(resting), frozenset(renewed & rates.keys()), unique)

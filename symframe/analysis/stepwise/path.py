@@ -165,6 +165,11 @@ class Tracer:
                 path.limit, path.mechanism, end = end, end.mechanism, end.station
             elif isinstance(law, Linear) and not end.values[self._case] > response.load:
                 break
+            if isinstance(law, Travelling) and (level := choice.level & choice.rates.keys()):
+                # With no other span hinge the phase is proportional, so they start where they are proved to end.
+                if len(level) < len(response.spans) or not level <= end.peaks.keys():
+                    break
+                choice.start.peaks.update({site: end.peaks[site]._replace(amount=ZERO) for site in level})  # type: ignore[attr-defined]
             self._close(law, choice, end)
             return
         raise Lost
