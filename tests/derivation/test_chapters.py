@@ -127,3 +127,16 @@ def test_a_sequence_accounts_for_a_last_hinge_that_its_mechanism_leaves_out():
     (idle,) = {"b", "c"} - {hinge.name for hinge in result.mechanism.hinges}
     assert f"The limit is reached at {idle} under the same load" in " ".join(str(result).split())
     assert "no interviene" in " ".join(str(sf.derivation(result, "es", form="summary")).split())
+
+
+def test_a_summary_says_where_its_numbered_moments_act():
+    frame = sf.Frame(Mp="Mp", EI="EI")
+    frame.nodes(a=(0, 0), b=("2*L", 0), c=("4*L", 0))
+    frame.members("a", "b", "c")
+    frame.supports(a="pin", b="roller", c="roller")
+    frame.distributed_load("a", "b", qy="-q")
+    frame.point_load("b", "c", at="L", Fy="-q*L")
+    equations, check = (" ".join(str(r).split()) for r in (sf.equations(frame), sf.check(frame, "q*L**2 = -Mb")))
+    assert "Here M1 is the moment in the a-b span and M2 is the moment at the point of b-c at L." in equations
+    assert "Here M2 is the moment at the point of b-c at L." in check
+    assert "Here" not in str(sf.equations(sf.example("portal_fixed")))

@@ -13,6 +13,7 @@ from ..blocks import Block, Bullets, Equation, Heading, Paragraph, Strong, Text
 from ..passages.figures import figure
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
+from ..passages.places import numbered_moments
 from ..passages.statics import compatibility, counts, equilibrium, written
 from ..phrases import Phrases
 from ..registry import summary, working
@@ -30,6 +31,8 @@ def _summary(result: Check, say: Phrases) -> Iterator[Block]:
         yield from _verdict(verdict, say, number if len(result) > 1 else None)
     if len(result) > 1:
         yield from _together(result, say)
+    nearest = [verdict.nearest for verdict in result.verdicts if not verdict.correct and verdict.nearest is not None]
+    yield from numbered_moments(Equations(result._view), nearest, say)
     yield from conditions(result, say)
 
 

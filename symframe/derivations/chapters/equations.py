@@ -6,8 +6,9 @@ from ...analysis.equations import Equations
 from ..blocks import Block, Equation, Paragraph
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
+from ..passages.places import numbered_moments
 from ..passages.quantities import is_large
-from ..passages.statics import compatibility, counts, equilibrium, span_laws, written
+from ..passages.statics import compatibility, counts, equilibrium, in_decimals, is_rough, span_laws, written
 from ..phrases import Phrases
 from ..registry import summary, working
 
@@ -27,7 +28,9 @@ def _summary(result: Equations, say: Phrases) -> Iterator[Block]:
         yield Paragraph(say("equations.no_stiffness"))
     elif result.compatibility:
         yield Paragraph(say("equations.compatibility_is"))
-        yield Equation(*(written(result, equation) for equation in result.compatibility))
+        write = in_decimals if is_rough(result, result.compatibility) else written
+        yield Equation(*(write(result, equation) for equation in result.compatibility))
+    yield from numbered_moments(result, result.equilibrium, say)
     yield from conditions(result, say)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...algebra.notation.items import Call, Math, Raw
-from ...algebra.notation.numbers import typed
 from ...analysis.collapse import Collapse
 from ...analysis.direct.optimum import optimum
 from ...analysis.phases import Candidate, Event, Phase
@@ -16,7 +15,7 @@ from ..values import brief
 from .forces import caveats
 from .places import happening, happenings, hinge_place, index_of
 from .quantities import NOTHING, NUMBER, column, load_dimension, numbers_column, table
-from .rounding import rounding
+from .rounding import rounding, strength
 
 MOST_CANDIDATES = 8
 
@@ -65,7 +64,7 @@ def candidates_table(phase: Phase, say: Phrases, sections: tuple[CriticalSection
     dimension = NUMBER if phase.constant else load_dimension(phase._view.structure.model)
     return table(
         [say("sequence.could"), *words],
-        [say("sequence.when"), *(_condition(candidate, sections) for candidate in shown)],
+        [say("sequence.when"), *(_condition(candidate, sections) for candidate in phase.candidates[:most])],
         column(phase, phase.parameter, loads := [candidate.load for candidate in shown], dimension),
         numbers_column(phase, loads, dimension, say("sequence.value")),
     )
@@ -76,7 +75,7 @@ def _condition(candidate: Candidate, sections: tuple[CriticalSection, ...]) -> A
         return NOTHING
     section = sections[index_of(hinge, hinge._turn.site)]
     if candidate.kind == "forms":
-        return Math(section.force, "=", typed(hinge.force))
+        return strength(hinge, hinge.force, section.force)
     if candidate.kind == "closes":
         return Math(section.rotation if hinge.kind == "slack" else Call(Raw("d", "d"), section.rotation), "=", 0)
     return Math(Raw("dM/dx", "dM/dx"), "=", 0)

@@ -6,7 +6,6 @@ from typing import Any
 from sympy import Expr, Float, Rational, Symbol
 
 from ...algebra.notation.items import Math
-from ...algebra.notation.numbers import rounded, typed
 from ...algebra.number import ONE, ZERO, Irrational
 from ...analysis.equations import Equations
 from ...analysis.hinge import Hinge
@@ -18,12 +17,12 @@ from ..phrases import Phrases
 from ..values import exact, size
 from .bounds import diagram
 from .events import MOST_CANDIDATES, candidates_table
+from .exact_values import IN_PHASE, open_spans
 from .places import happenings, index_of
 from .quantities import LENGTH, NUMBER, equal, fresh, load_dimension, stated
-from .rounding import rounding
+from .rounding import rounding, strength
 
 _LONGEST_LAW = 32  # characters, beyond which a law is given in decimals
-_LONGEST_LOAD = 1200
 _DIAGRAM_INCHES = 3.6  # for a portal; a frame with more members needs the whole line
 
 
@@ -56,7 +55,7 @@ def _known(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
     active = {site.number for site in phase._stage.yielding if not site.span}
     turns = _merged(phase._stage.law.response.locked)
     locked = [Hinge(view, turn) for turn in turns if turn.site.span or turn.site.number not in active]
-    forces = [Math(section(hinge).force, "=", typed(hinge.force)) for hinge in phase.hinges]
+    forces = [strength(phase, hinge.force, section(hinge).force) for hinge in phase.hinges]
     unknowns = [section(hinge).rotation for hinge in phase.hinges]
     if not forces and not locked:
         yield Paragraph(say("steps.elastic"))
@@ -96,7 +95,7 @@ def _distance(hinge: Hinge) -> Expr:
     """From the start of its stretch."""
     structure = hinge._view.structure
     stretch = structure.spans[hinge._turn.site.number]
-    return hinge._view(hinge._turn.x * (stretch.end - stretch.start) * stretch.line.length, structure.scale.length)
+    return hinge._view(hinge._turn.x * stretch.length, structure.scale.length)
 
 
 def _has_short_laws(phase: Phase) -> bool:
@@ -147,12 +146,9 @@ def _ending(phase: Phase, equations: Equations, name: Symbol, say: Phrases, full
     event, dimension = phase.event, NUMBER if phase.constant else load_dimension(phase._view.structure.model)
     what = say("happens.applied") if event is None else happenings(event.forms, event.closes, say)
     yield Paragraph(say("steps.ends", what=what))
-    end = rounding(phase, _LONGEST_LOAD if full else _LONGEST_LAW).end
-    yield Equation(stated(phase, name, end if size(end) <= 4 * _LONGEST_LOAD else rounded(end), dimension))
-    view = rounding(phase, 2 * _LONGEST_LAW)._view
-    moving = {*phase._stage.yielding, *(hinge._turn.site for hinge in (event.forms if event else ()))}
-    spans = [Hinge(view, turn) for site, turn in sorted(phase._stage.end.peaks.items()) if site in moving]
-    if spans:
+    yield Equation(stated(phase, name, rounding(phase, IN_PHASE if full else _LONGEST_LAW).end, dimension))
+    view = rounding(phase, IN_PHASE if full else 2 * _LONGEST_LAW)._view
+    if spans := [Hinge(view, turn) for turn in open_spans(phase)]:
         yield Paragraph(say("steps.position", count=len(spans)))
         symbols = (equations.sections[index_of(phase, hinge._turn.site)].position for hinge in spans)
         yield Equation(*(stated(phase, x, _distance(hinge), LENGTH) for x, hinge in zip(symbols, spans, strict=True)))

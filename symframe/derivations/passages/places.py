@@ -1,14 +1,16 @@
 """Places, and what happens at them, in the document's language."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from string import ascii_letters
+from typing import Any
 
 from ...algebra.notation.items import Raw
 from ...algebra.notation.numbers import typed
+from ...analysis.equations import Equations
 from ...analysis.hinge import Hinge
 from ...analysis.result import Result
 from ...statics.parts import Site
-from ..blocks import Paragraph, Text, joined
+from ..blocks import Block, Paragraph, Text, joined
 from ..phrases import Phrases
 from .quantities import in_short
 from .rounding import rounding
@@ -138,3 +140,16 @@ def yields_at(hinges: Iterable[Hinge], say: Phrases, key: str = "collapse.at") -
 def _apart(hinges: Iterable[Hinge]) -> tuple[list[Hinge], list[Hinge]]:
     every = list(hinges)
     return [hinge for hinge in every if hinge.kind != "slack"], [hinge for hinge in every if hinge.kind == "slack"]
+
+
+def numbered_moments(equations: Equations, shown: Iterable[Any], say: Phrases) -> Iterator[Block]:
+    """Says where M1, M2 and the like act, if these equations hold any: unlike Ma, their names do not."""
+    used = set().union(*(equation.free_symbols for equation in shown))
+    sections = ((site, equations.sections[index_of(equations, site)]) for site in along(equations))
+    moments = [
+        say(f"equations.acts_{'in' if site.span else 'at'}", moment=s.force, place=place(equations, site, say, True))
+        for site, s in sections
+        if s.kind in ("point", "span") and s.force in used
+    ]
+    if moments:
+        yield Paragraph(say("equations.numbered", moments=moments))

@@ -4,22 +4,24 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
-from sympy import Add, Expr, Mul, S
+from sympy import Add, Expr, Mul, S, Symbol, pi
 
 from ...algebra.conditions import has_symbols
 from ...algebra.express import express
-from ...algebra.notation.numbers import DIGITS, rounded, significant
+from ...algebra.notation.items import Math
+from ...algebra.notation.numbers import DIGITS, rounded, significant, typed
 from ...algebra.number import Irrational, Number, near
 from ...algebra.poly import Poly, polynomial, terms
 from ...algebra.ratio import Ratio
 from ...algebra.reduction import simplified
 from ...algebra.surd import Surd
 from ...analysis.result import Result, View
-from ..values import BRIEF
+from ..values import BRIEF, is_formula, size
 
 _Result = TypeVar("_Result", bound=Result)
 _ROOT = 1000  # the bulk of a number that has no closed form
 _BITS = 400
+_BESIDE_FILLETS = 12  # the limit where sections bring in π, whose exact forms tell a reader nothing
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,32 @@ class _Rounding(View):
 def rounding(result: _Result, limit: int = BRIEF) -> _Result:
     """The same result, which gives in decimals each value that would take more than about `limit` characters."""
     view = {field.name: getattr(result._view, field.name) for field in fields(View)}
-    return replace(result, _view=_Rounding(**view, limit=limit))
+    return replace(result, _view=_Rounding(**view, limit=min(limit, _BESIDE_FILLETS) if has_fillets(result) else limit))
+
+
+def has_fillets(result: Result) -> bool:
+    """Whether cross-sections bring π into its numbers, as those of the catalogue do."""
+    structure = result._view.structure
+    return pi in structure.field.generators.expressions and any(m.section is not None for m in structure.model.members)
+
+
+def strength(result: Result, value: Expr, name: Any = None) -> Math:
+    """As typed; or in decimals, if it is a long number worked out from a section."""
+    if has_fillets(result) and value.has(pi) and size(value) > _BESIDE_FILLETS and not is_formula(value):
+        return Math(*[name] * (name is not None), "≈", rounded(value))
+    return Math(typed(value)) if name is None else Math(name, "=", typed(value))
+
+
+def scaled_decimals(total: Expr, forces: list[Symbol]) -> Expr:
+    """A sum in decimals, divided by the least of its factors on these forces."""
+    parts = [term.as_independent(*total.free_symbols, as_Add=False) for term in Add.make_args(total)]
+    factors = [abs(number) for number, rest in parts if not rest.free_symbols.isdisjoint(forces)]
+    least, shown = min(factors, key=lambda factor: factor.evalf(30), default=S.One), []
+    for number, rest in parts:
+        factor = rounded(number / least)
+        factor = S(int(factor)) if abs(factor) < 100 and float(factor).is_integer() else factor
+        shown.append(Mul(factor, rest, evaluate=False) if rest.is_Add and factor != 1 else factor * rest)
+    return Add(*shown)
 
 
 def are_numbers(view: View, numbers: Iterable[Number]) -> bool:

@@ -1,14 +1,13 @@
 """The sections that set up a frame's equations: the counts, equilibrium, the loaded spans and compatibility."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from sympy import Add, Eq, Expr, S, Symbol, factor_terms
+from sympy import Add, Eq, Expr, S, Symbol, factor_terms, pi
 
 from ...algebra.linear import combined, null_space, transposed
 from ...algebra.notation.items import Call, Math, Raw, Terms, Times
-from ...algebra.notation.numbers import typed
 from ...algebra.poly import Poly
 from ...analysis.equations import Equations
 from ...analysis.mechanism import Mechanism
@@ -21,6 +20,7 @@ from .figures import figure
 from .forces import M
 from .places import along, index_of, node_name, place
 from .quantities import NOTHING, is_large, table
+from .rounding import has_fillets, scaled_decimals, strength
 from .work import load_terms, small_step
 
 MOST_WRITTEN = 80  # critical sections, beyond which no equation is written out
@@ -62,6 +62,15 @@ def written(equations: Equations, equation: Eq) -> Math:
     return Math(in_order(equations, equation.lhs), "=", in_order(equations, equation.rhs))
 
 
+def is_rough(equations: Equations, found: Iterable[Eq]) -> bool:
+    """Whether these equations of compatibility are better read in decimals."""
+    return has_fillets(equations) and any(equation.has(pi) for equation in found)
+
+
+def in_decimals(equations: Equations, equation: Eq) -> Math:
+    return Math(in_order(equations, scaled_decimals(equation.lhs, equations._write.unknowns)), "≈", 0)
+
+
 def counts(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
     sections, degree, h = equations.sections, equations.indeterminacy, equations.redundancies
     n, large = len(sections), is_large(equations)
@@ -90,11 +99,12 @@ def counts(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
 def _sections_table(equations: Equations, say: Phrases) -> Table:
     walk = along(equations)
     sections = [equations.sections[index_of(equations, site)] for site in walk]
+    strengths = (strength(equations, s.strength) if s.strength else NOTHING for s in sections)
     return table(
         [say("state.section"), *(place(equations, site, say) for site in walk)],
         [say("equations.sections.force"), *(section.force for section in sections)],
         [say("equations.sections.rotation"), *(section.rotation for section in sections)],
-        [say("equations.sections.strength"), *(typed(s.strength) if s.strength else NOTHING for s in sections)],
+        [say("equations.sections.strength"), *strengths],
         caption=say("equations.sections.table"),
     )
 
@@ -211,12 +221,14 @@ def compatibility(
     found = [Eq(e.lhs.xreplace(still), 0, evaluate=False) for e in equations.compatibility]
     used = set().union(*(e.free_symbols for e in found))
     hidden = [symbol for symbol in equations._write.unknowns[len(structure.sections) :] if symbol in used]
+    rough = is_rough(equations, found)
     if found:
         yield Paragraph(
             hidden and say("equations.compatibility.hidden", count=len(hidden), forces=hidden),
-            say("equations.compatibility.each"),
+            say(f"equations.compatibility.{'rounded' if rough else 'each'}"),
         )
-    yield from (Equation(written(equations, e), key=f"compatibility {i}") for i, e in enumerate(found))
+    for i, e in enumerate(found):
+        yield Equation(in_decimals(equations, e) if rough else written(equations, e), key=f"compatibility {i}")
 
 
 def _fields_table(equations: Equations, say: Phrases) -> Table:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Float, S, Symbol
 
-from ...algebra.notation.items import Raw, Terms, Times
+from ...algebra.notation.items import Math, Raw, Terms, Times
 from ...algebra.notation.numbers import typed
 from ...algebra.number import ZERO, Number
 from ...analysis.mechanism import Mechanism
@@ -43,10 +43,12 @@ def work_done(
     hinges = [Times(typed(abs(h.force)), h.sign * h.rotation * step) for h in mechanism.hinges if h.force != 0]
     loads = load_terms(mechanism, step) if itemised and size(mechanism.external_work) < 60 else []
     by_load = [Terms(*loads)] if len(loads) > 1 else []
+    internal = equal(INTERNAL, *[Terms(*hinges)] * (itemised and len(hinges) > 1), tidy(mechanism.internal_work * step))
+    rough = not mechanism._view.digits and any(h.force.has(Float) for h in mechanism.hinges)
     yield Paragraph(say("work.done", step=letter))
     yield Equation(
         equal(EXTERNAL, *by_load, tidy(mechanism.external_work * step)),
-        equal(INTERNAL, *[Terms(*hinges)] * (itemised and len(hinges) > 1), tidy(mechanism.internal_work * step)),
+        Math(INTERNAL, "≈", *internal.args[2:]) if rough else internal,
     )
 
 
