@@ -11,6 +11,7 @@ from ..algebra.express import express
 from ..algebra.number import BITS, ZERO, Number, Q
 from ..algebra.poly import Poly, unknowns, unknowns_in
 from ..algebra.reading.signs import sign
+from ..algebra.reading.words import evalf_arguments
 from ..display import Displayed
 from ..errors import ModelError
 from ..model import exact
@@ -115,9 +116,9 @@ class Result(Displayed):
         self, digits: int | Mapping[Any, Any] = 15, values: Mapping[Any, Any] | None = None, /, **named: Any
     ) -> Self:
         """The same result in numbers: `evalf(L=4)`, `evalf(50, L=4)` or `evalf({L: 4})`. The frame's values fill in."""
-        if isinstance(digits, Mapping):
-            return self.evalf(15, digits, **named)
-        return replace(self, _view=self._view.numeric(digits, {**(values or {}), **named}))
+        model = self._view.structure.model
+        names = {symbol.name for symbol in (*model.symbols, model.load_symbol)}
+        return replace(self, _view=self._view.numeric(*evalf_arguments(digits, values, named, names)))
 
 
 def free_variable(shown: Expr) -> Poly:

@@ -1,9 +1,9 @@
 """The builder: how a frame is described in Python."""
 
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Collection, Mapping, Sequence, Sized
 from typing import Any
 
-from sympy import Symbol
+from sympy import Expr, Integer, Symbol
 
 from ..algebra.reading.words import as_list, quoted
 from ..display import Displayed
@@ -131,7 +131,7 @@ class Frame(Displayed):
         `at` is the distance from the first node named. A `constant` load is applied first, and held.
         """
         given = {"at": at, "Fx": Fx, "Fy": Fy, "M": M, "constant": constant}
-        self._draft.add_load(_placed(place, other, "point_load") | given, distributed=False)
+        self._draft.add_load(_placed(place, other, "point_load", self._draft.nodes) | given, distributed=False)
 
     def distributed_load(
         self,
@@ -152,7 +152,7 @@ class Frame(Displayed):
         and `qx` per vertical length. A `constant` load is applied first, and held.
         """
         given = {"qx": qx, "qy": qy, "qn": qn, "start": start, "end": end, "projected": projected, "constant": constant}
-        self._draft.add_load(_placed(place, other, "distributed_load") | given, distributed=True)
+        self._draft.add_load(_placed(place, other, "distributed_load", self._draft.nodes) | given, distributed=True)
 
     def copy(self) -> "Frame":
         """A frame that can be changed without touching this one."""
@@ -218,10 +218,20 @@ def _flat(arguments: tuple[Any, ...]) -> list[Any]:
     return list(arguments) if only is None else only
 
 
-def _placed(place: tuple[Any, ...], other: dict[str, Any], where: str) -> dict[str, Any]:
+def _is_a_magnitude(given: object, nodes: Collection[str]) -> bool:
+    """A whole number may name a node, so it counts only if it is negative and names none."""
+    if isinstance(given, int | Integer):
+        return bool(given < 0) and quoted(given) not in nodes
+    return isinstance(given, float | Expr)
+
+
+def _placed(place: tuple[Any, ...], other: dict[str, Any], where: str, nodes: Collection[str]) -> dict[str, Any]:
     names = _flat(place)
     if not names:
         return other
+    if len(names) > 1 and _is_a_magnitude(names[-1], nodes):
+        keys = "Fx, Fy or M, as in Fy" if where == "point_load" else "qx, qy or qn, as in qy"
+        raise ModelError(f"{where}: the load's value needs its name: {keys}={quoted(names[-1])}.")
     if other.keys() & {"node", "member"}:
         raise ModelError(f"{where}: the place is given twice, as arguments and by keyword. Keep one.")
     return other | ({"node": names[0]} if len(names) == 1 and where == "point_load" else {"member": names})

@@ -72,6 +72,8 @@ def settle(own: Properties, defaults: Properties, where: str, units: Units) -> P
     derived: Properties = {}
     if section is not None:
         strength, stiffness = _FROM_SECTION[kind]
+        if section.name and units:
+            _require_steel(material, where, units)
         if material["fy"] is not None:
             derived[strength] = section.Mp(material["fy"]) if kind == "beam" else section.Np(material["fy"])
         if material["E"] is not None:
@@ -105,6 +107,17 @@ def _steel(name: object, where: str, units: Units, section: Any) -> tuple[Expr, 
         raise ModelError(f'{where}: give a grade such as "S275", not {quoted(name)}. A yield stress is given as fy.')
     try:
         return steel_grade(name, units, section)
+    except ModelError as error:
+        raise ModelError(f"{where}: {error}") from None
+
+
+def _require_steel(material: Properties, where: str, units: tuple[str, str]) -> None:
+    from ..sections.steel import require_plausible
+
+    try:
+        for key, stress in material.items():
+            if stress is not None:
+                require_plausible(key, stress, units)
     except ModelError as error:
         raise ModelError(f"{where}: {error}") from None
 

@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from ..algebra.reading.quantities import Intake
 from ..algebra.reading.signs import sign
-from ..algebra.reading.words import listed, quoted, suggestion
+from ..algebra.reading.words import evalf_arguments, listed, quoted, suggestion
 from ..display import Displayed
 from ..errors import ModelError
 from .cases import Judge
@@ -40,13 +40,12 @@ class Result(Displayed):
 
     def evalf(self, digits: Any = 15, subs: Mapping[Any, Any] | None = None, /, **values: Any) -> Self:
         """The same in decimals, as in `evalf(b=0.1)` or `evalf(30, b=0.1)`. The section's values fill in."""
-        if isinstance(digits, Mapping) and subs is None:
-            digits, subs = 15, digits
         known = {symbol.name: symbol for symbol in self._symbols()}
-        if type(digits) is not int or digits < 1 or not isinstance(subs, Mapping | None):
+        digits, given = evalf_arguments(digits, subs, values, known)
+        if type(digits) is not int or digits < 1:
             raise ModelError("evalf: give a whole number of digits, then values by name, as in evalf(30, b=0.1).")
         changes = dict(self._judge.values)
-        for key, value in {**(subs or {}), **values}.items():
+        for key, value in given.items():
             if str(key) not in known:
                 others = f"The symbols are {listed(sorted(known))}." if known else "All is in numbers."
                 raise ModelError(f"evalf: there is no symbol {quoted(str(key))}.{suggestion(str(key), known)} {others}")

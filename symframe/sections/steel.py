@@ -23,12 +23,25 @@ GRADES = {
 }
 _THICKNESSES = (40, 80)
 _MODULUS = 210_000
+_LEEWAY = 50  # times a usual stress, either way: room for a fire or a partial factor, but not for a slip of units
 _NAME = re.compile(r"S[ -]?(\d{3}) ?(JR|J0|J2|K2|N|NL)?", re.IGNORECASE)  # the qualities that share these strengths
 
 
 def is_grade(text: str) -> bool:
     """Whether it is written like a grade, known or not."""
     return bool(re.fullmatch(r"S[ -]?[2-9]\d[05] ?([JKNMQWH][A-Z0-9]{0,3})?", text.strip(), re.IGNORECASE))
+
+
+def require_plausible(key: str, stress: Expr, units: Units) -> None:
+    """Refuses an `fy` or an `E` that no steel has: it was meant in other units, most often in MPa beside kN and m."""
+    usual = GRADES["S275"][0] if key == "fy" else _MODULUS
+    if stress.is_Rational and not usual <= _LEEWAY * stress / megapascal(units) <= usual * _LEEWAY**2:
+        unit = unit_name(units, 1, -2)
+        raise ModelError(
+            f"{key} = {float(stress):.10g} {unit} is {float(stress / megapascal(units)):.4g} MPa, which no steel has. "
+            f"Every number is in the frame's units, so {usual} MPa is {float(usual * megapascal(units)):.10g}. "
+            'Convert it, or name a grade, as in steel = "S275".'
+        )
 
 
 def steel_grade(name: str, units: Units | None, section: "Section | None" = None) -> tuple[Expr, Expr]:

@@ -124,6 +124,11 @@ class Structure:
 
     def require_strength(self) -> None:
         for line in self.lines:
+            if line.member.kind == "beam" and line.Mp is None and line.member.section is not None:
+                raise ModelError(
+                    f"member {line.member.name}: Mp is missing, as its section has no steel. Give a grade, as in "
+                    'steel = "S275", or fy, to the member or as a default.'
+                )
             if line.member.kind == "beam" and line.Mp is None:
                 raise ModelError(
                     f"member {line.member.name}: Mp is missing. Give Mp, or a section and fy, to the member or as a "

@@ -219,3 +219,26 @@ def test_a_mechanism_that_stretches_a_cable_with_no_strength_given_bounds_nothin
 def test_every_error_is_a_symframe_error():
     errors = (sf.ModelError, sf.UnstableError, sf.NoCollapseError, sf.UndecidedError)
     assert all(issubclass(error, sf.SymframeError) for error in errors)
+
+
+def test_a_section_with_no_steel_asks_for_the_steel():
+    frame = sf.Frame(units="kN m", section="IPE300")
+    frame.nodes(a=(0, 0), b=(3, 0))
+    frame.members("a", "b")
+    frame.supports(a="fixed")
+    with pytest.raises(sf.ModelError, match="its section has no steel"):
+        sf.collapse(loaded(frame, "b", Fy=-P))
+
+
+def test_an_unknown_place_gets_the_list_of_places():
+    with pytest.raises(sf.ModelError, match="The critical sections are 'a', 'b', 'c', 'd', 'e'"):
+        sf.elastic(sf.example("portal_fixed")).rotation("z")
+
+
+def test_evalf_takes_its_digits_and_values_by_name():
+    found, section = sf.collapse(sf.example("portal_fixed")), sf.section("rectangle", b="b", h="h")
+    assert str(found.evalf(digits=4, values={L: 7}, Mp=1).load) == "0.4286"
+    assert str(section.evalf(digits=3, subs={"b": 1}, h=1).I) == "0.0833"
+    assert str(sf.section("rectangle", b="digits", h="values").evalf(3, digits=2, values=5).A) == "10.0"
+    with pytest.raises(sf.ModelError, match="then values by name"):
+        found.evalf(4, 7)

@@ -280,3 +280,22 @@ def test_ctrl_c_at_any_line_leaves_the_frame_before_or_after(call):
         assert (frame, snapshot(frame)) in whole
         at += 1
     assert at > 20
+
+
+@pytest.mark.parametrize("value", [-P, P, -10, 2.5])
+def test_a_load_given_without_its_name_is_told_the_names(value):
+    frame = sf.Frame()
+    frame.nodes(a=(0, 0), b=(L, 0))
+    frame.members("a", "b")
+    with refused(f"Fx, Fy or M, as in Fy={value}"):
+        frame.point_load("b", value)
+    with refused(f"qx, qy or qn, as in qy={value}"):
+        frame.distributed_load("a", "b", value)
+
+
+def test_a_negative_number_that_names_a_node_is_not_taken_for_a_load():
+    frame = sf.Frame()
+    frame.nodes({0: (0, 0), -1: (L, 0)})
+    frame.members(0, -1)
+    frame.distributed_load(0, -1, qy=-q)
+    assert len(snapshot(frame, unfinished=True).loads) == 1

@@ -100,3 +100,22 @@ def test_the_users_own_symbols_in_a_section_are_remembered():
 def test_refusals(head, own, message):
     with refused(message):
         frame_with(head, **own)
+
+
+@pytest.mark.parametrize(
+    ("units", "material", "message"),
+    [
+        ("kN m", {"fy": 275}, "fy = 275 kN/m² is 0.275 MPa.*275 MPa is 275000"),
+        ("kN m", {"steel": "S275", "E": 210_000}, "E = 210000 kN/m² is 210 MPa.*210000 MPa is 210000000"),
+        ("N mm", {"fy": 275_000}, "275 MPa is 275\\."),
+    ],
+)
+def test_a_stress_in_the_wrong_units_is_refused_on_a_catalogue_section(units, material, message):
+    with refused(message):
+        properties({"units": units, **material}, section="IPE300")
+
+
+@pytest.mark.parametrize("stress", [30_000, 960_000, fy])
+def test_an_unusual_steel_is_not_taken_for_a_slip_of_units(stress):
+    Mp = properties({"units": "kN m", "fy": stress}, section="IPE300")[0]
+    assert float(Mp / stress) == pytest.approx(628.4e-6, rel=1e-3)

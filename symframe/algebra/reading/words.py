@@ -57,6 +57,21 @@ def flag(value: object, where: str) -> bool:
     raise ModelError(f"{where}: write true or false, not {quoted(value)}.")
 
 
+def evalf_arguments(
+    digits: Any, values: Any, named: Mapping[str, Any], symbols: Collection[str]
+) -> tuple[Any, dict[Any, Any]]:
+    """The digits and the values, by position or by name. A symbol called `digits` or `values` keeps its name."""
+    if isinstance(digits, Mapping) and values is None:
+        digits, values = 15, digits
+    named, tables = dict(named), [values]
+    if "digits" not in symbols:
+        digits = named.pop("digits", digits)
+    tables += [named.pop(key) for key in ("values", "subs") if key in named and key not in symbols]
+    if not all(isinstance(table, Mapping | None) for table in tables):
+        raise ModelError("evalf: give a whole number of digits, then values by name, as in evalf(30, L=4).")
+    return digits, {key: value for table in (*tables, named) for key, value in (table or {}).items()}
+
+
 def as_list(value: object) -> list[Any] | None:
     """The items of a list, tuple, range, array, matrix or point; None for a single value."""
     if isinstance(value, (list, tuple)):
