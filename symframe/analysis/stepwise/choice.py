@@ -78,7 +78,7 @@ def choose(setting: Setting, station: Station, case: str, hints: Hints, unique: 
 
 
 def _with_crest(setting: Setting, station: Station, case: str, peak: Site) -> Station:
-    """In a stretch that is at Mp all along, the hinge starts where the moment's rate peaks. Bisection proposes where."""
+    """In a stretch at Mp all along, the hinge starts where the rate of the moment peaks. Bisection proposes where."""
     others = {site: turn for site, turn in station.peaks.items() if site != peak}
     x, step = HALF, HALF
     for _ in range(40):
