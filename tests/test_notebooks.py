@@ -2,7 +2,6 @@
 
 import ast
 import json
-import os
 import re
 import sys
 from pathlib import Path
@@ -66,7 +65,6 @@ def kernel(tmp_path, monkeypatch):
     (spec / "kernel.json").write_text(json.dumps({"argv": command, "display_name": spec.name, "language": "python"}))
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
-    monkeypatch.setenv("PYTHONPATH", str(Path(sf.__file__).parents[1]), prepend=os.pathsep)
     monkeypatch.delenv("MPLBACKEND", raising=False)  # so that figures go inline
     return spec.name
 
