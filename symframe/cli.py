@@ -94,6 +94,9 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[=LOW:HIGH]",
         help="solve for every value of a symbol, as in --vary k or --vary a=L/4:L (default method: collapse)",
     )
+    parser.add_argument(
+        "--interaction", action="store_true", help="the collapse with each section limited by its M-N curve"
+    )
     parser.add_argument("--lang", default="en", metavar="CODE", help="en (default) or es")
 
 
@@ -140,6 +143,12 @@ def _analysed(arguments: argparse.Namespace) -> Any:
     from .model import snapshot
 
     say, frame = Phrases(arguments.lang), _frame(arguments)
+    if arguments.interaction:
+        if arguments.method not in (None, "collapse"):
+            raise ModelError(f"--interaction goes with --method collapse, not {arguments.method}.")
+        if arguments.vary is not None:
+            raise ModelError("--interaction and --vary cannot be combined. Use --set for each value.")
+        return sf.collapse(frame, interaction=True)
     if arguments.vary is not None:
         if arguments.method not in (None, "collapse", "sequence"):
             raise ModelError(f"--vary goes with --method collapse or sequence, not {arguments.method}.")

@@ -10,6 +10,7 @@ from sympy import Rational, simplify, sqrt, sympify
 
 import symframe as sf
 from symframe import cli
+from tests.design.frames import SHAPES, column
 
 WIND = ["--example", "portal_wind"]
 ROOT = Path(__file__).parent.parent
@@ -64,6 +65,15 @@ def test_a_model_with_no_stiffness_still_gets_its_collapse_load(run, tmp_path):
     assert run("solve", model, "--method", "sequence")[0] == 1
 
 
+def test_interaction(run, tmp_path):
+    model = tmp_path / "column.toml"
+    sf.write(column(SHAPES[0], {"Fx": 1}, {"Fy": -2062.5, "constant": True}), model)
+    status, out, _ = run("solve", model, "--interaction", "--json")
+    found = json.loads(out)
+    assert (status, found["load"]["exact"], found["hinges"][0]["axial"]["value"]) == (0, "7425/64", -2062.5)
+    assert "Collapse with axial force" in run("report", model, "--interaction")[1]
+
+
 def test_examples_are_listed_with_their_titles(run):
     assert "portal_wind" in (out := run("examples")[1]) and sf.example("portal_wind").title in out
 
@@ -82,6 +92,9 @@ def test_examples_are_listed_with_their_titles(run):
         (["solve", *WIND, "--set", "L=1", "--set", "L=2"], 1, "twice"),
         (["solve", *WIND, "--set", "L=4 m\nx"], 1, "--set"),
         (["solve", *WIND, "--lang", "xx"], 1, "en, es"),
+        (["solve", *WIND, "--interaction"], 1, "no section"),
+        (["solve", *WIND, "--interaction", "--method", "sequence"], 1, "--method collapse"),
+        (["solve", *WIND, "--interaction", "--vary", "L"], 1, "cannot be combined"),
         (["report", *WIND, "-o", "out.docx"], 1, ".tex"),
         (["report", *WIND, "-o", "no/such/out.tex"], 1, "no folder"),
         (["report", *WIND, "--fragment"], 1, "-o"),

@@ -9,7 +9,7 @@ from .integer_polynomials import Ring
 from .number import BITS, ONE, Irrational, Number, Q, near
 from .poly import Poly, Unknown, polynomial, terms, unknowns_in, variable
 from .ratio import Generators, Ratio, parts, ratio
-from .reduction import defining_equations, identity, simplified
+from .reduction import defining_equations, identity, simplified, transcendental
 from .surd import Radical, Surd, surd_terms
 from .univariate import Coefficients
 
@@ -29,6 +29,8 @@ def express(number: Number, unit: Expr = S.One) -> Expr:
     number = simplified(number)
     if not isinstance(number, Poly):
         return express(number, unit)
+    if system := transcendental(number):
+        return unit * system.express(number)
     found = identity(number)
     if found.closed is not None:
         return express(found.closed, unit)
@@ -48,7 +50,7 @@ def _closed(number: Number) -> list[Expr]:
     """Factors whose product is the number: what its terms share, and their sum without it."""
     items = surd_terms(number)
     generators = next((value.generators for value, _ in items if isinstance(value, Ratio)), None)
-    shared = _shared([value for value, _ in items], generators)
+    shared = common_factor([value for value, _ in items], generators)
     # Inverted in general terms, for it may be zero at the point.
     inverse = ratio(shared.generators, *shared.parts()[::-1]) if isinstance(shared, Ratio) else ONE / shared
     total = Add(*(Mul(_expanded(value * inverse), *map(_radical, roots)) for value, roots in items))
@@ -57,7 +59,8 @@ def _closed(number: Number) -> list[Expr]:
     return [*_factored(shared), total]
 
 
-def _shared(values: list[Number], generators: Generators | None) -> Number:
+def common_factor(values: list[Number], generators: Generators | None) -> Number:
+    """The greatest that leaves each value whole: an integer, or a polynomial in the generators."""
     if generators is None:
         return Q(gcd(*(int(v.numerator) for v in values)), lcm(*(int(v.denominator) for v in values)))
     top, bottom = parts(values[0], generators)
@@ -139,7 +142,7 @@ def _centre(unknown: Unknown) -> Expr:
 
 def _whole(equation: Number) -> Number:
     values = [value for c in terms(equation).values() for value, _ in surd_terms(c)]
-    return equation * (ONE / _shared(values, next((v.generators for v in values if isinstance(v, Ratio)), None)))
+    return equation * (ONE / common_factor(values, next((v.generators for v in values if isinstance(v, Ratio)), None)))
 
 
 def _point(number: Number) -> dict[Symbol, Expr]:

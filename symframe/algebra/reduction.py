@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import combinations
+from typing import Any
 
 from ..errors import UndecidedError
 from .ball import Ball
@@ -69,6 +70,11 @@ def systems_of(numbers: Iterable[Number]) -> list[System]:
     return [found[key] for key in sorted(found)]
 
 
+def transcendental(*numbers: Number) -> Any:
+    """A system beneath the numbers that is not polynomial, or None. It writes them itself, with its `express`."""
+    return next((system for system in systems_of(numbers) if hasattr(system, "express")), None)
+
+
 def reduced(number: Number) -> Number:
     """The number less what its systems' equations say is zero. Cheap: it looks for no new closed form."""
     number = _known(number)
@@ -86,7 +92,8 @@ def simplified(number: Number) -> Number:
     for system in systems_of([number := _known(number)]):
         if not system.simplified:
             system.simplified = True
-            _simplify(system)
+            if not transcendental(*system.given):
+                _simplify(system)
     return reduced(number)
 
 
@@ -240,8 +247,7 @@ def _named(number: Poly) -> tuple[Poly, Number]:
 
 def identity(number: Poly) -> Identity:
     """The closed form or the least polynomial of a simplified number, where finding it is worth the cost."""
-    block = defining_equations(number)
-    if len(block) > _MOST_COUPLED:
+    if transcendental(number) or len(block := defining_equations(number)) > _MOST_COUPLED:
         return Identity()
     y, definition = _named(number)
     return _identity(block | {y.unknown: definition}, y.unknown)
@@ -259,6 +265,11 @@ def vanishes(number: Number) -> bool:
     rest = Elimination(_PROOF_BUDGET // 10).remainder(number, equations)
     if not isinstance(rest, Poly):
         return not rest
+    if transcendental(number):
+        raise UndecidedError(
+            "Two quantities that hold arcsines agree to 600 digits, and cannot be proved equal. "
+            "Change a load or a dimension slightly to break the tie."
+        )
     number = min(number, rest, key=lambda each: len(each.terms))
     y, definition = _named(number)
     found = Elimination(_PROOF_BUDGET).annihilator([*defining_equations(number).values(), definition], y.unknown)

@@ -11,12 +11,13 @@ from ..algebra.notation.numbers import rounded
 from ..analysis.collapse import Collapse
 from ..analysis.equations import Equations
 from ..analysis.hinge import Hinge
+from ..analysis.interaction.result import InteractionCollapse
 from ..analysis.parametric.collapses import Collapses
 from ..analysis.parametric.orders import Sequences
 from ..analysis.result import Result
 from ..analysis.sequence import Sequence
 from ..analysis.state import State
-from ..errors import ModelError
+from ..errors import ModelError, UndecidedError
 from .passages.events import direct
 
 
@@ -63,6 +64,19 @@ def _turning(hinges: tuple[Hinge, ...]) -> list[dict[str, Any]]:
 def _collapse(result: Collapse) -> dict[str, Any]:
     load = quantity(result, result.load)
     return {"method": "collapse", "load": load, "kind": result.kind, "hinges": _turning(result.hinges)}
+
+
+@record.register
+def _interaction(result: InteractionCollapse) -> dict[str, Any]:
+    try:
+        kind = result.kind
+    except UndecidedError:
+        kind = None
+    hinges = [
+        turning | {"axial": quantity(hinge, hinge.axial), "elongation": quantity(hinge, hinge.elongation)}
+        for hinge, turning in zip(result.mechanism.hinges, _turning(result.hinges), strict=True)
+    ]
+    return {"method": "interaction", "load": quantity(result, result.load), "kind": kind, "hinges": hinges}
 
 
 @record.register

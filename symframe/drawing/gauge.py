@@ -9,7 +9,7 @@ from sympy import Expr, Float, S, Symbol
 from ..algebra.express import express
 from ..algebra.number import HALF, Number, Q
 from ..algebra.poly import Poly, Unknown, substitute, unknowns_in
-from ..algebra.reduction import identity, simplified
+from ..algebra.reduction import identity, simplified, transcendental
 from ..analysis.result import View
 from ..errors import SymframeError
 from ..statics.structure import Structure
@@ -123,6 +123,8 @@ class Gauge:
             closed = all(len(monomial) <= 1 and bulk(c) < _BULKIEST for monomial, c in number.terms.items())
             return number if closed and free_in(number) == unknowns_in(number) else None
         if isinstance(number, Poly):
+            if transcendental(number) and transcendental(number := simplified(number)):
+                return None
             value = float(number)
             guess = Fraction(value).limit_denominator(1000)
             if abs(guess - value) < 1e-12 and not self._has_symbols() and number == Q(*guess.as_integer_ratio()):

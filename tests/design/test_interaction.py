@@ -1,11 +1,20 @@
+import json
 from dataclasses import replace
 
 import pytest
 from sympy import Float, Rational, asin, nan, pi, simplify, sqrt
 
 import symframe as sf
-from symframe.algebra.number import Q
+from symframe.algebra.express import express
+from symframe.algebra.number import ONE, Q
+from symframe.algebra.poly import unknowns
+from symframe.algebra.reduction import identity
 from symframe.algebra.rootobject import IsolatedRoot
+from symframe.algebra.roots import solve
+from symframe.analysis.interaction import kind as kinds
+from symframe.analysis.interaction.arcs import solve_with_arcs
+from symframe.analysis.interaction.kind import independent
+from symframe.derivations.record import as_json
 from symframe.statics.parts import CONSTANT
 
 from .frames import FY, SHAPES, beam, built, column, float_collapse, gable
@@ -73,6 +82,7 @@ def test_half_the_squash_load_leaves_three_quarters_of_mp():
 def test_a_column_squashes(section, top, load):
     result = collapse(column(section, {"Fy": -1}, top=top))
     assert (result.load, [hinge.name for hinge in result.hinges], result.estimate) == (load, ["bar a-b"], None)
+    assert result.kind == "complete"
 
 
 @pytest.mark.parametrize(
@@ -111,6 +121,82 @@ def test_arcsines_with_symbols_hold_at_their_values_only():
     assert float(result.evalf().load) == pytest.approx(float(collapse(column(CIRCLE, {"Fx": 1, "Fy": -1})).load))
     with pytest.raises(sf.UndecidedError):
         result.evalf(d=1)
+
+
+def test_arcsines_give_any_number_of_digits_in_any_result():
+    result = collapse(column(CIRCLE, {"Fx": 1, "Fy": -20}))
+    assert abs(result.evalf(700).state.moment("a", "b") + 2 * result.load.evalf(700)) < Rational(1, 10**690)
+    assert identity(result._optimum.load).closed is None
+    assert float(express(1 / result._optimum.load)) == pytest.approx(1 / float(result.load))
+
+
+def test_the_sides_of_an_axial_point_load_have_their_own_names():
+    frame = column(RECTANGLE, top=["x"], height=4)
+    frame.point_load("a", "b", at=2, Fx=1, Fy=-4)
+    result = collapse(frame)
+    assert [hinge.name for hinge in result.hinges] == ["a", "a-b before 2"]
+    assert (result.kind, result.verify(), result.state.axial("a", "b", 3)) == ("complete", True, 0)
+    assert result.state.moment("a", "b", 2) == result.hinges[1].force
+
+
+def test_members_that_meet_head_to_head_collapse_like_any_others():
+    nodes, supports = {"a": (0, 0), "b": (2, 0), "c": (4, 0)}, {"a": "pin", "c": "roller"}
+    loads = {"b": (0, -1), "c": (-5, 0)}
+    one, other = (
+        collapse(built(nodes, [("a", "b", RECTANGLE, 0), (*ends, RECTANGLE, 0)], supports, loads))
+        for ends in ("bc", "cb")
+    )
+    assert one.load == other.load
+
+
+def test_a_rank_is_not_taken_from_enclosures():
+    (x,) = unknowns("x")
+    solve([x**5 + x - 1], [x], [0.75])
+    assert independent([{0: x, 1: ONE}, {0: x * x, 1: x + Q(1, 2**1500)}], 2)
+    assert not independent([{0: x, 1: ONE}, {0: 1 - x, 1: x**4}], 2)
+
+
+def twins(second=-20, section=CIRCLE):
+    nodes = {"a": (0, 0), "b": (0, 2), "c": (3, 0), "d": (3, 2)}
+    members = [("a", "b", section, 0), ("c", "d", section, 0)]
+    return collapse(built(nodes, members, {"a": "fixed", "c": "fixed"}, {"b": (1, -20), "d": (1, second)}))
+
+
+def test_mechanisms_share_the_load_only_in_an_exact_tie():
+    assert twins().kind == "overcomplete"
+    assert twins(-20 - Rational(1, 10**14), RECTANGLE).kind == "complete"
+
+
+def test_a_hinge_that_could_turn_counts_though_the_mechanism_leaves_it_still():
+    result = twins(section=RECTANGLE)
+    first, second = result._optimum.contacts
+    still = replace(result, _optimum=replace(result._optimum, contacts=[first, replace(second, amount=Q(0))]))
+    assert (still.verify(), still.kind) == (True, "overcomplete")
+
+
+def test_a_kind_that_cannot_be_proved_is_refused_and_left_out(monkeypatch):
+    (s, angle), (r, double) = unknowns("sa"), unknowns("rb")
+    solve_with_arcs([2 * s - 1], [(angle, s)], {s.unknown: 0.5, angle.unknown: 0.52})
+    solve_with_arcs([4 * r * r - 3], [(double, r)], {r.unknown: 0.866, double.unknown: 1.05})
+    tie = [{0: ONE, 1: angle}, {0: 2 * ONE, 1: double}]
+    monkeypatch.setattr(kinds, "independent", lambda *_: independent(tie, 2))
+    result = collapse(column(RECTANGLE, {"Fx": 1}))
+    with pytest.raises(sf.UndecidedError, match="not its kind"):
+        _ = result.kind
+    assert "complete" not in str(result) + str(sf.derivation(result))
+    assert json.loads(as_json(result))["kind"] is None
+
+
+def test_the_estimate_does_not_guess_whether_bending_alone_passes_np():
+    loads = {"Fx": "P", "Fy": "-P"}
+    result = collapse(column(SYMBOLIC, loads, height="L"))
+    with pytest.raises(sf.UndecidedError):
+        _ = result.estimate
+    assert "lower bound" in str(sf.derivation(result))
+    settled = collapse(column(SYMBOLIC, loads, height="L", values={"b": 1, "h": 1, "L": 1}))
+    assert settled.estimate.sections[0].ratio.free_symbols
+    with pytest.raises(sf.UndecidedError):
+        _ = settled.evalf(h=5).estimate
 
 
 def test_verify_fails_for_a_field_or_a_mechanism_that_is_wrong(steel):

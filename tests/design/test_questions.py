@@ -2,6 +2,8 @@ import pytest
 from sympy import Rational, nan, sqrt
 
 import symframe as sf
+from symframe.analysis.design.proof import is_proved, whole_formula
+from symframe.analysis.design.solving import next_to
 
 from .frames import column, knee
 
@@ -37,6 +39,34 @@ def test_a_dimension_with_interaction_collapses_at_the_factored_load(shape):
     value = sf.required(frame, "a", load=50, factor=2, interaction=True).value
     sized = frame.subs(a=Rational(str(value.evalf(14))))
     assert float(sf.collapse(sized, interaction=True).load) == pytest.approx(100, rel=1e-10)
+
+
+def test_a_value_is_proved_at_itself_and_not_by_its_neighbours():
+    """The formula of a tall column, solved for a height at which a second, fixed one has already failed."""
+    frame = column({"shape": "circle", "d": 0.2}, {"Fx": 1, "Fy": -20}, height="a", values={"a": 2})
+    frame.nodes(c=(3, 0), d=(3, 1.9))
+    frame.members("c", "d")
+    frame.supports(c="fixed")
+    frame.point_load("d", Fx=1, Fy=-20)
+    near, a = sf.collapse(frame, interaction=True)._optimum, sf.symbols("a")
+    tie = Rational(str(whole_formula(near).subs(a, Rational(19, 10)).evalf(30)))
+    for share, proved in ((-1, True), (1, False)):
+        target = tie + Rational(share, 10**8)
+        value = next_to(whole_formula(near) - target, a, Rational(189, 100), Rational(191, 100))
+        assert is_proved(near, a, value, target) is proved
+
+
+def test_other_numbers_do_not_carry_a_required_value_past_its_mechanism():
+    frame = sf.Frame(values={"M": 1, "P": 1}, load="P")
+    frame.nodes(a=(0, 0), b=(1, 0), c=(2, 0))
+    frame.members("a", "b", Mp="M")
+    frame.members("b", "c", Mp=2)
+    frame.supports(a="fixed")
+    frame.point_load("c", Fy="-P")
+    found = sf.required(frame, "M", load="P")
+    assert float(found.evalf(P=1.5).value) == 3
+    with pytest.raises(sf.UndecidedError):
+        _ = found.evalf(P=3).value
 
 
 def test_the_lightest_section_is_the_first_that_carries_the_load():

@@ -3,7 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
+from sympy import Expr, Symbol
+
+from ...algebra.express import express
 from ...algebra.linear import evaluate
+from ...algebra.reading.signs import sign
 from ...algebra.univariate import at
 from ...errors import ModelError, UndecidedError
 from ...statics.kinematics import place
@@ -43,13 +47,16 @@ def _classification(hinge: Hinge, state: State) -> Any:
         for s in line.stretches
         if s.start <= fraction <= s.end
     ]
-    force = type(view)(view.structure, view.assumptions)(min(forces, key=float), view.structure.scale.force)
     numbers = {**view.structure.model.values, **view.numbers}
-    force = force.xreplace({own: ours for ours, own in view.structure.model.spelling.items()}).xreplace(numbers)
+    written = (express(force, view.structure.scale.force).xreplace(numbers) for force in forces)
+    return max((_under(member, force, hinge.sign < 0, numbers) for force in written), key=_rank)
+
+
+def _under(member: Any, force: Expr, hogging: bool, numbers: dict[Symbol, Expr]) -> Any:
     try:
         section, fy = member.section._changed(lambda length: length.xreplace(numbers)), member.fy.xreplace(numbers)
-        if force.is_number and abs(force.evalf(30)) > section.Np(fy).evalf(30):
-            force = section.Np(fy) * (1 if force.is_positive else -1)  # bending alone can ask for more than Np
-        return section.classify(fy, force, hogging=hinge.sign < 0)
+        squash = section.Np(fy)  # bending alone can ask for more
+        force = next((way * squash for way in (1, -1) if sign(way * force - squash) == 1), force)
+        return section.classify(fy, force, hogging=hogging)
     except (ModelError, UndecidedError):
         return None

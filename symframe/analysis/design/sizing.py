@@ -5,14 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
+from typing import Any
 
 from sympy import Expr, Rational, S, Symbol
 
 from ...algebra.conditions import has_symbols
 from ...algebra.express import express
 from ...algebra.number import near
-from ...algebra.reading.signs import is_monomial
+from ...algebra.reading.signs import is_monomial, sign
 from ...algebra.reading.words import listed, quoted, suggestion
+from ...algebra.reduction import transcendental
 from ...errors import ModelError, UndecidedError, UnstableError
 from ...model import Frame, snapshot
 from ...model.frame import draft_of, frame_of
@@ -38,7 +40,12 @@ class Required(Design):
 
     @cached_property
     def value(self) -> Expr:
-        return self._view.finish(self._value)
+        view = self._view
+        values = dict(view.structure.model.values)
+        numbers = values | dict(view.numbers)
+        if numbers | {self._symbol: None} != values | {self._symbol: None}:  # others than it was proved for
+            view.assumptions.check(numbers | {self._symbol: self._value.xreplace(numbers)})
+        return view.finish(self._value)
 
 
 def required(
@@ -87,17 +94,26 @@ def _limits(found: Collapse, unknown: Symbol) -> bool:
 def _stands(found: Collapse, unknown: Symbol, value: Expr) -> bool:
     """Whether the same formula holds at this value."""
     model = found._view.structure.model
-    numbers = dict(model.values) | {unknown: value.xreplace(dict(model.values))}
+    value = value.xreplace(dict(model.values))
     try:
-        for member in model.members:
-            if member.section is not None and unknown in member.section._symbols():
-                member.section._changed(lambda length: length.xreplace(numbers))
-        if numbers[unknown].is_positive is False:
-            return False
-        found._view.assumptions.check(numbers)
+        if valid := _is_valid(model, unknown, value):
+            found._view.assumptions.check({**model.values, unknown: value})
     except (ModelError, UndecidedError):
         return False
-    return True
+    return valid
+
+
+def _is_valid(model: Model, unknown: Symbol, value: Expr) -> bool:
+    """Whether the value is positive and leaves every section of the same build."""
+    numbers = {**model.values, unknown: value}
+    try:
+        for section in {m.section for m in model.members if m.section is not None and unknown in m.section._symbols()}:
+            section._changed(lambda length: length.xreplace(numbers))
+            if any(sign(c.lhs - c.rhs, numbers) not in (0, 1) for c in section._conditions):
+                return False
+    except (ModelError, UndecidedError):
+        return False
+    return value.is_positive is not False
 
 
 def _with_value(frame: Frame, unknown: Symbol, value: Expr) -> Frame:
@@ -132,19 +148,35 @@ def _searched(frame: Frame, unknown: Symbol, start: Rational, target: Expr, inte
         return share.evalf(30) - 1
 
     low, high = _bracket(gap, start, unknown)
-    for digits in (1, 7):
+    for digits in (1, 3, 7):
         low, high = _narrowed(gap, low, high, digits)
-        # Round sections state no inequalities. There the hinges must be the same just either side of the root.
-        sites = {tuple(h._turn.site for h in getattr(trial(end), "hinges", ())) for end in (low, high)}
-        alike = interaction and digits > 1 and len(sites) == 1
-        for point in (high, low)[: 1 + (digits > 1)]:
+        for point in (high, low)[: 1 + (digits > 3)]:
+            if digits == 1 and isinstance(near_by := trial(point), Collapse) and transcendental(near_by._optimum.load):
+                continue
             found = collapse(_with_value(frame, unknown, point), interaction=interaction)
             if not (formula := load_of(found) - target).has(unknown):
                 continue
-            value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
-            if (alike and low <= value.xreplace(numbers).evalf(40) <= high) or _stands(found, unknown, value):
+            if not transcendental(found._optimum.load):  # no inequality says how far arcsines hold
+                value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
+                if _stands(found, unknown, value):
+                    return found, value
+            if interaction and digits > 1 and (value := _proved(found, unknown, target, numbers, (low, high))):
                 return found, value
-    raise UndecidedError(f"The mechanism changes at the value of {unknown} sought, about {float(high):.8g}.")
+    raise UndecidedError(
+        f"The value of {unknown} sought is about {float(high):.8g}, but it cannot be proved which mechanism governs "
+        "there. Change the load slightly, or analyse frame.subs(...) with a value just on the safe side."
+    )
+
+
+def _proved(
+    found: Any, unknown: Symbol, target: Expr, numbers: dict[Symbol, Expr], ends: tuple[Rational, Rational]
+) -> Expr | None:
+    from .proof import is_proved, whole_formula  # only interaction needs them
+
+    gap = whole_formula(found._optimum) - target
+    value = by_one_root(gap, unknown) or next_to(gap.xreplace(numbers), unknown, *ends)
+    valid = _is_valid(found._view.structure.model, unknown, value.xreplace(numbers))
+    return value if valid and is_proved(found._optimum, unknown, value, target) else None
 
 
 def _roughly(found: Collapse) -> Expr:

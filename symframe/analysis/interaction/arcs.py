@@ -1,6 +1,6 @@
 """Roots of systems that hold arcsines, as the M–N curves of round parts do."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,14 +9,13 @@ from sympy import Add, Dummy, Expr, Mul, asin
 
 from ...algebra.ball import Ball
 from ...algebra.express import express
-from ...algebra.number import BITS, Number, near
+from ...algebra.number import Number, near
 from ...algebra.poly import Poly, Unknown, derivative, terms, unknowns_in, variable
 from ...algebra.ratio import Ratio
-from ...algebra.reduction import reduced
+from ...algebra.reduction import systems_of
 from ...algebra.rootobject import isolated_root
 from ...algebra.roots import NoRoot, System, solve
 from ...algebra.surd import surd_terms
-from ...errors import UndecidedError
 
 Arc = tuple[Poly, Poly]  # an angle, which is an unknown, and its sine
 
@@ -61,17 +60,9 @@ class ArcSystem(System):
         at = partial(super()._at, centre=centre, radius=radius, bits=bits)
         return number(at) if isinstance(number, partial) else at(number)
 
-    def express(self, number: Number, unit: Expr) -> Expr:
-        """For `algebra.express`, which hands over any number that rests on this system."""
-        return _isolated(number, unit)
-
-    def ball(self, unknown: Unknown, bits: int) -> Ball:
-        if bits >= 16 * BITS:  # only a test for zero asks for so much, and no elimination can follow it here
-            raise UndecidedError(
-                "Two quantities that hold arcsines agree to 100 digits, and cannot be proved equal. "
-                "Change a load or a dimension slightly to break the tie."
-            )
-        return super().ball(unknown, bits)
+    def express(self, number: Number) -> Expr:
+        """A root object with the curves' own equations. `algebra.express` hands over whatever rests on this system."""
+        return as_root(number)
 
 
 def _misfit(angle: Poly, sine: Poly, at: Callable[[Number], Ball]) -> Ball:
@@ -92,50 +83,28 @@ def solve_with_arcs(equations: list[Number], arcs: list[Arc], guesses: dict[Unkn
         solve(equations, [variable(unknown) for unknown in guesses], list(guesses.values()))
 
 
-def _systems(number: Number) -> list[System]:
-    found: dict[Unknown, System] = {}
-    pending = [number]
-    while pending:
-        for unknown in unknowns_in(pending.pop()):
-            if unknown.system is not None and unknown.system.unknowns[0] not in found:
-                found[unknown.system.unknowns[0]] = unknown.system
-                pending += unknown.system.given
-    return [found[key] for key in sorted(found)]
-
-
-def has_arcs(number: Number) -> bool:
-    return any(isinstance(system, ArcSystem) for system in _systems(number))
-
-
-def express_with_arcs(number: Number, unit: Expr) -> Expr:
-    """Like `express`. A number that rests on an arcsine is a root object, with the curves' own equations."""
-    if not has_arcs(number) or not has_arcs(number := reduced(number)):
-        return express(number, unit)
-    return _isolated(number, unit)
-
-
-def _isolated(number: Number, unit: Expr) -> Expr:
-    systems = _systems(number)
+def as_root(number: Number) -> Expr:
+    """A root object that holds every equation of the number's systems, as they were given."""
+    systems = systems_of([number])
     ratios = (c for s in systems for e in s.given for whole in terms(e).values() for c, _ in surd_terms(whole))
     point = next((c.generators.point for c in ratios if isinstance(c, Ratio)), {})
     own = [unknown for system in systems for unknown in system.unknowns]
     names = {unknown: vars(unknown).setdefault("symbol", Dummy(unknown.name)) for unknown in own}
-
-    def written(value: Number) -> Expr:
-        return Add(
-            *(
-                Mul(express(c), *((u.display or names[u]) ** power for u, power in monomial))
-                for monomial, c in terms(value).items()
-            )
-        )
-
     equations = []
     for system in systems:
         if "written" not in vars(system):
-            arcs = [written(angle) - asin(written(sine)) for angle, sine in getattr(system, "arcs", ())]
-            vars(system)["written"] = [*map(written, system.given), *arcs]
+            vars(system)["written"] = written_equations(system, names)
         equations += vars(system)["written"]
     used = set().union(*(equation.free_symbols for equation in equations))
     centre = [express(near(variable(unknown), 160)) for unknown in own]
     at = {symbol: value for symbol, value in point.items() if symbol in used}
-    return unit * isolated_root(written(number), list(names.values()), equations, centre, at)
+    return isolated_root(_written(number, names), list(names.values()), equations, centre, at)
+
+
+def written_equations(system: System, names: Mapping[Unknown, Expr]) -> list[Expr]:
+    arcs = [_written(angle, names) - asin(_written(sine, names)) for angle, sine in getattr(system, "arcs", ())]
+    return [*(_written(equation, names) for equation in system.given), *arcs]
+
+
+def _written(number: Number, names: Mapping[Unknown, Expr]) -> Expr:
+    return Add(*(Mul(express(c), *(names[u] ** p for u, p in monomial)) for monomial, c in terms(number).items()))

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from ...algebra.ball import Ball
-from ...algebra.number import BITS, ZERO, Number, is_nil
+from ...algebra.number import BITS, ONE, ZERO, Number, is_nil
 from ...algebra.poly import Poly
 from ...errors import SymframeError
 from ...statics.kinematics import displacements
@@ -61,10 +62,14 @@ def check_field(found: Certificate) -> None:
             inside = zone.low <= axis.t <= zone.high and all(cos > 0 for cos, _ in axis.angles)
             _require(inside, "a neutral axis is outside the part of the section that its formula is for")
             _require(0 <= contact.x <= 1, "a hinge is off its stretch")
-    for bar in structure.bars:
-        low, high = bar.bounds
-        if (low is not None and values[bar.index] < low) or (high is not None and values[bar.index] > high):
-            _require(False, f"the field is not safe in {site_name(structure, Site(False, bar.index, 1))}")
+    reached = {contact.site for contact in found.contacts}
+    for bar, way in product(structure.bars, (-1, 1)):
+        if (bound := structure.limit(site := Site(False, bar.index, way))) is not None:
+            # At collapse, a force that can change and is at its limit must be among the contacts.
+            strictly = reached and site not in reached and structure.released.express({bar.index: ONE})
+            margin = way * (bound - values[bar.index])
+            if not (margin > 0 if strictly else margin >= 0):
+                _require(False, f"the field is not safe in {site_name(structure, Site(False, bar.index, 1))}")
     for stretch, end in unsafe(structure, values, found.contacts, found.bits):
         _require(False, f"the field passes the M–N curve {_where(stretch, end)}")
 

@@ -6,10 +6,10 @@ from typing import Any
 from ...algebra.conditions import has_symbols
 from ...algebra.crest import controls, safeguards
 from ...algebra.number import ONE, Number
+from ...algebra.reduction import transcendental
 from ...algebra.univariate import Coefficients, at, composed, plus
 from ...errors import UndecidedError
 from ...statics.safety import Need
-from .arcs import has_arcs
 from .contact import Contact
 from .curve import Curve
 from .safety import laws
@@ -25,7 +25,7 @@ def margins(
 ) -> list[Need]:
     """Inequalities that suffice. Where arcsines stand in their way, the symbols are held to their values."""
     try:
-        if any(map(has_arcs, values.values())):
+        if transcendental(*values.values()):
             raise _NoFormula
         return [load, *_margins(structure, values, contacts)]
     except _NoFormula:

@@ -1,15 +1,18 @@
 """The estimate that courses teach: Mp reduced once, for the axial forces of the collapse in bending alone."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from sympy import Expr
 
+from ...algebra.conditions import has_symbols
 from ...algebra.number import ONE, ZERO, Number
 from ...algebra.reduction import simplified
 from ...algebra.univariate import at
 from ...statics.parts import CONSTANT, GROWING, Site, Stretch, Turn
+from ...statics.safety import Need
 from ..collapse import Collapse
 from ..names import site_name
 from ..result import Result
@@ -26,6 +29,8 @@ class Reading(NamedTuple):
     N: Number
     reduced: Number
     turn: Turn | None
+    way: int  # of its moment
+    needs: tuple[Number, ...]  # what keeps the same formula for `reduced`
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -83,6 +88,10 @@ class Estimate(Result):
         done = sum((strengths.get(t.site, structure.limit(t.site)) * t.amount for t in mechanism._turns), ZERO)
         return self._view((done - mechanism._work[CONSTANT]) / mechanism._work[GROWING], structure.scale.load)
 
+    def _needs(self) -> Iterator[Need]:
+        yield from self._bending.needs()
+        yield from (need for reading in self._readings for need in reading.needs)
+
     @cached_property
     def _readings(self) -> list[Reading]:
         structure, values = self._view.structure, self._bending.values
@@ -96,9 +105,10 @@ class Estimate(Result):
                 curves[member.section, member.fy] = Curve(member, structure.scale)
             curve, force = curves[member.section, member.fy], simplified(at(n, x))
             way = -1 if (turn.site.sign * factor if turn else at(m, x)) < 0 else 1
-            reduced = plastic_moment(curve, way * force)
-            if key not in found or float(reduced - found[key].reduced) < 0:
-                found[key] = Reading(turn.site if turn else Site(*key, 1), curve, stretch.line.Mp, force, reduced, turn)
+            needs = (*_bounds(curve, way * force), *([] if turn or curve.symmetric else [way * at(m, x)]))
+            site, reduced = turn.site if turn else Site(*key, 1), plastic_moment(curve, way * force)
+            reading = Reading(site, curve, stretch.line.Mp, force, reduced, turn, way, needs)
+            found[key] = _weaker(found[key], reading) if key in found else reading
 
         for stretch in (s for line in structure.lines if line.member.kind == "beam" for s in line.stretches):
             inside = turns.get((True, structure.spans.index(stretch))) if stretch in structure.spans else None
@@ -108,3 +118,21 @@ class Estimate(Result):
                 for index, factor in stretch.moments[end].items():
                     read(stretch, end * ONE, (False, index), factor)
         return list(found.values())
+
+
+def _bounds(curve: Curve, n: Number) -> list[Number]:
+    """What is not negative while the force stays in the same part of the curve."""
+    gaps = (n - curve.mark(level).n for level in range(len(curve.zones) + 1))
+    return [abs(gap) for gap in gaps if has_symbols(gap)]
+
+
+def _weaker(first: Reading, second: Reading) -> Reading:
+    """On one symmetric curve the forces tell, even where the moments hold arcsines that cannot be proved equal."""
+    needs = [*first.needs, *second.needs]
+    if first.curve is second.curve and first.curve.symmetric:
+        gap = first.N**2 - second.N**2
+    elif first.curve is second.curve and first.way * first.N == second.way * second.N:
+        gap = ZERO
+    else:
+        gap = second.reduced - first.reduced
+    return (second if gap < 0 else first)._replace(needs=(*needs, abs(gap)))

@@ -4,42 +4,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from sympy import Expr, S
+from sympy import Expr
 
-from ...algebra.conditions import has_symbols
-from ...algebra.linear import Form
-from ...algebra.number import ONE, ZERO, Number
+from ...algebra.number import ZERO, Number
 from ...algebra.poly import Poly
 from ...algebra.sparse import whole_factor
 from ...statics.kinematics import displacements
 from ...statics.loading import Freedom
-from ...statics.parts import GROWING, Turn
+from ...statics.parts import Turn
 from ..hinge import Hinge
 from ..mechanism import Mechanism, in_order
-from ..result import View
-from ..state import State
-from .arcs import express_with_arcs, has_arcs
 from .contact import Contact, deformations, load_work
-
-
-class ArcView(View):
-    def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
-        return self.finish(express_with_arcs(number, unit))
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class AxialState(State):
-    """Its forces may rest on arcsines, which only an `ArcView` can write exactly."""
-
-    @cached_property
-    def load(self) -> Expr:
-        return self._show({GROWING: ONE}, self._view.structure.scale.load)
-
-    def _show(self, form: Form, unit: Expr) -> Expr:
-        view, value = self._view, self._solution.value(form)
-        if value is None or view.digits or not has_arcs(value) or not has_symbols(value):
-            return super()._show(form, unit)
-        return view.finish(express_with_arcs(value, unit))
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

@@ -11,12 +11,13 @@ from ..assumptions import Assumptions, decided
 from ..collapse import Collapse
 from ..direct import optimum as direct
 from ..direct.kind import Kind
+from ..result import View
 from ..solution import Solution
 from ..state import State
 from .certificate import check
 from .estimate import Estimate
 from .kind import freedom, kind
-from .motion import ArcView, AxialMechanism, AxialState
+from .motion import AxialMechanism
 from .optimum import optimum
 from .stations import AxialStructure
 
@@ -29,6 +30,7 @@ class InteractionCollapse(Collapse):
 
     @cached_property
     def kind(self) -> Kind:
+        """As in bending. UndecidedError if it rests on a tie that cannot be proved."""
         return kind(self._optimum)
 
     @cached_property
@@ -42,24 +44,29 @@ class InteractionCollapse(Collapse):
         """The forces that collapse fixes. The rest are `nan`, as are displacements."""
         structure = self._view.structure
         idle = [{key: ONE} for key in structure.hidden]
-        return AxialState(self._view, Solution(structure, self._optimum.values, freedom(self._optimum), idle))
+        return State(self._view, Solution(structure, self._optimum.values, freedom(self._optimum), idle))
 
     @cached_property
     def safe_field(self) -> State:
         """One field in equilibrium with the collapse load that nowhere passes an M–N curve."""
-        return AxialState(self._view, Solution(self._view.structure, self._optimum.values))
+        return State(self._view, Solution(self._view.structure, self._optimum.values))
 
     @cached_property
     def estimate(self) -> Estimate | None:
-        """Mp reduced once, as courses teach. None if bending alone gives no collapse to start from."""
+        """Mp reduced once, as courses teach. None if bending alone gives no collapse to start from.
+
+        It has conditions of its own, so it raises UndecidedError if the symbols leave them open.
+        """
         view = self._view
         try:
             found, assumptions = decided(view.structure.model, direct.optimum)
         except (NoCollapseError, UnstableError):
             return None
+        needs = list(Estimate(View(found.structure, assumptions), found)._needs())  # the curves bring more symbols
+        assumptions = Assumptions(found.structure, lambda: needs)
         if view.numbers:
             assumptions.check(view.numbers)
-        return Estimate(ArcView(found.structure, assumptions, view.digits, view.numbers), found)
+        return Estimate(View(found.structure, assumptions, view.digits, view.numbers), found)
 
     def verify(self) -> bool:
         """True, once both bounds are checked exactly; otherwise an error that says what fails."""
@@ -69,4 +76,4 @@ class InteractionCollapse(Collapse):
 
 def with_interaction(model: Model) -> InteractionCollapse:
     found = optimum(structure := AxialStructure(model))
-    return InteractionCollapse(ArcView(structure, Assumptions(structure, found.needs)), found)
+    return InteractionCollapse(View(structure, Assumptions(structure, found.needs)), found)

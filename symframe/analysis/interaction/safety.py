@@ -8,7 +8,7 @@ from ...algebra.ball import Ball
 from ...algebra.linear import evaluate
 from ...algebra.number import ONE, ZERO, Number, Q, near
 from ...algebra.univariate import Coefficients, at, plus, slope
-from ...statics.parts import Stretch
+from ...statics.parts import Site, Stretch
 from .arcs import cosine
 from .contact import Contact, thrust_under
 from .curve import Axis, Curve
@@ -25,15 +25,19 @@ def laws(stretch: Stretch, values: Mapping[Any, Number], way: int = 1) -> tuple[
 def unsafe(
     structure: AxialStructure, values: Mapping[Any, Number], contacts: list[Contact], bits: int
 ) -> Iterator[tuple[Stretch, int | None]]:
-    """Each end of a stretch, or with None its inside, that cannot be shown safe."""
+    """Each end of a stretch, or with None its inside, that cannot be shown safe. Only a contact may be on a curve."""
     fences: dict[Curve, _Fence] = {}
     for stretch in structure.stretches:
         curve = structure.curve(stretch.line)
         fence = fences[curve] = fences.get(curve) or _Fence(curve, bits)
         for way in (1, -1):
             n, m = laws(stretch, values, way)
-            axes = [c.axis for c in contacts if c.axis is not None and c.axis.curve is curve]
             for end in (0, 1):
+                station, _ = structure.station_at.get((stretch, end), (None, 0))
+                if station is not None and (station.stretch is not stretch or station.end != end):
+                    continue  # its twin carries the same forces
+                site = None if station is None else Site(False, station.section.index, way)
+                axes = [c.axis for c in contacts if c.site == site and c.axis is not None]
                 if not fence.holds(at(n, end * ONE), at(m, end * ONE), axes):
                     yield stretch, end
             if stretch in structure.spans:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from sympy import Expr, Symbol
 
@@ -11,7 +12,7 @@ from ...algebra.number import ONE, ZERO, Number
 from ...algebra.univariate import at
 from ...errors import ModelError
 from ...model.parts import Member, Model
-from ...statics.parts import Line, Section, Stretch
+from ...statics.parts import CASES, Line, Section, Stretch
 from ...statics.structure import End, Structure
 from ..state import axial_law, moment_law
 from .curve import Curve
@@ -32,6 +33,7 @@ class AxialStructure(Structure):
     def __init__(self, model: Model, values: Mapping[Symbol, Expr] | None = None) -> None:
         require_sections(model)
         self._curves: dict[tuple[object, Expr | None], Curve] = {}
+        self._before: dict[int, int] = {}  # for the section just after an axial point load, the one just before
         super().__init__(model, values)
         self.stretches = [s for line in self.lines if line.member.kind == "beam" for s in line.stretches]
         self.spans = [s for s in self.stretches if s.bulge or any(len(law) > 2 for law in s.thrust.values())]
@@ -67,7 +69,9 @@ class AxialStructure(Structure):
         """Equal for two ends of stretches that carry one moment."""
         line, fraction = stretch.line, stretch.fraction(end * ONE)
         joint = line.joints[end] if fraction == end else None
-        return (joint,) if joint is not None and self._is_plain(joint) else next(iter(stretch.moments[end]), None)
+        if joint is not None and self._is_plain(joint):
+            return (joint,)
+        return next((self._before.get(index, index) for index in stretch.moments[end]), None)
 
     def _is_plain(self, joint: Hashable) -> bool:
         return len(self.joints[joint]) == 2 and not self.held((joint, 2)) and not self.loading.applied.get((joint, 2))
@@ -95,6 +99,19 @@ class AxialStructure(Structure):
             return super()._join(joint, ends)
         for line, end in ends:
             line.moments[end] = self._section(line, end * ONE, "end", [line.Mp], alone=False)
+
+    def _divide(self, line: Line) -> list[Form]:
+        """The axial force jumps at an axial point load, so each side of it is a section."""
+        rows = super()._divide(line)
+        for before, after in pairwise(line.stretches) if line.member.kind == "beam" else ():
+            jumps = (at(before.thrust.get(case, []), ONE) - at(after.thrust.get(case, []), ZERO) for case in CASES)
+            if before.moments[1] is after.moments[0] and any(jumps):
+                (first,) = before.moments[1]
+                self.sections[first].side = -1
+                after.moments[0] = self._section(line, before.end, "point", [line.Mp], side=1)
+                self._before[self.sections[-1].index] = first
+                rows.append(combined((ONE, before.moments[1]), (-ONE, after.moments[0])))
+        return rows
 
     def _pull(self, line: Line) -> list[Form]:
         if line.member.kind != "beam":

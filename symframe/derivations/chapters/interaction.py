@@ -1,6 +1,7 @@
 """Collapse with moment–axial interaction."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from ...algebra.notation.items import Math, Raw
@@ -11,6 +12,7 @@ from ...analysis.interaction.motion import AxialHinge, AxialMechanism
 from ...analysis.interaction.result import InteractionCollapse
 from ...analysis.interaction.safety import laws
 from ...analysis.result import Result
+from ...errors import UndecidedError
 from ...statics.parts import CONSTANT, GROWING, Site
 from ..blocks import Block, Equation, Heading, Paragraph, Ref, Table, Text, joined
 from ..passages.axial import REDUCED, SHARE, numbers, relation, short_load, value_of
@@ -61,9 +63,9 @@ def _summary(result: InteractionCollapse, say: Phrases) -> Iterator[Block]:
     yield headline(result, say("interaction.load"))
     yield Equation(short_load(result))
     if len(result.hinges) > LARGE:
-        yield Paragraph(say(f"collapse.{result.kind}"), yields_at(result.hinges, say))
+        yield Paragraph(_kind(result, say), yields_at(result.hinges, say))
     else:
-        yield Paragraph(say(f"collapse.{result.kind}"), say("interaction.mechanism"))
+        yield Paragraph(_kind(result, say), say("interaction.mechanism"))
         yield _hinges(result.mechanism, say)
     yield from class_warning(result, say)
     yield from conditions(result, say)
@@ -72,9 +74,11 @@ def _summary(result: InteractionCollapse, say: Phrases) -> Iterator[Block]:
 @working(InteractionCollapse)
 def _working(result: InteractionCollapse, say: Phrases, full: bool) -> Iterator[Block]:
     yield from opening(result, say, say("interaction.title"), full, *_assumed(result, say))
-    if result.estimate is not None:
-        yield Heading(say("interaction.estimate.title"))
-        yield from estimated(result.estimate, say)
+    with suppress(UndecidedError):  # the answer does not rest on the estimate
+        if result.estimate is not None:
+            blocks = list(estimated(result.estimate, say))
+            yield Heading(say("interaction.estimate.title"))
+            yield from blocks
 
     yield Heading(say("interaction.curves"))
     yield Paragraph(say("interaction.block"))
@@ -102,9 +106,17 @@ def _working(result: InteractionCollapse, say: Phrases, full: bool) -> Iterator[
     yield Heading(say("interaction.load"))
     yield Paragraph(result.verify() and say("direct.unique"))
     yield Equation(stated_load(result, result.load) if full else short_load(result), boxed=True)
-    yield Paragraph(say(f"collapse.{result.kind}"))
+    if kind := _kind(result, say):
+        yield Paragraph(kind)
     yield from class_check(result, say)
     yield from validity(result, say, full)
+
+
+def _kind(result: InteractionCollapse, say: Phrases) -> Text | None:
+    try:
+        return say(f"collapse.{result.kind}")
+    except UndecidedError:
+        return None
 
 
 def _assumed(result: Result, say: Phrases) -> list[Text]:

@@ -1,36 +1,27 @@
 """Sections on their M–N curves at collapse, and the answers to design questions."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from sympy import S
 
 from ...algebra.ball import Ball
-from ...algebra.number import BITS, ONE, Number, near
+from ...algebra.number import BITS, ONE, near
 from ...algebra.univariate import at
 from ...analysis.design.choice import Lightest
 from ...analysis.design.demand import Design
 from ...analysis.design.margins import Reserve
 from ...analysis.interaction import curve as curves
-from ...analysis.interaction.arcs import has_arcs
 from ...analysis.interaction.estimate import Estimate
-from ...analysis.interaction.motion import AxialMechanism, AxialState
 from ...analysis.interaction.result import InteractionCollapse
 from ...analysis.interaction.safety import laws
-from ...analysis.state import State
 from ...statics.parts import Line
 from ..chart import Chart, Curve, Mark, series_pen
 from ..formula import formula
 from ..gauge import Gauge
-from ..hinges import key
-from ..linkage import Linkage
-from ..loads import Loads
 from ..registry import Request, draws, forwards, picture
-from ..sketch import Panel, Sketch
-from ..style import GUIDE, MUTED, SIZE
-from .mechanisms import _paint
+from ..style import GUIDE, MUTED
 
 _FORCES = ("mechanism", "moment", "shear", "axial")
 _MOST_NAMED = 12
@@ -38,38 +29,7 @@ _RULE = GUIDE._replace(colour=MUTED)
 forwards(Design, lambda result: result.collapse, *_FORCES, default=True)
 forwards(Estimate, lambda result: result.bending, *_FORCES, default=True)
 forwards(Reserve, lambda result: result.sequence, *_FORCES, "stages", "load-displacement")
-
-
-forwards(InteractionCollapse, lambda result: result.mechanism, "mechanism", default=True)
 forwards(InteractionCollapse, lambda result: result.state, "moment", "shear", "axial")
-
-
-def _to_draw(state: AxialState) -> State:
-    """Forces that rest on arcsines are labelled in decimals, so close fractions serve as well."""
-    solution = state._solution
-    values = {key: near(value, 400) if has_arcs(value) else value for key, value in solution.values.items()}
-    return State(state._view, replace(solution, values=values))
-
-
-forwards(AxialState, _to_draw, "moment", "shear", "axial", default=True)
-
-
-class _ArcGauge(Gauge):
-    def _exact(self, number: Number, thorough: bool) -> Number | None:
-        """What rests on an arcsine has no closed form to look for."""
-        return None if has_arcs(number) else super()._exact(number, thorough)
-
-
-@draws("mechanism", AxialMechanism, default=True)
-def mechanism(
-    subject: AxialMechanism, request: Request, *, labels: str | bool = "auto", loads: bool = True, names: bool = True
-) -> Sketch:
-    gauge = _ArcGauge(subject._view, request, labels)
-    linkage, small = Linkage(gauge, subject), len(gauge.layout.nodes) <= 2 * _MOST_NAMED
-    arrows = Loads(gauge.layout) if loads and small else None
-    load = gauge.label(subject._load, gauge.scale.load, gauge.structure.model.load_symbol)
-    panel = Panel(partial(_paint, linkage, arrows, names and small, SIZE), [load] if load else [])
-    return gauge.layout.sketch([panel], [key(request.say, linkage.spots), arrows.note if arrows else "", gauge.note])
 
 
 @draws("interaction", InteractionCollapse)
