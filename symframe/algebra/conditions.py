@@ -8,7 +8,7 @@ from sympy.polys.polyerrors import PolynomialError
 
 from ..errors import UndecidedError
 from . import poly
-from .express import _shared, express
+from .express import common_factor, express
 from .field import Field
 from .implication import essential
 from .number import ONE, Irrational, Number, is_nil, sign
@@ -92,7 +92,7 @@ class Conditions:
         for radical in sorted(radicals(number), key=lambda radical: radical.rank):
             if radical.alias is None:
                 self.require(radical.radicand)
-        shared = abs(_shared([value for value, _ in surd_terms(number)], self._field.generators)) or ONE
+        shared = abs(common_factor([value for value, _ in surd_terms(number)], self._field.generators)) or ONE
         core = number / shared
         a, b = core.a, core.b
         if core.radical.alias is not None and not self._always(number):
