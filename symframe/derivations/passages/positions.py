@@ -3,23 +3,22 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from sympy import Expr, Mul, S, Symbol, collect, factor, factor_terms
 
 from ...algebra.express import express
-from ...algebra.linear import Echelon, determinant, evaluate
 from ...algebra.notation.items import Call, Math, Over, Raw
-from ...algebra.number import ONE, ZERO, Irrational, Number, near, sign
+from ...algebra.number import ONE, Irrational, Number, near, sign
 from ...algebra.poly import Poly, coefficients, derivative, substitute, terms
 from ...algebra.reduction import simplified
 from ...algebra.univariate import quadratic_roots, real_roots, trimmed
+from ...analysis.bounds.family import MOST_FREE, family
 from ...analysis.equations import Equations
 from ...analysis.mechanism import Mechanism
 from ...analysis.result import View, free_variable
 from ...analysis.written.forms import content
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
-from ...statics.work import compatibility, internal_work
+from ...statics.work import internal_work
 from ..blocks import Block, Equation, Paragraph
 from ..phrases import Phrases
 from .places import index_of, place
@@ -27,7 +26,6 @@ from .quantities import LENGTH, NUMBER, fresh, stated
 from .rounding import rounding
 from .work import small_step, work_done
 
-_MOST_HINGES = 3
 _BITS = 300  # of the point at which signs are read
 
 
@@ -48,14 +46,14 @@ def minimisation(mechanism: Mechanism, say: Phrases, full: bool) -> list[Block]:
     """Nothing, if the mechanism has no span hinge or its geometry alone ties their positions."""
     structure = mechanism._view.structure
     spans = [turn for turn in mechanism._turns if turn.site.span]
-    if not 0 < len(spans) <= _MOST_HINGES or not all(0 < turn.x < 1 for turn in spans):
+    if not 0 < len(spans) <= MOST_FREE or not all(0 < turn.x < 1 for turn in spans):
         return []
     equations = Equations(mechanism._view)
     positions = [_position(equations, turn) for turn in spans]
     if not (turns := _family(mechanism, positions)):
         return []
-    family = Mechanism(View(structure, mechanism._view.assumptions), tuple(turns))
-    return list(_minimised(mechanism, family, positions, say, full))
+    moving = Mechanism(View(structure, mechanism._view.assumptions), tuple(turns))
+    return list(_minimised(mechanism, moving, positions, say, full))
 
 
 def _position(equations: Equations, turn: Turn) -> _Position:
@@ -71,36 +69,24 @@ def _position(equations: Equations, turn: Turn) -> _Position:
 
 def _family(mechanism: Mechanism, positions: list[_Position]) -> list[Turn]:
     """The mechanism with its span hinges anywhere, if it is one wherever they are."""
-    sites = [turn.site for turn in mechanism._turns]
     places = {p.site: p.variable / p.length for p in positions}
-    sections, ends = Echelon(), Echelon()
-    ends.eliminate(
-        sections.eliminate(compatibility(mechanism._view.structure, sites), lambda key: isinstance(key, Site)), bool
-    )
-    if len(ends.solved) != len(places) - 1 or len(sections.solved) + len(places) != len(sites):
+    found = family(mechanism._view.structure, mechanism._turns, places.__getitem__)
+    if found is None or len(found.free) < len(positions):
         return []
-    rows = [_placed(row | {key: -ONE}, places) for key, row in ends.solved.items()]
-    minors = [(-1) ** i * determinant([row[:i] + row[i + 1 :] for row in rows]) for i in range(len(places))]
-    at_minimum = substitute(minors[0], {p.variable.unknown: p.value for p in positions})
-    amounts = {
-        site: minor * sign(at_minimum) * positions[0].site.sign for site, minor in zip(places, minors, strict=True)
-    }
-    shares = {(s, end): amounts[s] * (x if end else 1 - x) for s, x in places.items() for end in (0, 1)}
-    amounts |= {site: evaluate(sections.express(row), shares) for site, row in sections.solved.items()}
-    return [Turn(site, amounts[site], places.get(site)) for site in sites] if sign(at_minimum) else []
-
-
-def _placed(row: dict[Any, Number], places: dict[Site, Number]) -> list[Number]:
-    return [row.get((site, 0), ZERO) * (1 - x) + row.get((site, 1), ZERO) * x for site, x in places.items()]
+    first = next(turn for turn in found.turns if turn.site.span)
+    if not (way := sign(substitute(first.amount, {p.variable.unknown: p.value for p in positions}))):
+        return []
+    scale = way * first.site.sign / abs(min(terms(first.amount).items())[1])
+    return [turn._replace(amount=turn.amount * scale) for turn in found.turns]
 
 
 def _minimised(
-    mechanism: Mechanism, family: Mechanism, positions: list[_Position], say: Phrases, full: bool
+    mechanism: Mechanism, moving: Mechanism, positions: list[_Position], say: Phrases, full: bool
 ) -> Iterator[Block]:
-    view, structure = family._view, family._view.structure
+    view, structure = moving._view, moving._view.structure
     symbols, load = [p.symbol for p in positions], mechanism.load_symbol
     where = [
-        say(f"direct.{'fraction' if p.is_fraction else 'distance'}", x=p.symbol, place=place(family, p.site, say))
+        say(f"direct.{'fraction' if p.is_fraction else 'distance'}", x=p.symbol, place=place(moving, p.site, say))
         for p in positions
     ]
     yield Paragraph(say("direct.unknown", count=len(positions), where=where), full and say("direct.rotations"))
@@ -108,11 +94,11 @@ def _minimised(
     point |= {p.symbol: (express(near(p.value, _BITS)) * p.unit).xreplace(structure.field.point) for p in positions}
     tidy = partial(_factored, symbols=symbols, point=point)
     if full:
-        sections, step = Equations(view).sections, small_step(family)[1]
-        rotations = ((sections[index_of(hinge, hinge._turn.site)].rotation, hinge.rotation) for hinge in family.hinges)
+        sections, step = Equations(view).sections, small_step(moving)[1]
+        rotations = ((sections[index_of(hinge, hinge._turn.site)].rotation, hinge.rotation) for hinge in moving.hinges)
         yield Equation(*(Math(name, "=", tidy(rotation * step)) for name, rotation in rotations))
-    yield from work_done(family, say, tidy, itemised=len(positions) == 1)
-    above, below = internal_work(structure, family._turns) - family._work[CONSTANT], family._work[GROWING]
+    yield from work_done(moving, say, tidy, itemised=len(positions) == 1)
+    above, below = internal_work(structure, moving._turns) - moving._work[CONSTANT], moving._work[GROWING]
     yield Paragraph(say("direct.function"))
     yield Equation(Math(Call(load, *symbols), "=", tidy(view(above, structure.scale.load) / view(below))))
     slopes = [
