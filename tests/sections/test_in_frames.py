@@ -54,8 +54,8 @@ def test_the_frame_remembers_how_a_sections_symbols_were_made():
 
 @pytest.mark.parametrize("section", ["HE 200 B", {"shape": "stack", "layers": [["3*a", "a"], ["a", 0.5]]}])
 def test_sections_survive_a_model_file(section, tmp_path):
-    sf.write(cantilever(section=section, fy=1), tmp_path / "frame.toml")
-    assert snapshot(sf.read(tmp_path / "frame.toml")).members[0] == member(section=section, fy=1)
+    sf.write(cantilever(section=section, fy=275_000), tmp_path / "frame.toml")
+    assert snapshot(sf.read(tmp_path / "frame.toml")).members[0] == member(section=section, fy=275_000)
 
 
 @pytest.mark.parametrize(
