@@ -75,6 +75,9 @@ def test_events(name):
 @pytest.mark.parametrize("name", SMALL)
 def test_state_at_collapse(name):
     want, final = EXPECTED[name], sequence(name).final
+    assert sequence(name).verify() is True
+    if "kind" in want:
+        assert sequence(name).kind == want["kind"]
     moments = want.get("moments", {})
     for member, moment in moments.items():
         got = number(final.moment(*member.split("-")), ones=True)

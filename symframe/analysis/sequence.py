@@ -8,11 +8,14 @@ from sympy import Expr
 
 from ..algebra.number import ZERO
 from ..algebra.poly import Poly
-from ..errors import ModelError
+from ..errors import ModelError, SymframeError
 from ..model import Frame, exact, snapshot
 from ..statics.parts import GROWING
 from .assumptions import decided
+from .collapse import Collapse
 from .design.classes import classes, classified
+from .direct.kind import Kind
+from .direct.optimum import optimum
 from .hinge import Hinge
 from .mechanism import Mechanism
 from .phases import Event, Phase, state_at, station_inside
@@ -50,6 +53,26 @@ class Sequence(Result):
     @cached_property
     def mechanism(self) -> Mechanism:
         return Mechanism(self._view, tuple(self._path.mechanism), self._path.changes[-1].station.values[GROWING])
+
+    @property
+    def hinges(self) -> tuple[Hinge, ...]:
+        """Those of the mechanism."""
+        return self.mechanism.hinges
+
+    @property
+    def kind(self) -> Kind:
+        """As that of `collapse`."""
+        return self._direct.kind
+
+    def verify(self) -> bool:
+        """True, once the direct method finds the same load and proves it; otherwise an error that says what fails."""
+        if self._direct._optimum.load != self._path.changes[-1].station.values[GROWING]:
+            raise SymframeError(f"The two methods disagree: {self.load} and {self._direct.load}.")
+        return self._direct.verify()
+
+    @cached_property
+    def _direct(self) -> Collapse:
+        return Collapse(self._view, optimum(self._view.structure))
 
     @property
     def unique(self) -> bool:

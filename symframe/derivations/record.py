@@ -18,7 +18,6 @@ from ..analysis.result import Result
 from ..analysis.sequence import Sequence
 from ..analysis.state import State
 from ..errors import ModelError, UndecidedError
-from .passages.events import direct
 
 
 def as_json(result: Result) -> str:
@@ -93,7 +92,7 @@ def _sequence(result: Sequence) -> dict[str, Any]:
     return {
         "method": "sequence",
         "load": events[-1]["load"],
-        "kind": direct(result).kind,
+        "kind": result.kind,
         "hinges": _turning(result.mechanism.hinges),
         "events": events,
         "unique": result.unique,

@@ -6,12 +6,10 @@ from ...algebra.notation.items import Math
 from ...analysis.equations import Equations
 from ...analysis.phases import Candidate, Event, Phase
 from ...analysis.sequence import Sequence
-from ...errors import SymframeError
-from ...statics.parts import GROWING
 from ..blocks import Block, Equation, Heading, Paragraph, Text
 from ..passages.bounds import safe_field
 from ..passages.classes import class_check, class_warning
-from ..passages.events import candidate_words, candidates_table, direct, events_table, rotation_caveats, what_happens
+from ..passages.events import candidate_words, candidates_table, events_table, rotation_caveats, what_happens
 from ..passages.exact_values import exact_events
 from ..passages.figures import figure
 from ..passages.forces import displacements_table
@@ -98,9 +96,8 @@ def _phases(result: Sequence, equations: Equations, say: Phrases, full: bool, dr
 
 
 def _collapse(result: Sequence, say: Phrases, full: bool, drawn: bool) -> Iterator[Block]:
-    other = direct(result)
-    if other._optimum.load != result._path.changes[-1].station.values[GROWING] or not other.verify():
-        raise SymframeError(f"The two methods disagree: {result.load} and {other.load}. Please report this frame.")
+    result.verify()
+    other = result._direct
     yield Heading(say("steps.collapse"))
     yield Paragraph(yields_at(result.mechanism.hinges, say), say("collapse.load_is"))
     yield Equation(stated_load(result, result.load), boxed=True)

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...algebra.notation.items import Call, Math, Raw
-from ...analysis.collapse import Collapse
-from ...analysis.direct.optimum import optimum
 from ...analysis.phases import Candidate, Event, Phase
 from ...analysis.sequence import Sequence
 from ...analysis.written.sections import CriticalSection
@@ -79,8 +77,3 @@ def _condition(candidate: Candidate, sections: tuple[CriticalSection, ...]) -> A
     if candidate.kind == "closes":
         return Math(section.rotation if hinge.kind == "slack" else Call(Raw("d", "d"), section.rotation), "=", 0)
     return Math(Raw("dM/dx", "dM/dx"), "=", 0)
-
-
-def direct(result: Sequence) -> Collapse:
-    """The same collapse, found again by the direct method, which also knows its kind."""
-    return Collapse(result._view, optimum(result._view.structure))
