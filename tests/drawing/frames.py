@@ -31,23 +31,6 @@ def gable(apex):
     return frame
 
 
-def every_load():
-    frame = Frame(Mp=120, EI=9000, load="P")
-    frame.nodes(a=(0, 0), b=(0, 4), c=(4, 7), d=(10, 7), e=(10, 0), f=(13, 7))
-    frame.members("a", "b", "c", "d", "f")
-    frame.members("d", "e", pinned=["d"])
-    frame.supports(a="fixed", e=["y", "rotation"], f=["rotation"])
-    frame.point_load("c", "b", at=2, Fy="-3*P", M="2*P")
-    frame.point_load("b", Fx="P")
-    frame.point_load("b", Fx=5, constant=True)
-    frame.point_load("d", Fx="P", Fy="-2*P")
-    frame.distributed_load("c", "d", qy=-2, constant=True)
-    frame.distributed_load("d", "c", qy=["-P", "-2*P"], start=1, end=4)
-    frame.distributed_load("a", "b", qx=["P", "-P/2"])
-    frame.distributed_load("d", "e", qy="-P")
-    return frame
-
-
 TITLE = r"50% & #1_a \input{x} <b> $5 and $\frac{6"
 
 
