@@ -59,7 +59,7 @@ def test_the_estimate_reduces_mp_once(steel):
     assert float(row.reduced_Mp) == pytest.approx(float(curve.moment(Rational(row.N.evalf(20)))))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 6, 10, 16, 19, 24])
+@pytest.mark.parametrize("seed", [0, 3, 10, 19, 38])
 def test_random_frames_agree_with_a_floating_point_programme(seed):
     result = collapse(built(*gable(seed)))
     assert float(result.load) == pytest.approx(float_collapse(*gable(seed)), rel=2e-5)

@@ -82,7 +82,7 @@ def solved(
     amounts = {contact: contact.amount for contact in contacts if not is_nil(contact.amount)}
     equations += [evaluate(row, amounts) for row in compatibility(structure, amounts)]
     equations, free = _independent([e for e in equations if isinstance(e, Poly)], made, close)
-    known = _simple(free, made)
+    known = _simple(free, made, close)
     known |= _linear([substitute(equation, known) for equation in equations], made.amounts)
     equations = _distinct([substitute(equation, known) for equation in equations])
     equations += [circle for axis in made.axes for circle in axis.circles()]
@@ -134,9 +134,9 @@ def _independent(equations: list[Number], made: _Unknowns, close: Decimal) -> tu
     return chosen, free
 
 
-def _simple(free: list[Unknown], made: _Unknowns) -> dict[Unknown, Number]:
-    """Small fractions for the free amounts, near enough to leave the others positive."""
-    room = min((made.guesses[unknown] for unknown in made.amounts), default=ONE) / 16
+def _simple(free: list[Unknown], made: _Unknowns, close: Decimal) -> dict[Unknown, Number]:
+    """Small fractions for the free amounts. Each precision keeps them nearer, until they leave the others positive."""
+    room = min((made.guesses[unknown] for unknown in made.amounts), default=ONE) * rational(close.sqrt()) * 10**6 / 16
     found = {}
     for unknown in free:
         guess = made.guesses[unknown]

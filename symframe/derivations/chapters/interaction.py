@@ -106,8 +106,8 @@ def _working(result: InteractionCollapse, say: Phrases, full: bool) -> Iterator[
     yield Heading(say("interaction.load"))
     yield Paragraph(result.verify() and say("direct.unique"))
     yield Equation(stated_load(result, result.load) if full else short_load(result), boxed=True)
-    if kind := _kind(result, say):
-        yield Paragraph(kind)
+    if verdict := _kind(result, say):
+        yield Paragraph(verdict)
     yield from class_check(result, say)
     yield from validity(result, say, full)
 

@@ -29,6 +29,7 @@ _RULE = GUIDE._replace(colour=MUTED)
 forwards(Design, lambda result: result.collapse, *_FORCES, default=True)
 forwards(Estimate, lambda result: result.bending, *_FORCES, default=True)
 forwards(Reserve, lambda result: result.sequence, *_FORCES, "stages", "load-displacement")
+forwards(InteractionCollapse, lambda result: result.mechanism, "mechanism", default=True)
 forwards(InteractionCollapse, lambda result: result.state, "moment", "shear", "axial")
 
 
