@@ -48,7 +48,9 @@ class Assumptions:
                 break
             plain.append(options)
         if not whole and self._symbols <= values.keys():  # it is proved at the values, and claimed only there
-            return tuple(Eq(symbol, structure.field.point[symbol], evaluate=False) for symbol in sorted(self._symbols, key=str))
+            return tuple(
+                Eq(symbol, structure.field.point[symbol], evaluate=False) for symbol in sorted(self._symbols, key=str)
+            )
         for options in plain:
             known = len(found.open)
             found.require_any(options)

@@ -149,7 +149,7 @@ def _field(result: InteractionCollapse, say: Phrases) -> Table:
     points.sort(key=lambda point: (point[1].line.index, float(point[1].fraction(point[2]))))
     curves = [structure.curve(stretch.line) for _, stretch, _ in points]
     forces, moments = zip(*([at(law, x) for law in laws(stretch, values)] for _, stretch, x in points), strict=True)
-    limits = [plastic_moment(c, n if float(m) >= 0 else -n) for c, n, m in zip(curves, forces, moments, strict=True)]
+    limits = [plastic_moment(c, n if m >= 0 else -n) for c, n, m in zip(curves, forces, moments, strict=True)]
     return table(
         [say("state.section"), *(place(result, site, say) for site, _, _ in points)],
         numbers(result, N, list(forces), FORCE),
