@@ -35,7 +35,8 @@ class Ball:
         return abs(self.mid) + self.rad
 
     def __add__(self, other: Any) -> "Ball":
-        other = Ball.of(other, self.bits)
+        if type(other) is not Ball or other.bits != self.bits:
+            other = Ball.of(other, self.bits)
         return Ball(self.mid + other.mid, self.rad + other.rad, self.bits)
 
     def __neg__(self) -> "Ball":
@@ -45,7 +46,8 @@ class Ball:
         return Ball(abs(self.mid), self.rad, self.bits)
 
     def __sub__(self, other: Any) -> "Ball":
-        other = Ball.of(other, self.bits)
+        if type(other) is not Ball or other.bits != self.bits:
+            other = Ball.of(other, self.bits)
         return Ball(self.mid - other.mid, self.rad + other.rad, self.bits)
 
     def __rsub__(self, other: Any) -> "Ball":
@@ -53,8 +55,9 @@ class Ball:
 
     def __mul__(self, other: Any) -> "Ball":
         bits = self.bits
-        other = Ball.of(other, bits)
-        spread = abs(self.mid) * other.rad + other.reach * self.rad
+        if type(other) is not Ball or other.bits != bits:
+            other = Ball.of(other, bits)
+        spread = abs(self.mid) * other.rad + (abs(other.mid) + other.rad) * self.rad
         return Ball(self.mid * other.mid >> bits, (spread >> bits) + 2, bits)
 
     __radd__ = __add__

@@ -6,9 +6,12 @@ Wanted: x ≥ 0 with w = drive − Sx ≤ 0, and w = 0 wherever x > 0. A free x 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
-from .matrix import Symmetric
+from .integer_polynomials import FLINT
+from .matrix import FlintSymmetric, Symmetric
 from .number import ONE, ZERO, Number
 from .vector import Vector
+
+_LARGE = 8
 
 
 class Ray(Exception):
@@ -19,12 +22,15 @@ class Ray(Exception):
 
 
 class ActiveSet:
-    """Independent keys, with the inverse of their matrix. `column(key, keys)` gives entries of S."""
+    """Independent keys, with the inverse of their matrix. `column(key, keys)` gives entries of S.
 
-    def __init__(self, column: Callable[[Any, Sequence[Any]], Vector]) -> None:
-        self.column = column
+    `rational()` says that every entry is rational, so that a large inverse can be left to python-flint.
+    """
+
+    def __init__(self, column: Callable[[Any, Sequence[Any]], Vector], rational: Callable[[], bool] = bool) -> None:
+        self.column, self._rational = column, rational
         self.keys: list[Any] = []
-        self._inverse = Symmetric()
+        self._inverse: Symmetric | FlintSymmetric = Symmetric()
         self._last: tuple[Vector, Vector] | None = None  # the same right-hand side is often asked for again
 
     def solve(self, right: Vector) -> Vector:
@@ -44,6 +50,8 @@ class ActiveSet:
         shares, stiffness = lean or self.lean(key)
         if not stiffness:
             return False
+        if FLINT and len(self.keys) == _LARGE and isinstance(self._inverse, Symmetric) and self._rational():
+            self._inverse = FlintSymmetric(self._inverse, _LARGE)
         self._inverse.grow()
         self._inverse.add_square(ONE / stiffness, Vector([*shares.items, -(shares.scale or ONE)], shares.scale))
         self._last = None

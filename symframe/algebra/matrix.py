@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from operator import mul
 from typing import Any
 
-from sympy.external.gmpy import MPZ
+from sympy.external.gmpy import MPZ, gcd
 
 from .integer_polynomials import FLINT
 from .linear import Form, add_to
@@ -60,6 +60,57 @@ class Symmetric:
         self._flat = Vector(items, flat.scale * keep).reduced()
 
 
+class FlintSymmetric:
+    """A rational `Symmetric` in python-flint, with spare rows and columns of zeros to grow into."""
+
+    def __init__(self, plain: Symmetric, size: int) -> None:
+        self._size = size
+        self._load([plain.row(i).items for i in range(size)], plain.row(0).scale)
+
+    def _load(self, rows: list[list[Any]], scale: Any) -> None:
+        from flint import fmpz_mat
+
+        room = len(rows) + 6
+        self._matrix, self._scale = _filled(fmpz_mat(room, room), map(enumerate, rows)), scale
+
+    def _column(self, items: list[Any]) -> Any:
+        room = self._matrix.nrows()
+        return type(self._matrix)(room, 1, items + [0] * (room - len(items)))
+
+    def row(self, i: int) -> Vector:
+        return Vector([self._matrix[i, j] for j in range(self._size)], self._scale)
+
+    def __matmul__(self, vector: Vector) -> Vector:
+        if vector.scale is None:
+            return Vector.of(self.row(i).dot(vector) for i in range(self._size))
+        items = (self._matrix * self._column(vector.items)).entries()[: self._size]
+        return Vector(items, self._scale * vector.scale).reduced()
+
+    def grow(self) -> None:
+        if self._size == self._matrix.nrows():
+            self._load(self._matrix.tolist(), self._scale)
+        self._size += 1
+
+    def drop(self, gone: int) -> None:
+        rows = self._matrix.tolist()[: self._size]
+        self._load([row[:gone] + row[gone + 1 : self._size] for i, row in enumerate(rows) if i != gone], self._scale)
+        self._size -= 1
+
+    def add_square(self, factor: Number, vector: Vector) -> None:
+        from flint.utils.flint_exceptions import DomainError
+
+        ratio, edge = factor * Q(self._scale, vector.scale**2), self._column(vector.items)
+        matrix = self._matrix * ratio.denominator + (edge * ratio.numerator) * edge.transpose()
+        scale = self._scale * ratio.denominator
+        common = gcd(scale, *(matrix[i, j] for i in range(self._size) for j in (0, i)))
+        try:
+            self._matrix = matrix / common
+        except DomainError:  # the sample of entries shared more than all do
+            common = gcd(common, *matrix.entries())
+            self._matrix = matrix / common
+        self._scale = scale // common
+
+
 class Columns:
     """Vectors of one length, to be combined often. With python-flint, those that share a denominator are one matrix."""
 
@@ -109,6 +160,11 @@ class Sandwich:
             self._product = _filled(fmpz_mat(len(outer), self._size), rows) * top, bottom * flat.scale
         else:
             self._inverse = _inverse(inner)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is held in python-flint, as whole numbers."""
+        return self._product is not None
 
     def __matmul__(self, form: Form) -> Vector:
         if self._product is None:

@@ -153,6 +153,6 @@ def enclose(number: Number, ball_of: Callable[[Unknown], Ball], bits: int) -> Ba
     for monomial, value in terms(number).items():
         term = Ball.of(value, bits)
         for unknown, power in monomial:
-            term = term * ball_of(unknown) ** power
+            term = term * (ball_of(unknown) if power == 1 else ball_of(unknown) ** power)
         total = total + term
     return total

@@ -12,10 +12,11 @@ from .number import ZERO, Number, Q, compare
 class Vector:
     """Entry i is `items[i] / scale`. `scale` is None when the entries are not all rational."""
 
-    __slots__ = ("items", "scale")
+    __slots__ = ("_numbers", "items", "scale")
 
     def __init__(self, items: list[Any], scale: Any) -> None:
         self.items, self.scale = items, scale
+        self._numbers = items if scale is None else None
 
     @staticmethod
     def of(numbers: Iterable[Number]) -> "Vector":
@@ -32,7 +33,9 @@ class Vector:
         return self.items[index] if self.scale is None else Q(self.items[index], self.scale)
 
     def __iter__(self) -> Iterator[Number]:
-        return iter(self.items) if self.scale is None else (Q(item, self.scale) for item in self.items)
+        if self._numbers is None:
+            self._numbers = [Q(item, self.scale) for item in self.items]
+        return iter(self._numbers)
 
     def floats(self) -> list[float]:
         if self.scale is None:

@@ -83,6 +83,10 @@ class Elasticity:
             found[case] = Vector.sum([(ONE, Vector.of(released)), (-ONE, self._closing @ gaps)])
         return found
 
+    def is_rational(self) -> bool:
+        """Whether every `relief` is rational."""
+        return self._closing.is_whole
+
     def relief(self, section: int) -> Vector:
         """How far the forces fall under a unit plastic rotation at a section."""
         if section not in self._columns.vectors:

@@ -24,7 +24,7 @@ class Setting:
             for end in (0, 1):
                 if site := structure.end_site(peak, end):
                     self.ends.setdefault(site, []).append((peak, end))
-        self.active = ActiveSet(self._column)  # the sections that are turning
+        self.active = ActiveSet(self._column, self.elasticity.is_rational)  # the sections that are turning
         for index in {key for field in self.elasticity.idle for key in field if key < len(self.bounds)}:
             if any(bound is not None for bound in self.bounds[index]):
                 raise ModelError(
