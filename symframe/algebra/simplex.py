@@ -24,8 +24,7 @@ class Programme:
     def copy(self) -> "Programme":
         twin = Programme()
         twin._order, twin.values, twin.bounds = dict(self._order), dict(self.values), dict(self.bounds)
-        for key, row in self._tableau.solved.items():
-            twin._tableau.attach(key, dict(row))
+        twin.adopt(self._tableau)
         return twin
 
     def variable(self, key: Hashable, low: Number | None, high: Number | None) -> None:

@@ -61,16 +61,12 @@ class Path:
         for stage in self.stages:
             response, end = stage.law.response, stage.end
             yield end.values[response.case] - response.load
-            if self.setting.peaks or self.elastic is None:
+            if self.elastic is None:
                 yield from margins(self.structure, end.values, end.peaks)
             yield from self._cable_needs(end)
             for site in response.choice.rates:
-                if not is_slack(self.structure, site):
-                    yield (
-                        site.sign * (_amount(end, site) - _amount(response.start, site))
-                        if self._ends_finite(stage, site)
-                        else ONE
-                    )
+                if not is_slack(self.structure, site) and self._ends_finite(stage, site):
+                    yield site.sign * (_amount(end, site) - _amount(response.start, site))
             yield from (share for turn in end.peaks.values() for share in (turn.x, 1 - turn.x))
         yield from (turn.amount * turn.site.sign for turn in self.mechanism)
         if self.elastic is not None:
