@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
+from .errors import ModelError, ModelWarning, NoCollapseError, SymframeError, UndecidedError, UnstableError
 
 if TYPE_CHECKING:
     from .analysis.bounds.kinematic import mechanisms
@@ -65,6 +65,7 @@ _HOMES: dict[str, str] = {
 __all__ = [
     "Frame",
     "ModelError",
+    "ModelWarning",
     "NoCollapseError",
     "SymframeError",
     "UndecidedError",

@@ -1,4 +1,4 @@
-"""The errors that symframe raises."""
+"""The errors that symframe raises, and its warning."""
 
 
 class SymframeError(Exception):
@@ -19,3 +19,7 @@ class NoCollapseError(SymframeError):
 
 class UndecidedError(SymframeError):
     """The answer turns on a comparison that the symbols alone do not settle."""
+
+
+class ModelWarning(UserWarning):
+    """The model is valid, but may not be what was meant. The message names the place and the remedy."""

@@ -6,6 +6,7 @@ from math import prod
 from sympy import Abs, Expr, Symbol, cos, cot, csc, sec, sin, tan
 
 from ..errors import ModelError
+from .angles import circular
 from .number import ONE, ZERO, Number, Q, is_nil, sign
 from .ratio import Generators
 from .roots import sqrt
@@ -57,8 +58,8 @@ class Field:
             return base ** int(power.p)
         if isinstance(expression, sin | cos | tan | cot | sec | csc):
             s, c, t = self._angle(expression)
-            top, bottom = {sin: (s, 1), cos: (c, 1), tan: (t, 1), cot: (1, t), sec: (1, c), csc: (1, s)}[
-                expression.func
+            top, bottom = {"sin": (s, 1), "cos": (c, 1), "tan": (t, 1), "cot": (1, t), "sec": (1, c), "csc": (1, s)}[
+                type(expression).__name__
             ]
             return top / (ONE * bottom)
         return self.generator(expression)
@@ -76,12 +77,12 @@ class Field:
         angle = function.args[0]
         if angle not in self._angles:
             if isinstance(function, tan | cot):
-                t = self.generator(tan(angle))
-                c = 1 / self._aliased(1 + t * t, 1 / cos(angle))
+                t = self.generator(circular("tan", angle))
+                c = 1 / self._aliased(1 + t * t, 1 / circular("cos", angle))
                 self._angles[angle] = t * c, c, t
             else:
-                c = self.generator(cos(angle))
-                s = self._aliased(1 - c * c, sin(angle))
+                c = self.generator(circular("cos", angle))
+                s = self._aliased(1 - c * c, circular("sin", angle))
                 self._angles[angle] = s, c, s / c
         return self._angles[angle]
 

@@ -7,9 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sympy import Expr, Symbol
+from sympy import Dummy, Expr, Symbol
 
 Kind = Literal["beam", "bar", "cable", "rigid"]
+
+# The x of a load written in x. It is in no `Model.symbols`. The index is fixed so that it is the same in every process.
+DISTANCE = Dummy("x", dummy_index=0, positive=True)
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,11 @@ class PointLoad:
 
 @dataclass(frozen=True)
 class DistributedLoad:
-    """Distances, the order within each pair and the side of `qn` all follow the user's walk."""
+    """Distances, the order within each pair and the side of `qn` all follow the user's walk.
+
+    An intensity is a pair: its values at `start` and at `end`, with a straight line between them. For a load written
+    in x, both are the same polynomial in `DISTANCE`, which runs from the first node of the walk, not from `start`.
+    """
 
     member: int
     backwards: bool

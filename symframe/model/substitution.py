@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sympy import Expr, Symbol
 
+from ..algebra import angles
 from ..algebra.reading.quantities import Intake
 from ..algebra.reading.words import computing
 from ..errors import ModelError
@@ -28,7 +29,7 @@ def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:
 
     def change(expr: Expr) -> Expr:
         with computing("subs", expr):
-            expr = expr.xreplace(changes)
+            expr = angles.substituted(expr, changes)
         remaining.update(expr.free_symbols)
         return expr
 

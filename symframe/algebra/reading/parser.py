@@ -8,17 +8,19 @@ atom    = number | name | `any name` | function "(" sum ")" | "(" sum ")"
 """
 
 import re
+from functools import partial
 from typing import NoReturn
 
-from sympy import Add, Expr, Mul, Rational, S, Symbol, atan, cos, pi, sin, sqrt, tan
+from sympy import Add, Expr, Mul, Rational, S, Symbol, atan, pi, sqrt
 
 from ...errors import ModelError
+from ..angles import circular
 from . import limits
 from .bulk import Bulk, bulk, power_bulk, too_long
 from .signs import NOT_FINITE, seems_zero, sign
 from .words import composed, computing, quoted, suggestion
 
-FUNCTIONS = {"sqrt": sqrt, "sin": sin, "cos": cos, "tan": tan, "atan": atan}
+FUNCTIONS = {"sqrt": sqrt, **{name: partial(circular, name) for name in ("sin", "cos", "tan")}, "atan": atan}
 CONSTANTS = {"pi": pi, "π": pi, "deg": pi / 180}
 NAME = re.compile(r"[^\W\d²³][^\W²³]*")
 UNITS_ADVICE = 'Give plain numbers, all in one system of units, and name that system with units = "kN m".'
