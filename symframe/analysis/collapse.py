@@ -9,7 +9,7 @@ from sympy import Expr
 from ..algebra.number import ONE
 from ..algebra.reading.words import flag
 from ..errors import ModelError, UndecidedError
-from ..model import Frame, snapshot
+from ..model import Frame, GivenValues, for_analysis, snapshot
 from .assumptions import decided
 from .design.classes import classes, classified
 from .direct.certificate import check
@@ -75,7 +75,7 @@ class Collapse(Result):
         return True
 
 
-def collapse(frame: Frame, *, vary: object = None, interaction: bool = False) -> Any:
+def collapse(frame: Frame, *, vary: object = None, interaction: bool = False, values: GivenValues = None) -> Any:
     """The collapse load of a frame, found as the greatest load that has a safe moment field.
 
     With `vary=k`, or `vary=(k, low, high)`, it is found for every value of that symbol, and `.load` is a Piecewise.
@@ -87,6 +87,7 @@ def collapse(frame: Frame, *, vary: object = None, interaction: bool = False) ->
     """
     from .parametric.collapses import collapses, one_formula  # they build on Collapse
 
+    frame = for_analysis(frame, values, vary)
     if flag(interaction, "interaction"):
         from .interaction.result import with_interaction
 

@@ -1,6 +1,6 @@
 """The elastic state, in terms of the load."""
 
-from ..model import Frame, snapshot
+from ..model import Frame, GivenValues, for_analysis, snapshot
 from .assumptions import decided
 from .phases import state_at
 from .result import View, free_variable
@@ -8,13 +8,14 @@ from .state import State
 from .stepwise.path import trace
 
 
-def elastic(frame: Frame) -> State:
+def elastic(frame: Frame, *, values: GivenValues = None) -> State:
     """Forces and displacements as if nothing yields. Cables that are slack as the load starts to grow are left out.
 
     >>> import symframe as sf
     >>> sf.elastic(sf.example("fixed_beam")).moment("a", "b")
     -L**2*q/12
     """
+    frame = for_analysis(frame, values)
     path, assumptions = decided(snapshot(frame), lambda structure: trace(structure, yielding=False))
     structure = path.structure
     load = free_variable(structure.model.load_symbol / structure.scale.load)

@@ -8,7 +8,7 @@ from sympy import Add, Eq, Expr, S
 
 from ..algebra.linear import Form, dot
 from ..algebra.number import ZERO
-from ..model import Frame, snapshot
+from ..model import Frame, GivenValues, for_analysis, snapshot
 from ..statics.parts import CASES
 from ..statics.safety import Need
 from ..statics.structure import Structure
@@ -138,12 +138,13 @@ class _Assembly:
         return []
 
 
-def equations(frame: Frame) -> Equations:
+def equations(frame: Frame, *, values: GivenValues = None) -> Equations:
     """The counts, and the equations of equilibrium and compatibility.
 
     >>> import symframe as sf
     >>> sf.equations(sf.example("portal_fixed")).equilibrium
     [Eq(L*P, -M_b + 2*M_c - M_d), Eq(L*P, -M_a + M_b - M_d + M_e)]
     """
+    frame = for_analysis(frame, values)
     assembly, assumptions = decided(snapshot(frame), _Assembly)
     return Equations(View(assembly.structure, assumptions))

@@ -9,7 +9,7 @@ from sympy import Expr
 from ..algebra.number import ZERO
 from ..algebra.poly import Poly
 from ..errors import ModelError, SymframeError
-from ..model import Frame, exact, snapshot
+from ..model import Frame, GivenValues, exact, for_analysis, snapshot
 from ..statics.parts import GROWING
 from .assumptions import decided
 from .collapse import Collapse
@@ -115,7 +115,7 @@ class Sequence(Result):
         raise ModelError(f"load: {typed} is not between 0 and the collapse load, {self.load}.")
 
 
-def sequence(frame: Frame, *, vary: object = None) -> Any:
+def sequence(frame: Frame, *, vary: object = None, values: GivenValues = None) -> Any:
     """The hinges in the order that they form and close, up to collapse.
 
     With `vary=k`, or `vary=(k, low, high)`, `.pieces` has a sequence for each range of that symbol with one order.
@@ -124,6 +124,7 @@ def sequence(frame: Frame, *, vary: object = None) -> Any:
     >>> [event.load for event in sf.sequence(sf.example("portal_fixed")).events]
     [80*Mp/(33*L), 172*Mp/(67*L), 68*Mp/(23*L), 3*Mp/L]
     """
+    frame = for_analysis(frame, values, vary)
     if vary is not None:
         from .parametric.orders import sequences  # it builds on Sequence
 

@@ -38,6 +38,8 @@ class Draft:
     def __init__(self, title: object, load: object, values: object, units: object, defaults: object) -> None:
         self.parsed: dict[str, Expr] = {}
         self.frozen: Model | None = None  # the last snapshot, until something changes
+        self.refusal: str | None = None  # why no analysis can take that snapshot
+        self.names_x = False  # x was named as a parameter, so it is not the distance along a member
         self.nodes: dict[str, tuple[Expr, Expr]] = {}
         self.members: dict[tuple[str, str], tuple[int, Chain]] = {}
         self.supports: dict[str, tuple[bool, ...]] = {}

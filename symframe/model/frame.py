@@ -12,12 +12,13 @@ from .draft import Draft, node_names
 from .freeze import freeze, require_complete
 from .parts import Model
 from .properties import KEYS
-from .substitution import substituted
+from .substitution import substituted, with_values
 from .tables import to_tables
 from .words import keyed
 
 Quantity = Any  # an int, a float, a Fraction, a NumPy scalar, a SymPy expression or a string
 Node = str | int
+GivenValues = Mapping[Any, Quantity] | None
 
 
 class Frame(Displayed):
@@ -43,7 +44,7 @@ class Frame(Displayed):
         title: str | None = None,
         *,
         load: Symbol | str | None = None,
-        values: Mapping[Any, Quantity] | None = None,
+        values: GivenValues = None,
         units: str | None = None,
         hinges: Sequence[Node] | None = None,
         kind: str | None = None,
@@ -197,6 +198,23 @@ def draft_of(frame: object) -> Draft:
             "Make one with symframe.Frame(...), symframe.read(path) or symframe.example(name)."
         )
     return frame._draft
+
+
+def for_analysis(frame: Frame, values: GivenValues, *parameters: object) -> Frame:
+    """The frame as one call sees it: with that call's `values`, and the symbols that it names as `parameters`."""
+    draft = draft_of(frame)
+    if values is not None:
+        draft = with_values(draft, values)
+    if not draft.names_x and any(map(_names_x, parameters)):
+        draft = draft.copy()
+        draft.names_x, draft.frozen = True, None
+    return frame_of(draft)
+
+
+def _names_x(given: object) -> bool:
+    """`vary` gives its symbol alone, or before the ends of a range."""
+    symbol = given[0] if isinstance(given, tuple | list) and given else given
+    return isinstance(symbol, str | Symbol) and str(symbol).strip(" `") == "x"
 
 
 def snapshot(frame: Frame, *, unfinished: bool = False) -> Model:

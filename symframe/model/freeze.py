@@ -9,11 +9,12 @@ from sympy import Expr, Pow, Symbol
 from ..algebra.reading.signs import NOT_FINITE, Values, is_monomial, sign
 from ..algebra.reading.words import computing, listed, quoted, suggestion
 from ..errors import ModelError
+from .distance import X, in_distance, objection
 from .draft import Draft
 from .geometry import require_apart, require_on_member
 from .growth import common_symbol, load_factor, per_unit
 from .loads import magnitudes, positions, with_magnitudes
-from .parts import Load, Model, NodeLoad
+from .parts import DISTANCE, Load, Model, NodeLoad
 
 
 class FrozenDict(dict[Any, Any]):
@@ -35,25 +36,35 @@ def freeze(draft: Draft) -> Model:
     """Refuse what no further part could mend, and freeze the rest."""
     if draft.frozen is not None:
         return draft.frozen
-    fixed, growing = _quantities(draft)
+    loads, (fixed, growing) = draft.loads, _quantities(draft, draft.loads)
     if draft.values:
         for expr, where in (fixed | growing).items():
             with computing(f"{where}, with the values given", expr):
                 _require_real(expr, where, draft.values)
     require_apart(draft.nodes, draft.members, draft.values)
     ends = list(draft.members)
-    for where, load in _described(draft):
+    for where, load in _described(draft, loads):
         if not isinstance(load, NodeLoad):
             i, j = ends[load.member]
             require_on_member(load, draft.nodes[i], draft.nodes[j], where, draft.values)
     symbols = _symbols([*fixed, *growing, *([draft.load] if draft.load else [])])
     symbol = draft.load or common_symbol(growing, _symbols(list(fixed)))
+    draft.refusal = None
+    if X in symbols and symbol != X and X not in draft.values and not draft.names_x:
+        along = [in_distance(load) for load in loads]
+        held, grown = _quantities(draft, along)
+        if X not in _symbols([*held, *grown]):
+            # Only an analysis refuses a bad law, because a call may yet name x as a parameter.
+            draft.refusal = next(filter(None, (objection(*entry) for entry in (held | grown).items())), None)
+            if draft.refusal is None:
+                loads, fixed, growing, symbols = along, held, grown, symbols - {X}
+                symbol = draft.load or common_symbol(growing, _symbols(list(fixed)) | {DISTANCE})
     draft.frozen = Model(
         title=draft.title,
         nodes=FrozenDict(draft.nodes),
         members=tuple(draft.member(i, j) for i, j in ends),
         supports=FrozenDict({node: held for node, held in draft.supports.items() if any(held)}),
-        loads=tuple(draft.loads) if symbol is None else _per_unit_loads(draft, symbol, fixed, growing),
+        loads=tuple(loads) if symbol is None else _per_unit_loads(loads, symbol, fixed, growing),
         load_symbol=symbol or load_factor(symbols),
         load_is_factor=symbol is None,
         values=FrozenDict(draft.values),
@@ -68,6 +79,8 @@ def require_complete(model: Model, draft: Draft) -> Model:
     """Refuse a model in which something is still missing, and leave out the nodes that nothing uses."""
     if not model.members:
         raise ModelError("the frame has no members. Join its nodes with frame.members(...), or [[members]] in a file.")
+    if draft.refusal:
+        raise ModelError(draft.refusal)
     for name in draft.hinges:
         draft.node(name, "hinges")
     for symbol in model.values:
@@ -96,7 +109,7 @@ def unknown_symbol(symbol: Symbol, known: Iterable[Symbol], where: str) -> Model
 
 
 def symbols_of(draft: Draft) -> set[Symbol]:
-    fixed, growing = _quantities(draft)
+    fixed, growing = _quantities(draft, draft.loads)
     return _symbols([*fixed, *growing, *([draft.load] if draft.load else [])])
 
 
@@ -110,16 +123,16 @@ def _free(expr: Expr) -> set[Symbol]:
     return {rest} if rest.is_Symbol else rest.free_symbols
 
 
-def _described(draft: Draft) -> Iterator[tuple[str, Load]]:
+def _described(draft: Draft, loads: list[Load]) -> Iterator[tuple[str, Load]]:
     ends = list(draft.members)
-    for number, load in enumerate(draft.loads, 1):
+    for number, load in enumerate(loads, 1):
         if isinstance(load, NodeLoad):
             yield f"load {number} on node {load.node}", load
         else:
             yield f"load {number} on member {'-'.join(ends[load.member][:: -1 if load.backwards else 1])}", load
 
 
-def _quantities(draft: Draft) -> tuple[dict[Expr, str], dict[Expr, str]]:
+def _quantities(draft: Draft, loads: list[Load]) -> tuple[dict[Expr, str], dict[Expr, str]]:
     """The distinct quantities that stay fixed and those that grow, each with the first place that it is used."""
     fixed: dict[Expr, str] = {}
     growing: dict[Expr, str] = {}
@@ -131,7 +144,7 @@ def _quantities(draft: Draft) -> tuple[dict[Expr, str], dict[Expr, str]]:
         for key, value in given.items():
             for expr in value.free_symbols if key == "section" else [value] if isinstance(value, Expr) else []:
                 fixed.setdefault(expr, f"{where}, {key}")
-    for where, load in _described(draft):
+    for where, load in _described(draft, loads):
         for key, expr in positions(load):
             fixed.setdefault(expr, f"{where}, {key}")
         for key, expr in magnitudes(load):
@@ -139,7 +152,9 @@ def _quantities(draft: Draft) -> tuple[dict[Expr, str], dict[Expr, str]]:
     return fixed, growing
 
 
-def _per_unit_loads(draft: Draft, symbol: Symbol, fixed: dict[Expr, str], growing: dict[Expr, str]) -> tuple[Load, ...]:
+def _per_unit_loads(
+    loads: list[Load], symbol: Symbol, fixed: dict[Expr, str], growing: dict[Expr, str]
+) -> tuple[Load, ...]:
     for expr, where in fixed.items():
         if symbol in _free(expr):
             raise ModelError(
@@ -154,7 +169,7 @@ def _per_unit_loads(draft: Draft, symbol: Symbol, fixed: dict[Expr, str], growin
                 f"{where}: {quoted(expr)} is not proportional to {symbol}, the load that grows. Write it as a multiple "
                 f"of {symbol}, and give any part that does not grow as a load of its own with constant = true."
             )
-    return tuple(load if load.constant else with_magnitudes(load, lambda e: units.get(e, e)) for load in draft.loads)
+    return tuple(load if load.constant else with_magnitudes(load, lambda e: units.get(e, e)) for load in loads)
 
 
 def _require_real(expr: Expr, where: str, values: Values) -> None:

@@ -4,3 +4,4 @@ FILE_BYTES = 1_000_000
 NODES = 10_000
 MEMBERS = 5_000
 LOADS = 20_000
+LOAD_DEGREE = 8  # of a load written in x

@@ -1,6 +1,7 @@
 """Replacing symbols throughout a draft."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from sympy import Expr, Symbol
 
@@ -8,7 +9,7 @@ from ..algebra import angles
 from ..algebra.reading.quantities import Intake
 from ..algebra.reading.words import computing
 from ..errors import ModelError
-from .draft import Draft
+from .draft import Draft, read_values
 from .freeze import symbols_of, unknown_symbol
 from .tables import from_tables, mapped, to_tables
 
@@ -41,13 +42,24 @@ def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:
     tables["values"] = {
         symbol: value for symbol, value in (renamed | kept).items() if symbol in remaining or symbol in kept
     }
-    hinges = tables.pop("hinges", [])  # they may name nodes that are still to come
     try:
-        new = from_tables(tables)
+        return _rebuilt(draft, tables, intake)
     except ModelError as error:
         raise ModelError(f"after subs, {error}") from None
+
+
+def with_values(draft: Draft, given: object) -> Draft:
+    """A new draft in which these values join the old one's, or take their place."""
+    intake = Intake({})
+    return _rebuilt(draft, to_tables(draft) | {"values": draft.values | read_values(given, intake)}, intake)
+
+
+def _rebuilt(draft: Draft, tables: dict[str, Any], intake: Intake) -> Draft:
+    hinges = tables.pop("hinges", [])  # they may name nodes that are still to come
+    new = from_tables(tables)
     new.add_hinges(hinges)
     new.spelling = intake.spelling | draft.spelling
+    new.names_x = draft.names_x
     return new
 
 

@@ -11,7 +11,7 @@ from typing import Any, overload
 from sympy import Expr
 
 from ...errors import ModelError, UndecidedError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...progress import Progress
 from ...statics.parts import GROWING
 from ...statics.safety import Need, margins
@@ -129,7 +129,7 @@ class Mechanisms(Result, Sequence[WorkedMechanism]):
         return shown, len(shown) < (listing.lowest or (inf if whole else PRINTED))
 
 
-def mechanisms(frame: Frame, *, lowest: int | None = None) -> Mechanisms:
+def mechanisms(frame: Frame, *, lowest: int | None = None, values: GivenValues = None) -> Mechanisms:
     """The mechanisms of one degree of freedom on which the growing loads do work, lowest load first.
 
     Indexing and looping work on a frame of any size. `len`, and so `list`, need `lowest` if there are over 5000 ways
@@ -139,6 +139,7 @@ def mechanisms(frame: Frame, *, lowest: int | None = None) -> Mechanisms:
     >>> [mechanism.load for mechanism in sf.mechanisms(sf.example("portal_fixed"))]
     [3*Mp/L, 4*Mp/L, 4*Mp/L]
     """
+    frame = for_analysis(frame, values)
     if lowest is not None and (isinstance(lowest, bool) or not isinstance(lowest, Integral) or lowest < 1):
         raise ModelError(f"mechanisms: lowest is how many to list, a whole number from 1 up, not {lowest!r}.")
     try:

@@ -11,7 +11,7 @@ from ...algebra.express import express
 from ...algebra.linear import Echelon, Form, combined, evaluate
 from ...algebra.number import ONE, ZERO, Number
 from ...errors import ModelError
-from ...model import Frame, exact, snapshot
+from ...model import Frame, GivenValues, exact, for_analysis, snapshot
 from ...statics.parts import CASES, CONSTANT, GROWING, Site
 from ...statics.safety import Need
 from ...statics.structure import Structure
@@ -152,7 +152,7 @@ class LowerBound(Bound):
         return State(self._view, Solution(self._view.structure, values))
 
 
-def lower_bound(frame: Frame, moments: Any, *, load: Any = None) -> LowerBound:
+def lower_bound(frame: Frame, moments: Any, *, load: Any = None, values: GivenValues = None) -> LowerBound:
     """The lower bound from the field with these moments, bar forces or reactions (`Fx at e`), given by place.
 
     With a value for each redundant, which may hold the load symbol, the load is raised until a limit is reached. With
@@ -162,6 +162,7 @@ def lower_bound(frame: Frame, moments: Any, *, load: Any = None) -> LowerBound:
     >>> sf.lower_bound(sf.example("portal_fixed"), {"a": "-Mp", "d": "-Mp", "e": "Mp"}).load
     3*Mp/L
     """
+    frame = for_analysis(frame, values)
     table = as_table(moments, _WHERE)
     names, values = names_of(list(table), _WHERE), list(table.values())
     found, assumptions = decided(with_sections_at(snapshot(frame), names), lambda s: _Proposal(s, names, values, load))

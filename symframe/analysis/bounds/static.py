@@ -11,7 +11,7 @@ from sympy.core.relational import Relational
 from ...algebra.linear import Echelon, Form, combined, evaluate
 from ...algebra.number import ONE, ZERO
 from ...errors import ModelError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...statics.parts import CASES, CONSTANT, GROWING, Section
 from ...statics.safety import Need
 from ...statics.structure import Structure
@@ -195,7 +195,7 @@ def _name(place: Place, index: int) -> str:
     return f"{'HVC'[REACTIONS.index(place.reaction[1])]}_{place.reaction[0]}"
 
 
-def static_method(frame: Frame, *, redundants: Any = ()) -> StaticMethod:
+def static_method(frame: Frame, *, redundants: Any = (), values: GivenValues = None) -> StaticMethod:
     """The static method. `redundants` names critical sections or reactions (`Fx at e`); any more needed are chosen.
 
     >>> import symframe as sf
@@ -203,6 +203,7 @@ def static_method(frame: Frame, *, redundants: Any = ()) -> StaticMethod:
     >>> method.moments["c"], method.load
     (L*P + M_a/2 + M_d - M_e/2, 3*Mp/L)
     """
+    frame = for_analysis(frame, values)
     names = names_of(() if redundants is None else redundants, _WHERE)
     release, assumptions = decided(with_sections_at(snapshot(frame), names), lambda s: Release(s, names))
     return StaticMethod(View(release.structure, assumptions), release)

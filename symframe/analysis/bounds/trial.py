@@ -10,7 +10,7 @@ from sympy import Expr
 from ...algebra.linear import null_space
 from ...algebra.number import ONE, Number, Q
 from ...errors import ModelError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
 from ...statics.safety import Need, margins, turning
 from ...statics.structure import Structure
@@ -135,7 +135,7 @@ class UpperBound(Bound):
         return tuple(p.name for p in self._trial.places if p.site and p.site[:2] not in self._trial.used)
 
 
-def upper_bound(frame: Frame, hinges: Any) -> UpperBound:
+def upper_bound(frame: Frame, hinges: Any, *, values: GivenValues = None) -> UpperBound:
     """Try the mechanism with these hinges: names such as `a`, `d in c-d`, `a-c span`, `b-c at 1` and `bar A-D`.
 
     Moments that a partial mechanism leaves free are chosen to keep the field as safe as can be.
@@ -145,6 +145,7 @@ def upper_bound(frame: Frame, hinges: Any) -> UpperBound:
     >>> sway.lower, sway.load, sway.unsafe[0].force
     (32*Mp/(45*L**2), 8*Mp/(9*L**2), 5*Mp/4)
     """
+    frame = for_analysis(frame, values)
     names = names_of(hinges, "upper_bound")
     trial, assumptions = decided(with_sections_at(snapshot(frame), names), lambda structure: _Trial(structure, names))
     return UpperBound(View(trial.structure, assumptions), trial.scaled, trial)

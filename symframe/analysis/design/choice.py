@@ -9,7 +9,7 @@ from sympy import Expr, S
 
 from ...algebra.reading.words import flag, listed, quoted, suggestion
 from ...errors import ModelError, UnstableError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Member, Model
 from ...sections import Section, catalogue_section
 from ...sections.catalogue import SERIES, names
@@ -51,11 +51,13 @@ def lightest(
     factor: object = 1,
     members: Iterable[Any] | None = None,
     interaction: bool = False,
+    values: GivenValues = None,
 ) -> Lightest:
     """The lightest section of a series, or of several, that carries factor × load and is class 1 at its hinges.
 
     It is given to every beam, or to the `members` named, as in ["a-b", ("c", "d")].
     """
+    frame = for_analysis(frame, values)
     model, interaction = snapshot(frame), flag(interaction, "interaction")
     working, wanted = working_load(model, load), positive(factor, "factor", model)
     chosen, trials = _chosen(model, members), []

@@ -6,7 +6,7 @@ from functools import cached_property
 from sympy import Expr, S
 
 from ...errors import UnstableError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Member, Model
 from ..assumptions import decided
 from ..phases import Event
@@ -57,7 +57,7 @@ def first_plastic(history: Sequence) -> Event:
     return next((event for event in events if any(hinge.kind != "slack" for hinge in event.forms)), events[-1])
 
 
-def reserve(frame: Frame) -> Reserve:
+def reserve(frame: Frame, *, values: GivenValues = None) -> Reserve:
     """The loads at first yield, at the first hinge and at collapse.
 
     >>> import symframe as sf
@@ -65,6 +65,7 @@ def reserve(frame: Frame) -> Reserve:
     >>> found.load / found.first_hinge
     4/3
     """
+    frame = for_analysis(frame, values)
     history = sequence(frame)
     return Reserve(history._view, history, _first_yield(snapshot(frame)))
 

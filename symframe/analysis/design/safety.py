@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ..collapse import collapse
 from .demand import Design, load_of, positive, working_load
 
@@ -17,25 +17,31 @@ class AdmissibleLoad(Design):
     """`load` is the collapse load over the `factor`."""
 
 
-def safety_factor(frame: Frame, *, load: object = None, interaction: bool = False) -> SafetyFactor:
+def safety_factor(
+    frame: Frame, *, load: object = None, interaction: bool = False, values: GivenValues = None
+) -> SafetyFactor:
     """How many times the working load the frame can carry. `load` is the value of the symbol that grows.
 
     >>> import symframe as sf
     >>> sf.safety_factor(sf.example("beam_and_tie"), load=7925).factor
     8/5
     """
+    frame = for_analysis(frame, values)
     working = working_load(snapshot(frame), load)
     found = collapse(frame, interaction=interaction)
     return SafetyFactor(found._view, found, working, load_of(found) / working)
 
 
-def admissible_load(frame: Frame, *, factor: object, interaction: bool = False) -> AdmissibleLoad:
+def admissible_load(
+    frame: Frame, *, factor: object, interaction: bool = False, values: GivenValues = None
+) -> AdmissibleLoad:
     """The greatest working load that has this factor of safety against collapse.
 
     >>> import symframe as sf
     >>> sf.admissible_load(sf.example("beam_and_tie"), factor=1.6).load
     7925
     """
+    frame = for_analysis(frame, values)
     wanted = positive(factor, "factor", snapshot(frame))
     found = collapse(frame, interaction=interaction)
     return AdmissibleLoad(found._view, found, load_of(found) / wanted, wanted)

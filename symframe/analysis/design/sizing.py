@@ -16,10 +16,8 @@ from ...algebra.reading.signs import is_monomial, sign
 from ...algebra.reading.words import listed, quoted, suggestion
 from ...algebra.reduction import transcendental
 from ...errors import ModelError, UndecidedError, UnstableError
-from ...model import Frame, snapshot
-from ...model.frame import draft_of, frame_of
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Model
-from ...model.tables import from_tables, to_tables
 from ..collapse import Collapse, collapse
 from .demand import Design, load_of, positive, working_load
 from .solving import by_one_root, next_to
@@ -49,7 +47,13 @@ class Required(Design):
 
 
 def required(
-    frame: Frame, symbol: object, *, load: object = None, factor: object = 1, interaction: bool = False
+    frame: Frame,
+    symbol: object,
+    *,
+    load: object = None,
+    factor: object = 1,
+    interaction: bool = False,
+    values: GivenValues = None,
 ) -> Required:
     """The value of one of the frame's symbols, such as Mp or a depth, at which it collapses under factor × load.
 
@@ -57,6 +61,7 @@ def required(
     >>> sf.required(sf.example("portal_fixed"), "Mp", factor=2).value
     2*L*P/3
     """
+    frame = for_analysis(frame, values, symbol)
     model = snapshot(frame)
     unknown, working, wanted = _symbol(model, symbol), working_load(model, load), positive(factor, "factor", model)
     target = working * wanted
@@ -116,11 +121,6 @@ def _is_valid(model: Model, unknown: Symbol, value: Expr) -> bool:
     return value.is_positive is not False
 
 
-def _with_value(frame: Frame, unknown: Symbol, value: Expr) -> Frame:
-    tables = to_tables(draft_of(frame))
-    return frame_of(from_tables(tables | {"values": tables.get("values", {}) | {unknown.name: value}}))
-
-
 def _searched(frame: Frame, unknown: Symbol, start: Rational, target: Expr, interaction: bool) -> tuple[Collapse, Expr]:
     """Trials find which mechanism governs at the answer. Its formula is then solved exactly."""
     model = snapshot(frame)
@@ -153,7 +153,7 @@ def _searched(frame: Frame, unknown: Symbol, start: Rational, target: Expr, inte
         for point in (high, low)[: 1 + (digits > 3)]:
             if digits == 1 and isinstance(near_by := trial(point), Collapse) and transcendental(near_by._optimum.load):
                 continue
-            found = collapse(_with_value(frame, unknown, point), interaction=interaction)
+            found = collapse(frame, interaction=interaction, values={unknown: point})
             if not (formula := load_of(found) - target).has(unknown):
                 continue
             if not transcendental(found._optimum.load):  # no inequality says how far arcsines hold

@@ -9,7 +9,7 @@ from sympy import Add, Eq, Expr, S
 from ...algebra.linear import Echelon, Form, combined
 from ...algebra.number import HALF, ONE, ZERO, sign
 from ...errors import ModelError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...statics.parts import Site, Turn
 from ..assumptions import decided
 from ..equations import Equations
@@ -176,7 +176,7 @@ class Check(Result):
         return [key for key in keys if (rest := echelon.express({key: ONE})) and not echelon.eliminate([rest], bool)]
 
 
-def check(frame: Frame, *equations: object) -> Check:
+def check(frame: Frame, *equations: object, values: GivenValues = None) -> Check:
     """Whether each equation is a true one of equilibrium or compatibility, and whether together they are enough.
 
     An equation is a string, or a `sympy.Eq` in the symbols of `equations(frame).sections`.
@@ -188,6 +188,7 @@ def check(frame: Frame, *equations: object) -> Check:
     >>> sf.check(portal, "2PL = -Ma + 2Mc - Md + Me")[0].wrong
     {M_d: (-M_d, -2*M_d)}
     """
+    frame = for_analysis(frame, values)
     given = [item for each in equations for item in (each if isinstance(each, list | tuple) else [each])]
     if not given:
         raise ModelError('check: give at least one equation, as in check(frame, "PL = -Mb + 2Mc - Md").')

@@ -11,7 +11,7 @@ from ...algebra.number import ZERO, Number, sign
 from ...algebra.reading.signs import sign as sign_of
 from ...algebra.reading.words import listed, suggestion
 from ...errors import ModelError
-from ...model import Frame, exact, snapshot
+from ...model import Frame, GivenValues, exact, for_analysis, snapshot
 from ...statics.parts import CONSTANT, GROWING, Site
 from ...statics.structure import Structure
 from ..assumptions import decided
@@ -144,7 +144,9 @@ def _capacities(structure: Structure, given: object, keyword: str, parts: dict[s
     return found
 
 
-def ductility(frame: Frame, *, ultimate_strain: object = None, rotation_capacity: object = None) -> Ductility:
+def ductility(
+    frame: Frame, *, ultimate_strain: object = None, rotation_capacity: object = None, values: GivenValues = None
+) -> Ductility:
     """Each bar's strain and each hinge's rotation at collapse; and, given their limits, what breaks first.
 
     A limit is one value for all, or a dictionary by name, such as `{"B-C": 0.02}` or `{"d": 0.03}`.
@@ -154,6 +156,7 @@ def ductility(frame: Frame, *, ultimate_strain: object = None, rotation_capacity
     >>> result.breaks, result.reaches_collapse
     (('d',), False)
     """
+    frame = for_analysis(frame, values)
 
     def method(structure: Structure) -> Breaking:
         path = trace(structure)

@@ -8,7 +8,7 @@ from sympy import Expr
 from ...algebra.number import ZERO
 from ...algebra.reduction import simplified
 from ...errors import UndecidedError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...statics.parts import Turn
 from ..assumptions import decided
 from ..collapse import Collapse
@@ -133,7 +133,7 @@ class LastHinge(Result):
         return Collapse(self._view, self._found.optimum)
 
 
-def last_hinge(frame: Frame) -> LastHinge:
+def last_hinge(frame: Frame, *, values: GivenValues = None) -> LastHinge:
     """The rotations at collapse, from the collapse moments and compatibility alone.
 
     >>> import symframe as sf
@@ -141,5 +141,6 @@ def last_hinge(frame: Frame) -> LastHinge:
     >>> result.last[0].name, result.rotations["d"], result.holds
     ('a', -L*Mp/(3*EI), True)
     """
+    frame = for_analysis(frame, values)
     found, assumptions = decided(snapshot(frame), rotations)
     return LastHinge(View(found.structure, assumptions), found)

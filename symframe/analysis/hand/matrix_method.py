@@ -11,7 +11,7 @@ from ...algebra.linear import Form
 from ...algebra.number import ZERO
 from ...algebra.reading.words import as_list, quoted, suggestion
 from ...errors import ModelError, SymframeError, UndecidedError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Model
 from ...statics.loading import Freedom
 from ...statics.parts import CONSTANT, GROWING
@@ -206,7 +206,9 @@ def _chosen(model: Model, freedoms: object) -> list[Freedom]:
     return found
 
 
-def matrix_method(frame: Frame, *, freedoms: Iterable[tuple[str, str]] = ()) -> MatrixMethod:
+def matrix_method(
+    frame: Frame, *, freedoms: Iterable[tuple[str, str]] = (), values: GivenValues = None
+) -> MatrixMethod:
     """The elastic frame by the matrix method. `freedoms` chooses the degrees of freedom, such as `("c", "y")`.
 
     >>> import symframe as sf
@@ -214,6 +216,7 @@ def matrix_method(frame: Frame, *, freedoms: Iterable[tuple[str, str]] = ()) -> 
     >>> result.freedoms, result.B.row(2), result.first[0].name
     ((v_C, phi_C), Matrix([[-1, L]]), 'bar B-C')
     """
+    frame = for_analysis(frame, values)
     model = snapshot(frame)
     chosen = _chosen(model, freedoms)
     try:

@@ -8,7 +8,7 @@ from sympy import Eq, Expr, S, Symbol, expand
 from sympy.core.relational import Relational
 
 from ...errors import ModelError
-from ...model import Frame, snapshot
+from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.growth import load_factor
 from ...model.loads import magnitudes, positions, with_magnitudes
 from ...model.parts import Load, Model
@@ -129,7 +129,7 @@ def _continues(side: Side, arc: Arc, start: Point) -> bool:
     return finite and side._arcs[-1].relation == arc.relation
 
 
-def safe_region(frame: Frame, first: object, second: object) -> SafeRegion:
+def safe_region(frame: Frame, first: object, second: object, *, values: GivenValues = None) -> SafeRegion:
     """The interaction diagram of two loads that vary independently, each given as a symbol or its name.
 
     >>> import symframe as sf
@@ -141,6 +141,7 @@ def safe_region(frame: Frame, first: object, second: object) -> SafeRegion:
     >>> [side.relation for side in sf.safe_region(frame, "P", "C").sides]
     [C + L*P <= Mp, C <= Mp, -C - L*P <= Mp, -C <= Mp]
     """
+    frame = for_analysis(frame, values, first, second)
     model = snapshot(frame)
     loads = named_symbol(model, first, "safe_region"), named_symbol(model, second, "safe_region")
     if loads[0] == loads[1]:
