@@ -12,17 +12,18 @@ import traceback
 from collections import Counter
 from itertools import pairwise
 
+from sympy import Rational
+
 import symframe as sf
 from tests.support.awkward import awkward_frame
 from tests.support.building import build
 from tests.support.frames import random_frame
 from tests.support.history import audit_history
 from tests.support.oddities import odd_frame
-from tests.support.programme import collapse_load
-from tests.support.structure import Structure
+from tests.support.real import float_twin, real_frame, reference_load
 
-SECONDS = 30
-FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame}
+SECONDS = {"plain": 30, "awkward": 30, "odd": 30, "real": 10}
+FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame, "real": real_frame}
 
 
 def solve(data, tally, audit):
@@ -33,16 +34,20 @@ def solve(data, tally, audit):
     tally[collapse.kind] += 1
     exact = [collapse.load, *(event.load for event in sequence.events)]
     seconds = time.process_time() - start
-    direct, *loads = (load.evalf(50) for load in exact)
+    direct, *loads = (with_values(load, data).evalf(50) for load in exact)
     assert abs(direct - loads[-1]) < 1e-45 * direct, f"the sequence ends at {loads[-1]}, not {direct}"
-    assert abs(direct / collapse_load(Structure(data)) - 1) < 1e-7, "the floating-point programme disagrees"
+    assert abs(direct / reference_load(data) - 1) < 1e-7, "the floating-point programme disagrees"
     assert all(a < b or a == b == 0 for a, b in pairwise(loads)), "the events do not rise"
     tally["with a travelling hinge"] += any(phase.travelling for phase in sequence.phases)
     tally["with a hinge that closes"] += any(event.closes for event in sequence.events)
     tally["with hinges under constant load"] += not loads[0]
     if audit:
-        audit_history(data, sequence)
+        audit_history(float_twin(data), sequence)
     return seconds
+
+
+def with_values(load, data):
+    return load.xreplace({symbol: Rational(str(data["values"][symbol.name])) for symbol in load.free_symbols})
 
 
 def out_of_time(*_):
@@ -54,19 +59,20 @@ def main():
     parser.add_argument("first", nargs="?", type=int, default=0)
     parser.add_argument("count", nargs="?", type=int, default=1000)
     parser.add_argument("--no-audit", action="store_true", help="check the loads only")
-    parser.add_argument("--frames", choices=FRAMES, default="plain", help="awkward: hinges travel far; odd: rare parts")
+    kinds = "awkward: hinges travel far; odd: rare parts; real: degrees, decimals, catalogue sections and arches"
+    parser.add_argument("--frames", choices=FRAMES, default="plain", help=kinds)
     arguments = parser.parse_args()
     signal.signal(signal.SIGVTALRM, out_of_time)
-    tally, times, failed = Counter(), {}, []
+    tally, times, failed, limit = Counter(), {}, [], SECONDS[arguments.frames]
     for seed in range(arguments.first, arguments.first + arguments.count):
         data = FRAMES[arguments.frames](seed)
-        signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS * (1 if arguments.no_audit else 4))
+        signal.setitimer(signal.ITIMER_VIRTUAL, limit * (1 if arguments.no_audit else 4))
         try:
             times[seed] = solve(data, tally, not arguments.no_audit)
-            assert times[seed] < SECONDS, f"it took {times[seed]:.0f} s"
+            assert times[seed] < limit, f"it took {times[seed]:.0f} s"
         except Exception:
             failed.append(seed)
-            print(f"seed {seed}:\n{traceback.format_exc(limit=-4)}", flush=True)
+            print(f"seed {seed}, {data.get('title')}:\n{traceback.format_exc(limit=-4)}", flush=True)
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     slowest = sorted(times, key=times.get, reverse=True)[:5]
     print(f"{arguments.count - len(failed)} of {arguments.count} frames hold; failed: {failed}")

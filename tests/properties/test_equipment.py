@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 
 import symframe
+from symframe.model.frame import snapshot
 from tests.benchmark.cases import HEADLINE, case
-from tests.support import transforms
-from tests.support.building import model_text
+from tests.support import real, transforms
+from tests.support.building import build, model_text
 from tests.support.frames import FAMILIES, random_frame
 from tests.support.programme import Unsafe, collapse_load, is_mechanism
 from tests.support.structure import Structure, number
@@ -75,6 +76,18 @@ def test_random_frames_hold_every_feature():
     text = "".join(map(model_text, frames))
     features = ("constant", "\nM =", "start", "\nend", "qy = [", "qn", "projected", "pinned", "hinges", "roller")
     assert [word for word in (*FAMILIES, *features, '"bar"', '"cable"', '"rigid"') if word not in text] == []
+
+
+@pytest.mark.parametrize("family", real.FAMILIES)
+@pytest.mark.parametrize("seed", range(3))
+def test_float_twin_has_the_members_of_the_real_frame(seed, family):
+    data = real.real_frame(seed, family)
+    frame, twin = build(data), Structure(real.float_twin(data))
+    assert data == real.real_frame(seed, family)
+    for member in snapshot(frame.subs(data.get("values", {}))).members:
+        other = twin.member(member.first, member.last)
+        for key in ("Mp", "EI", "Np", "EA"):
+            assert float(getattr(member, key) or 0) == pytest.approx(getattr(other, key) or 0, rel=1e-12)
 
 
 @pytest.mark.parametrize("name", HEADLINE)

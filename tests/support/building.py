@@ -34,7 +34,7 @@ def build(data, convert=lambda quantity: quantity):
         quantities = {key: each(convert, value) for key, value in entry.items() if key in DIMENSIONS}
         return {key: value for key, value in entry.items() if key not in ("nodes", "node", "member")} | quantities
 
-    head = {key: data[key] for key in ("title", "load", "values", "hinges") if key in data}
+    head = {key: data[key] for key in ("title", "load", "values", "hinges", "units") if key in data}
     frame = sf.Frame(**head, **keywords(data.get("defaults", {})))
     frame.nodes({name: each(convert, place) for name, place in data["nodes"].items()})
     for member in data["members"]:

@@ -16,12 +16,13 @@ def inside(phase, share):
 def audit_history(data, sequence):
     """Audit each event and two states within each phase, between which plastic work must not decrease anywhere."""
     sequence = sequence.evalf(20)
-    loads = [(real(event.load), real(event.fraction)) for event in sequence.events]
+    # Computed coordinates leave mirror images closer than floats can tell, with a phase between that is too short.
+    loads = [(event.load, event.fraction) for event in sequence.events]
     assert all(a < b for a, b in pairwise(loads)), f"the events do not rise: {loads}"
     for event in sequence.events:
         audit(data, event.state, real(event.fraction))
     for phase in sequence.phases:
-        if not phase.constant:
+        if not phase.constant and not math.isclose(real(phase.start), real(phase.end), rel_tol=TOLERANCE):
             states = [sequence.state(inside(phase, share)) for share in (0.3, 0.7)]
             for state in states:
                 audit(data, state)
