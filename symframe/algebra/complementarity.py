@@ -6,9 +6,9 @@ Wanted: x ≥ 0 with w = drive − Sx ≤ 0, and w = 0 wherever x > 0. A free x 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
-from .integer_polynomials import FLINT
 from .matrix import FlintSymmetric, Symmetric
 from .number import ONE, ZERO, Number
+from .rationals import FLINT
 from .vector import Vector
 
 _LARGE = 8

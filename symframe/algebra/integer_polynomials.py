@@ -1,14 +1,14 @@
-"""Polynomials with whole coefficients, from python-flint when SymPy uses it and from SymPy otherwise."""
+"""Polynomials with whole coefficients, from python-flint when we use it and from SymPy otherwise."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from sympy import ZZ
-from sympy.external.gmpy import GROUND_TYPES
 from sympy.polys.rings import PolyRing
 
+from .rationals import FLINT
+
 Terms = Mapping[tuple[int, ...], int]
-FLINT = GROUND_TYPES == "flint"
 
 
 class Ring:

@@ -4,11 +4,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from operator import mul
 from typing import Any
 
-from sympy.external.gmpy import MPZ, gcd
-
-from .integer_polynomials import FLINT
 from .linear import Form, add_to
 from .number import ONE, ZERO, Number, Q, is_nil
+from .rationals import FLINT, MPZ, gcd
 from .vector import Vector
 
 

@@ -2,12 +2,10 @@
 
 from typing import Any, TypeAlias
 
-from sympy import QQ
-
 from .ball import Ball
+from .rationals import Q
 
 Number: TypeAlias = Any
-Q = QQ.dtype
 ZERO, ONE, HALF = Q(0), Q(1), Q(1, 2)
 BITS = 128
 _SLACK = 24  # bits that an enclosure may lose

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import mul
 from typing import Any
 
-from sympy.external.gmpy import MPZ, gcd, lcm
-
 from .number import ZERO, Number, Q, compare
+from .rationals import MPZ, gcd, lcm
 
 
 class Vector:

@@ -9,6 +9,7 @@ from sympy.polys.rootisolation import dup_isolate_real_roots_sqf
 from ...algebra.ball import Ball
 from ...algebra.number import ONE, ZERO, Irrational, Number, Q, near, sign
 from ...algebra.poly import unknowns
+from ...algebra.rationals import converted
 from ...algebra.roots import solve
 from ...algebra.univariate import Coefficients, at, composed, quadratic_roots, real_roots, times
 
@@ -32,7 +33,8 @@ def positive_roots(p: Coefficients) -> list[Number]:
         )
         found = _isolated(balls, ZERO, reach * Q(103, 97), 0)
         return real_roots(p, ZERO, 2 * reach) if found is None else [_root(p, *ends) for ends in found]
-    return [_root(p, Q(low), Q(high)) for low, high in dup_isolate_real_roots_sqf(p[::-1], QQ, inf=ZERO) if high]
+    ranges = dup_isolate_real_roots_sqf([converted(c, QQ) for c in reversed(p)], QQ, inf=QQ.zero)
+    return [_root(p, converted(low), converted(high)) for low, high in ranges if high]
 
 
 def _isolated(p: list[Ball], low: Number, high: Number, depth: int) -> list[tuple[Number, Number]] | None:

@@ -9,10 +9,11 @@ from math import prod
 from typing import Any
 
 from ...algebra.ball import Ball
-from ...algebra.integer_polynomials import FLINT, Ring
+from ...algebra.integer_polynomials import Ring
 from ...algebra.number import BITS, ONE, ZERO, Number
 from ...algebra.poly import Unknown, terms, unknowns_in, variable
 from ...algebra.ratio import Generators, Ratio, parts, ratio
+from ...algebra.rationals import FLINT
 from ...algebra.surd import Radical, radicals, surd_terms
 from ...algebra.univariate import Coefficients
 
