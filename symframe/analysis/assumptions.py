@@ -106,7 +106,9 @@ def decided(model: Model, method: Callable[[Structure], Any]) -> tuple[Any, Assu
         try:
             general = method(beside := Structure(model, nudged))
             assumptions = Assumptions(beside, general.needs)
-            if all(_holds(condition, model.values, strictly=True) for condition in assumptions.conditions):
+            # Members that are in line only at the values share their forces as they do nowhere near.
+            alike = len(beside.free_motions) == len(structure.free_motions)
+            if alike and all(_holds(condition, model.values, strictly=True) for condition in assumptions.conditions):
                 return general, assumptions
         except SymframeError:
             pass

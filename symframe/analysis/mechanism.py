@@ -78,11 +78,13 @@ class Mechanism(Result):
         return self._view(load * self._work[GROWING] + self._work[CONSTANT], structure.scale.moment)
 
     def displacement(self, node: object) -> tuple[Expr, Expr, Expr]:
-        """(ux, uy, rz)."""
+        """(ux, uy, rz). Those that a motion with no hinge could change are `nan`."""
         structure, name = self._view.structure, node_named(self._view.structure, node)
-        ux, uy = (self._view(self._moved.get((name, axis), ZERO), structure.scale.length) for axis in (0, 1))
-        single = has_one_rotation(structure, name, self._turns)
-        return ux, uy, self._view(self._moved.get((name, 2), ZERO)) if single else S.NaN
+        ux, uy, rz = (
+            S.NaN if structure.is_undetermined((name, axis)) else self._view(self._moved.get((name, axis), ZERO), unit)
+            for axis, unit in enumerate((structure.scale.length, structure.scale.length, S.One))
+        )
+        return ux, uy, rz if has_one_rotation(structure, name, self._turns) else S.NaN
 
 
 def in_order(structure: Structure, turns: list[Turn]) -> list[Turn]:

@@ -59,7 +59,7 @@ class Solution:
 
     @cached_property
     def moved(self) -> dict[Freedom, Number]:
-        """The displacements, less any that `unbounded` and `loose` add."""
+        """The displacements from the datum, less any that `unbounded` and `loose` add."""
         strains = self.elasticity.deformations(self.values) if self.elasticity else {}
         return self.motion(self.turns, strains)
 

@@ -122,7 +122,7 @@ class State(Result):
         structure, solution = self._view.structure, self._solution
         if structure.held(freedom):
             return S.Zero
-        if solution.elasticity is None:
+        if solution.elasticity is None or structure.is_undetermined(freedom):
             return S.NaN
         endless, *loose = (motion.get(freedom, ZERO) for motion in solution.runaway)
         if endless or any(loose):

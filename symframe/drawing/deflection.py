@@ -17,7 +17,7 @@ from ..statics.kinematics import is_axial, place, strains
 from ..statics.parts import Line, Site
 from .gauge import Gauge
 from .hinges import Spot, spot, spot_of
-from .linkage import displaced
+from .linkage import centred, displaced
 from .motion import Motion
 from .reading import Reading
 
@@ -97,7 +97,8 @@ class Deflection:
         self._length = gauge.size(gauge.scale.length)
         nodes = {n: self._length * complex(found.get((n, 0), 0), found.get((n, 1), 0)) for n in gauge.layout.nodes}
         self.kinks = [(spot_of(gauge, turn), kink[1]) for turn, kink in zip(self.turns, kinks, strict=True)]
-        self.motion: Motion = displaced(gauge.layout, nodes, self.kinks, None if self.endless else self._bend)
+        bend = None if self.endless else self._bend
+        self.motion: Motion = displaced(gauge.layout, centred(gauge, nodes), self.kinks, bend)
 
     def _flexibility(self, line: Line) -> Number:
         return line.square / self.gauge.scale(line.member.EI, self.gauge.scale.stiffness)
@@ -118,7 +119,7 @@ class Deflection:
 
     @cached_property
     def shifts(self) -> list[Shift]:
-        """The greatest displacement along each axis, unless it is too small to see."""
+        """The greatest displacement along each axis, unless it is too small to see or is undetermined."""
         if self.endless or not self.gauge.form:
             return []
         greatest = max(float(np.abs(moves).max()) for moves in self.motion.moves)
@@ -136,6 +137,8 @@ class Deflection:
         if np.abs(part).max() <= least:
             return
         best = next((f for f, size in zip(named, sizes, strict=True) if size > 0.9 * np.abs(part).max()), HALF)
+        if gauge.structure.slides(line, best, axis):
+            return
         value = float(np.interp(gauge(best), at, part))
         number = self._exact(line, best, axis) if self._is_quick() else value / self._length
         label = self.reading.label(number, gauge.scale.displacement, Symbol("uv"[axis]))

@@ -47,6 +47,16 @@ def displaced(
     return Motion(layout, fractions, moves)
 
 
+def centred(gauge: Gauge, nodes: Mapping[str, complex]) -> Mapping[str, complex]:
+    """The nodes' displacements less any share of a free motion, so that the choice of a datum does not show."""
+    if not (motions := gauge.structure.free_motions):
+        return nodes
+    free = np.array([[gauge(motion.get((node, axis), 0)) for motion in motions] for node in nodes for axis in (0, 1)])
+    moves = np.array([part for move in nodes.values() for part in (move.real, move.imag)])
+    moves -= free @ np.linalg.lstsq(free, moves, rcond=None)[0]
+    return dict(zip(nodes, moves[::2] + 1j * moves[1::2], strict=True))
+
+
 class Linkage:
     """Each label is the size of a rotation, or a bar's elongation, as a multiple of `angle`."""
 
@@ -56,7 +66,7 @@ class Linkage:
         nodes = {n: length * complex(*(gauge(moved.get((n, axis), 0)) for axis in (0, 1))) for n in self.layout.nodes}
         self.spots = [spot_of(gauge, turn) for turn in turns]
         self.angles = [gauge(turn.amount) for turn in turns]
-        self.motion = displaced(self.layout, nodes, list(zip(self.spots, self.angles, strict=True)))
+        self.motion = displaced(self.layout, centred(gauge, nodes), list(zip(self.spots, self.angles, strict=True)))
         still = not self.motion.gain
         self.spins = {n: spin for n in self.layout.nodes if still and (spin := gauge(moved.get((n, 2), 0)))}
         theta, delta = fresh_symbols(gauge.structure, [angle, "delta"], positive=True)

@@ -11,6 +11,8 @@ from sympy import Expr, Symbol
 
 from ..analysis.state import moment_law
 from ..errors import ModelError
+from ..statics.kinematics import datum
+from ..statics.loading import Freedom
 from ..statics.parts import Line
 from .deflection import Kinematics, Kink
 from .gauge import Gauge
@@ -28,19 +30,28 @@ class Probe:
     unit: Expr
     values: NDArray  # at each sample, in the unit
     onward: float  # in the collapse mechanism
+    datum: tuple[Symbol, ...] = ()  # taken as zero, if the displacement is undetermined without them
 
 
 def chosen_probe(gauge: Gauge, history: History, strains: Mapping[Any, Any], node: str | None, direction: Any) -> Probe:
     """By default, of the node that moves most in the mechanism; of a hinge inside a member, if no node moves."""
     if direction is not None and direction not in _DIRECTIONS:
         raise ModelError(f"direction must be one of {', '.join(map(repr, _DIRECTIONS))}, not {direction!r}.")
-    kinematics = Kinematics(gauge, strains)
+    structure, kinematics = gauge.structure, Kinematics(gauge, strains)
+    if direction is not None and structure.is_undetermined((node, _DIRECTIONS.index(direction))):
+        raise ModelError(
+            f"Node {node} can move in {direction} with no member deforming, so that displacement is undetermined. "
+            "Choose another node or direction."
+        )
     states = [*((sample.values, sample.kinks) for sample in history.samples), (None, history.mechanism)]
     moves = kinematics.solve([kinematics.deformations(*state) for state in states])
     axes = (0, 1) if direction is None else (_DIRECTIONS.index(direction),)
     columns = {f: moves[:, i] for f, i in kinematics.freedoms.items() if f[1] in axes and node in (None, f[0])}
     turned = max(abs(amount) for _, amount, _ in history.mechanism)
     least = _STILL * turned * (1 if axes == (2,) else max(gauge(line.length) for line in gauge.structure.lines))
+    telling = [f for f, column in columns.items() if abs(column[-1]) > least]
+    if not telling or not all(map(structure.is_undetermined, telling)):
+        columns = {f: column for f, column in columns.items() if not structure.is_undetermined(f)}
     moving = any(abs(column[-1]) > least for column in columns.values())
     if (
         node is None
@@ -62,7 +73,12 @@ def chosen_probe(gauge: Gauge, history: History, strains: Mapping[Any, Any], nod
     # Rounded, so that of several that move alike the first is taken on every machine.
     name, axis = max(columns, key=lambda f: float(f"{abs(columns[f][-1 if moving else -2]):.8g}"))
     column, unit = columns[name, axis], gauge.scale.rotation if axis == 2 else gauge.scale.displacement
-    return Probe(Symbol(f"{_LETTERS[axis]}_{name}"), unit, _tidy(column[:-1], moves[:-1]), column[-1] * moving)
+    zeros = tuple(map(_symbol, datum(structure))) if structure.is_undetermined((name, axis)) else ()
+    return Probe(_symbol((name, axis)), unit, _tidy(column[:-1], moves[:-1]), column[-1] * moving, zeros)
+
+
+def _symbol(freedom: Freedom) -> Symbol:
+    return Symbol(f"{_LETTERS[freedom[1]]}_{freedom[0]}")
 
 
 def _tidy(values: NDArray, among: NDArray) -> NDArray:
@@ -85,7 +101,9 @@ def _inner(
             right = gauge(-line.dx if axis else line.dy) / gauge(line.length)
             values = (1 - place.at) * ends[0] + place.at * ends[1] + right * sags
             symbol = Symbol(f"{_LETTERS[axis]}_{line.member.name}")
-            found.append(Probe(symbol, gauge.scale.displacement, values[:-1], values[-1]))
+            loose = any(gauge.structure.is_undetermined((node, axis)) for node in line.nodes)
+            zeros = tuple(map(_symbol, datum(gauge.structure))) if loose else ()
+            found.append(Probe(symbol, gauge.scale.displacement, values[:-1], values[-1], zeros))
     return max((probe for probe in found if probe.onward), key=lambda probe: abs(probe.onward), default=None)
 
 

@@ -1,9 +1,9 @@
 """From the deformations of members to the displacements of nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Any
 
-from ..algebra.linear import Echelon, Form, combined, null_space
+from ..algebra.linear import Echelon, Form, combined, null_space, transposed
 from ..algebra.number import ONE, ZERO, Number
 from ..algebra.poly import polynomial, terms
 from ..errors import UnstableError
@@ -40,8 +40,9 @@ def plastic(structure: "Structure", turns: Iterable[Turn], start: Deformations |
     return total
 
 
-def strains(structure: "Structure") -> dict[tuple[int, int], Form]:
-    """Each deformation in terms of the displacements that the supports leave free."""
+def strains(structure: "Structure", fixed: Collection[Freedom] | None = None) -> dict[tuple[int, int], Form]:
+    """Each deformation in terms of the displacements that are neither held nor `fixed`: by default, the datum."""
+    fixed = datum(structure) if fixed is None else fixed
     rows = {}
     for line in structure.lines:
         i, j = line.nodes
@@ -50,11 +51,14 @@ def strains(structure: "Structure") -> dict[tuple[int, int], Form]:
         for end, way in enumerate((ONE, -ONE)):
             if line.joints[end] is not None:
                 rows[line.index, end] = combined((way / line.square, chord), (-way, {(line.joints[end], 2): ONE}))
-    return {key: {f: v for f, v in row.items() if v and not structure.held(f)} for key, row in rows.items()}
+    return {
+        key: {f: v for f, v in row.items() if v and not structure.held(f) and f not in fixed}
+        for key, row in rows.items()
+    }
 
 
 def displacements(structure: "Structure", deformations: Deformations) -> tuple[dict[Freedom, Number], list[Number]]:
-    """The free displacements, and the misfits: numbers that are all zero if the deformations are compatible."""
+    """The displacements from the datum, and the misfits: numbers that are zero if the deformations are compatible."""
     rows = [
         row | {_Term(monomial): -value for monomial, value in terms(deformations.get(key, ZERO)).items() if value}
         for key, row in strains(structure).items()
@@ -73,17 +77,33 @@ def _number(row: Form) -> Number:
     return polynomial({tuple(term): value for term, value in row.items()})
 
 
-def unstable(structure: "Structure") -> UnstableError:
-    rows = strains(structure).values()
-    turning = [
-        (joint, 2) for joint, ends in structure.joints.items() if ends or (joint, 2) in structure.loading.applied
-    ]
+def free_motions(structure: "Structure") -> list[Form]:
+    """A basis of the motions that deform no member. UnstableError if a load does work on one."""
+    loading = structure.loading
+    turning = [(joint, 2) for joint, ends in structure.joints.items() if ends or loading.applied.get((joint, 2))]
     freedoms = [*((node, axis) for node in structure.model.nodes for axis in (0, 1)), *turning]
-    motion = null_space(rows, [freedom for freedom in freedoms if not structure.held(freedom)])[0]
-    return UnstableError(
-        f"The frame is a mechanism before any hinge forms: {described(motion)}. "
-        "Add a support or a member, or remove a pin."
-    )
+    motions = null_space(strains(structure, ()).values(), [f for f in freedoms if not structure.held(f)])
+    forces = [*loading.applied.items(), *loading.passed.items()]
+    for motion in motions:
+        if combined(*((motion[freedom], form) for freedom, form in forces if freedom in motion)):
+            raise UnstableError(
+                f"The frame is a mechanism before any hinge forms: {described(motion)}, and the loads drive that "
+                "motion. Add a support or a member, or remove a pin."
+            )
+    return motions
+
+
+def datum(structure: "Structure", sparing: Collection[Freedom] = ()) -> list[Freedom]:
+    """Displacements that are taken as zero, one for each free motion, so that the rest have values to work with."""
+    shares = transposed(enumerate(structure.free_motions))
+    supports, echelon = structure.model.supports, Echelon()
+    ranks = {f: (f in sparing, f[1] == 2, f[0] not in supports, list(structure.joints).index(f[0])) for f in shares}
+    found = []
+    for freedom in sorted(shares, key=lambda freedom: (ranks[freedom], freedom[1])):
+        if form := echelon.express(shares[freedom]):
+            echelon.pivot(form, min(form))
+            found.append(freedom)
+    return found
 
 
 def described(motion: dict[Freedom, Number]) -> str:

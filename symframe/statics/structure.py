@@ -7,13 +7,13 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
-from ..algebra.linear import Echelon, Form, add_to, combined
+from ..algebra.linear import Echelon, Form, add_to, combined, dot
 from ..algebra.number import HALF, ONE, ZERO, Number, sign
 from ..algebra.sparse import sparsest
 from ..algebra.univariate import at, slope
 from ..errors import ModelError
 from ..model.parts import Model
-from .kinematics import unstable
+from .kinematics import free_motions
 from .loading import Freedom, Loading
 from .parts import CASES, CONSTANT, Line, Section, Site, Stretch
 from .scale import fitted
@@ -29,6 +29,7 @@ class Structure:
     spans: the loaded stretches of beams, each with one more critical section somewhere inside it
     equilibrium: independent equations `form = 0` in the sections and the load cases
     hidden: the variables for redundancies that stress no critical section
+    free_motions: the ways in which it can move with no member deforming, none of which a load drives
     """
 
     def __init__(self, model: Model, values: Mapping[Symbol, Expr] | None = None) -> None:
@@ -52,6 +53,15 @@ class Structure:
 
     def held(self, freedom: Freedom) -> bool:
         return freedom[0] in self.model.supports and self.model.supports[freedom[0]][freedom[1]]  # type: ignore[index]
+
+    def is_undetermined(self, freedom: Freedom) -> bool:
+        """Whether a free motion changes this displacement."""
+        return any(freedom in motion for motion in self.free_motions)
+
+    def slides(self, line: Line, fraction: Number, axis: int) -> bool:
+        """Whether a free motion moves this point of a member in x or in y."""
+        first, last = line.nodes
+        return any(dot({(first, axis): 1 - fraction, (last, axis): fraction}, motion) for motion in self.free_motions)
 
     def on_nodes(self) -> dict[Freedom, Form]:
         """What members and loads put on each node. It is zero, or else a support's reaction reversed."""
@@ -228,11 +238,14 @@ class Structure:
         apart = {id(row) for row in (*joints, *plain)}
         hidden = Echelon()
         moving = hidden.eliminate((row for row in (*rows, *definitions) if id(row) not in apart), _is_hidden)
-        self.equilibrium = [*plain, *sparsest(moving, ignoring=CASES), *joints]
+        moving = sparsest(moving, ignoring=CASES)
         self.released = Echelon()  # each section in terms of the redundants and the loads
-        self.released.eliminate(self.equilibrium, lambda key: key not in CASES)
+        self.released.eliminate([*plain, *moving, *joints], _is_force)
+        self.free_motions: list[Form] = []
         if len(hidden.solved) + len(self.released.solved) < len(rows) + len(definitions):
-            raise unstable(self)
+            self.free_motions = free_motions(self)
+            moving = _independent(moving, [*plain, *joints])
+        self.equilibrium = [*plain, *moving, *joints]
         left = [key for key in range(-1, next(self._serial), -1) if key not in hidden.solved]
         self.hidden = list(range(len(self.sections), len(self.sections) + len(left)))
         names = dict(zip(left, self.hidden, strict=True))
@@ -249,6 +262,21 @@ class Structure:
 
 def _is_hidden(key: Any) -> bool:
     return type(key) is int and key < 0
+
+
+def _is_force(key: Any) -> bool:
+    return key not in CASES
+
+
+def _independent(rows: list[Form], others: list[Form]) -> list[Form]:
+    """The rows that follow neither from the others nor from each other. A free motion makes one of them 0 = 0."""
+    echelon, kept = Echelon(), []
+    echelon.eliminate(others, _is_force)
+    for row in rows:
+        if echelon.express(row):
+            echelon.eliminate([row], _is_force)
+            kept.append(row)
+    return kept
 
 
 def _require_monotonic(stretch: Stretch) -> None:

@@ -19,7 +19,7 @@ def floating():
     frame = uniform("fixed", None)
     frame.nodes(y=(0, L), z=(L, L))
     frame.members("y", "z")
-    return frame
+    return loaded(frame, "z", Fy=-q * L)
 
 
 @pytest.mark.parametrize("analysis", ALL)
@@ -27,9 +27,10 @@ def floating():
     ("frame", "motion"),
     [
         (uniform("pin", None), "node b can move in y"),
-        (uniform("roller", "roller"), "nodes a, b can move in x"),
+        (loaded(uniform("roller", "roller"), "b", Fx=q * L), "nodes a, b can move in x"),
+        (loaded(uniform("roller", "roller"), "b", Fx=Mp / L, constant=True), "nodes a, b can move in x"),
         (uniform("pin", None, "pin", hinges=["b"]), "node b can move in y"),
-        (loaded(portal("pin", hinges=["b", "d"]), "b", Fy=-P), "nodes b, d can move in x"),
+        (loaded(portal("pin", hinges=["b", "d"]), "b", Fx=P), "nodes b, d can move in x"),
         (loaded(beam("fixed", "roller", "fixed", hinges=["b"]), "b", M=P), "node b can turn freely"),
         (floating(), r"nodes? [yz, ]+ can move"),
     ],

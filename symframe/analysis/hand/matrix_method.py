@@ -60,6 +60,12 @@ class MatrixMethod(Result):
     @cached_property
     def condensed(self) -> dict[Symbol, Expr]:
         """The other free displacements, which rigid members and members with no EA tie to those."""
+        loose = {symbol for freedom, symbol in self._symbols.items() if self._view.structure.is_undetermined(freedom)}
+        return {symbol: S.NaN if symbol in loose else value for symbol, value in self._condensed.items()}
+
+    @cached_property
+    def _condensed(self) -> dict[Symbol, Expr]:
+        """Measured from the datum."""
         view, symbols = self._view, self._symbols
         return {
             symbols[freedom]: Add(
@@ -108,7 +114,14 @@ class MatrixMethod(Result):
 
     @cached_property
     def u(self) -> ImmutableMatrix:
-        """The displacements, in terms of the load."""
+        """The displacements, in terms of the load: `nan` along a motion that nothing holds and no load drives."""
+        pairs = zip(self._matrices.freedoms, self._u, strict=True)
+        entries = [S.NaN if self._view.structure.is_undetermined(freedom) else value for freedom, value in pairs]
+        return ImmutableMatrix(len(entries), 1, entries)
+
+    @cached_property
+    def _u(self) -> ImmutableMatrix:
+        """Measured from the datum."""
         return self._column(self._matrices.u, self._moves)
 
     @cached_property
@@ -158,7 +171,7 @@ class MatrixMethod(Result):
 
     @cached_property
     def _symbols(self) -> dict[Freedom, Symbol]:
-        freedoms = [*self._matrices.freedoms, *self._matrices.tied]
+        freedoms = [*self._matrices.freedoms, *self._matrices.tied, *self._matrices.datum]
         names = (f"{('u', 'v', 'phi')[axis]}_{node}" for node, axis in freedoms)
         return dict(zip(freedoms, fresh_symbols(self._view.structure, names, real=True), strict=True))
 

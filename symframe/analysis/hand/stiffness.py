@@ -10,7 +10,7 @@ from functools import cached_property
 from ...algebra.linear import Echelon, Form, add_to, combined, evaluate
 from ...algebra.number import ONE, ZERO
 from ...errors import ModelError
-from ...statics.kinematics import plastic, strains
+from ...statics.kinematics import datum, plastic, strains
 from ...statics.loading import Freedom
 from ...statics.parts import CASES, CONSTANT, GROWING, Line
 from ...statics.structure import Structure
@@ -26,7 +26,8 @@ class Stiffness:
     def __init__(self, structure: Structure, law: Linear, chosen: Sequence[Freedom] = ()) -> None:
         self.structure, self._law = structure, law
         self.slack = sorted({structure.sections[site.number].line.index for site in law.response.sections})
-        rows = strains(structure)
+        self.datum = datum(structure, sparing=chosen)  # held at zero, or K would be singular
+        rows = strains(structure, self.datum)
         flexible = [(i, mode) for i, mode in sorted(rows) if _yields_to_force(structure.lines[i], mode)]
         self.modes = [(i, mode) for i, mode in flexible if i not in self.slack]
         self._applied = self._on_nodes(rows)

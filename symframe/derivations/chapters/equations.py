@@ -6,7 +6,7 @@ from ...analysis.equations import Equations
 from ..blocks import Block, Equation, Paragraph
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
-from ..passages.places import numbered_moments
+from ..passages.places import free_motion, numbered_moments
 from ..passages.quantities import is_large
 from ..passages.statics import compatibility, counts, equilibrium, in_decimals, is_rough, span_laws, written
 from ..phrases import Phrases
@@ -18,6 +18,8 @@ def _summary(result: Equations, say: Phrases) -> Iterator[Block]:
     yield headline(result, say("equations.title"))
     n, h = len(result.sections), result.redundancies
     yield Paragraph(say("equations.counts", degree=result.indeterminacy, n=n, h=h, mechanisms=n - h))
+    if motion := free_motion(result, say):
+        yield Paragraph(motion, say("equations.free_motion"))
     if is_large(result):
         yield Paragraph(say("equations.large"))
         return

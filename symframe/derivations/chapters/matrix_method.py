@@ -13,7 +13,7 @@ from ..blocks import Block, Equation, Heading, Paragraph
 from ..passages.figures import figure
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
-from ..passages.places import hinge_place, hinge_places, member_name
+from ..passages.places import free_motion, hinge_place, hinge_places, member_name
 from ..passages.quantities import cell, column, load_dimension, stated, stated_load, table
 from ..passages.rounding import rounding
 from ..phrases import Phrases
@@ -29,7 +29,7 @@ _WIDEST = 48  # the sizes across a matrix that is set in brackets
 def _summary(result: MatrixMethod, say: Phrases) -> Iterator[Block]:
     result = rounding(result, _LONGEST)
     yield headline(result, say("hand.matrix.title"))
-    yield Paragraph(_counted(result, say), _slack(result, say))
+    yield Paragraph(_counted(result, say), _slack(result, say), _datum(result, say))
     if _is_shown(result):
         yield from _matrix(result, "K", result.K, result.freedoms, result.freedoms)
         yield Equation(*(stated(result, *pair) for pair in zip(result.member_forces, result.s, strict=True)))
@@ -43,12 +43,12 @@ def _working(result: MatrixMethod, say: Phrases, full: bool) -> Iterator[Block]:
     freedoms, forces = result.freedoms, result.member_forces
     yield from opening(result, say, say("hand.matrix.title"), full, *assumptions(result, say, True, plastic=False))
     yield Heading(say("hand.matrix.freedoms"))
-    yield Paragraph(_counted(result, say), say("hand.matrix.names"), _slack(result, say))
+    yield Paragraph(_counted(result, say), say("hand.matrix.names"), _slack(result, say), _datum(result, say))
     yield figure(result, "freedoms", say, say("hand.matrix.figure"))
     if _is_shown(result):
-        if result.condensed:
+        if result._condensed:
             yield Paragraph(say("hand.matrix.condensed"))
-            yield Equation(*(Math(symbol, "=", value) for symbol, value in result.condensed.items()))
+            yield Equation(*(Math(symbol, "=", value) for symbol, value in result._condensed.items()))
         yield Heading(say("hand.matrix.matrices"))
         yield Paragraph(say("hand.matrix.B", forces=list(forces)))
         yield from _matrix(result, "B", result.B, forces, freedoms)
@@ -65,7 +65,7 @@ def _working(result: MatrixMethod, say: Phrases, full: bool) -> Iterator[Block]:
         yield from _matrix(result, "K", result.K, freedoms, freedoms)
         yield Heading(say("hand.matrix.solution"))
         yield Paragraph(say("hand.matrix.u_loaded" if loaded else "hand.matrix.u"))
-        yield Equation(*(stated(result, *pair) for pair in zip(freedoms, result.u, strict=True)))
+        yield Equation(*(stated(result, *pair) for pair in zip(freedoms, result._u, strict=True)))
         yield Paragraph(say("hand.matrix.s_loaded" if loaded else "hand.matrix.s"))
         yield Equation(*(stated(result, *pair) for pair in zip(forces, result.s, strict=True)))
     yield figure(result, "moment", say, say("hand.matrix.diagram"))
@@ -87,6 +87,11 @@ def _counted(result: MatrixMethod, say: Phrases) -> Any:
 def _slack(result: MatrixMethod, say: Phrases) -> Any:
     cables = [member_name(*result._view.structure.lines[index].nodes) for index in result._matrices.slack]
     return cables and say("hand.matrix.slack", cables=cables)
+
+
+def _datum(result: MatrixMethod, say: Phrases) -> Any:
+    zeros = [Math(result._symbols[freedom], "=", 0) for freedom in result._matrices.datum]
+    return zeros and Paragraph(free_motion(result, say), say("hand.matrix.datum", zeros=zeros)).text
 
 
 def _matrix(

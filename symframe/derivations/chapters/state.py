@@ -13,7 +13,7 @@ from ..passages.figures import figure
 from ..passages.forces import M, caveats, displacements_table, forces_table, reactions_table
 from ..passages.frame import assumptions, opening
 from ..passages.notes import conditions, headline
-from ..passages.places import index_of, place
+from ..passages.places import free_motion, index_of, place
 from ..passages.quantities import equal, in_short, is_large
 from ..passages.rounding import rounding
 from ..passages.statics import compatibility, counts, equilibrium, span_laws
@@ -43,6 +43,8 @@ def _summary(state: State, say: Phrases) -> Iterator[Block]:
         yield reactions_table(state, say)
         if moved := displacements_table(state, say):
             yield moved
+    if motion := free_motion(state, say):
+        yield Paragraph(motion, say("state.undetermined"))
     yield from caveats(state, say)
     yield from conditions(state, say)
 

@@ -142,6 +142,17 @@ def _apart(hinges: Iterable[Hinge]) -> tuple[list[Hinge], list[Hinge]]:
     return [hinge for hinge in every if hinge.kind != "slack"], [hinge for hinge in every if hinge.kind == "slack"]
 
 
+def free_motion(result: Result, say: Phrases) -> Text | None:
+    """Says which nodes can move with no member deforming, if any can."""
+    structure = result._view.structure
+    moving = [node for node in structure.model.nodes if any(structure.is_undetermined((node, axis)) for axis in (0, 1))]
+    if not moving:
+        return None
+    names = [*map(node_name, moving[:_MOST_LISTED])]
+    names += [say("place.more", count=len(moving) - len(names))] * (len(moving) > len(names))
+    return say("state.free_motion", count=len(moving), nodes=names)
+
+
 def numbered_moments(equations: Equations, shown: Iterable[Any], say: Phrases) -> Iterator[Block]:
     """Says where M1, M2 and the like act, if these equations hold any: unlike Ma, their names do not."""
     used = set().union(*(equation.free_symbols for equation in shown))

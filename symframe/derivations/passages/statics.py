@@ -18,7 +18,7 @@ from ..phrases import Phrases
 from ..values import size
 from .figures import figure
 from .forces import M
-from .places import along, index_of, node_name, place
+from .places import along, free_motion, index_of, node_name, place
 from .quantities import NOTHING, is_large, table
 from .rounding import has_fillets, scaled_decimals, strength
 from .work import load_terms, small_step
@@ -94,6 +94,8 @@ def counts(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
         else say("equations.degree_hidden", degree=degree, h=redundant),
         say("equations.mechanisms", count=n - h, difference=Math(Raw("n - h", "n − h"), "=", n - h)),
     )
+    if motion := free_motion(equations, say):
+        yield Paragraph(motion, say("equations.free_motion"))
 
 
 def _sections_table(equations: Equations, say: Phrases) -> Table:

@@ -72,9 +72,10 @@ def load_displacement(
         curves.append(Curve([points[-1], complex(reach, top)], pen=_ONWARD))
         marks.append(Mark(complex(reach, top), say("collapse"), 1j - 0.5, dot=False, colour=MUTED))
     margins = (0.06, 0, 0.04 if probe.onward else 0.25, 0.14)
-    return Chart(
-        x_label, y_label, curves, marks, gauge.structure.model.title, margins, note=gauge.note or _units(gauge)
-    )
+    note = gauge.note or _units(gauge)
+    if probe.datum:
+        note = joined("  ", note, joined(" ", say("Measured from"), *(formula("# = 0", zero) for zero in probe.datum)))
+    return Chart(x_label, y_label, curves, marks, gauge.structure.model.title, margins, note=note)
 
 
 def _against_load(moments: bool, subject: Sequence, request: Request, *, places: Iterable[Any] | None = None) -> Chart:

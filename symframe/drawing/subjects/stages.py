@@ -64,6 +64,7 @@ def stages(
             for shape, s in zip(shapes, spots, strict=True)
         ]
         notes.insert(0, say("Deflected shape, magnified."))
+        notes.append(say("Motion that no load drives is left out.") if gauge.structure.free_motions else "")
         notes.append(say("At collapse, displacements grow without bound.") if shapes[-1].endless else "")
     else:
         paints = [partial(views.paint_frame, layout=gauge.layout, spots=s, names=False) for s in spots]

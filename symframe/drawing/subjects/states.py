@@ -89,6 +89,7 @@ def _deflection(reading: Reading, spots: Sequence[Spot], names: bool) -> tuple[p
         say("Displacements grow without bound, in this shape.")
         if shape.endless
         else say("Deflected shape, magnified."),
+        say("Motion that no load drives is left out.") if reading.structure.free_motions else "",
         say("Units: {force}, {length}.", force=units[0], length=units[1]) if units else "",
     ]
     rotations = views.plastic_labels(shape)
