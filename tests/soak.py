@@ -17,13 +17,14 @@ from sympy import Rational
 import symframe as sf
 from tests.support.awkward import awkward_frame
 from tests.support.building import build
+from tests.support.curved import curved_frame
 from tests.support.frames import random_frame
 from tests.support.history import audit_history
 from tests.support.oddities import odd_frame
 from tests.support.real import float_twin, real_frame, reference_load
 
-SECONDS = {"plain": 30, "awkward": 30, "odd": 30, "real": 10}
-FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame, "real": real_frame}
+SECONDS = {"plain": 30, "awkward": 30, "odd": 30, "real": 10, "curved": 30}
+FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame, "real": real_frame, "curved": curved_frame}
 
 
 def solve(data, tally, audit):
@@ -59,7 +60,10 @@ def main():
     parser.add_argument("first", nargs="?", type=int, default=0)
     parser.add_argument("count", nargs="?", type=int, default=1000)
     parser.add_argument("--no-audit", action="store_true", help="check the loads only")
-    kinds = "awkward: hinges travel far; odd: rare parts; real: degrees, decimals, catalogue sections and arches"
+    kinds = (
+        "awkward: hinges travel far; odd: rare parts; real: degrees, decimals, catalogue sections and arches; "
+        "curved: loads written in x"
+    )
     parser.add_argument("--frames", choices=FRAMES, default="plain", help=kinds)
     arguments = parser.parse_args()
     signal.signal(signal.SIGVTALRM, out_of_time)

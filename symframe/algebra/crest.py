@@ -1,30 +1,95 @@
-"""The local maximum of a polynomial of degree three at most, between 0 and 1."""
+"""The highest local maximum of a polynomial between 0 and 1.
+
+Up to degree three there is one at most, in closed form. Beyond, the range is halved until the Bernstein coefficients
+show each piece to be concave, convex, monotonic or negative; only a concave piece can hold a maximum that matters.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import comb
+from typing import Any, Literal, NamedTuple
 
 from .ball import Ball
-from .number import BITS, ZERO, Number, Q, sign
+from .number import BITS, HALF, ONE, ZERO, Number, Q, sign
 from .poly import variable
 from .reduction import simplified, systems_of
-from .univariate import Coefficients, at, quadratic_roots, slope, trimmed
+from .univariate import Coefficients, at, composed, quadratic_roots, real_roots, slope, trimmed
+
+_CUBIC = 4  # coefficients
+_NARROWEST = Q(1, 1 << 24)  # of a piece; a level point of inflection stays in doubt however narrow its piece
+
+
+def bernstein(p: Coefficients) -> list[Number]:
+    """The coefficients in Bernstein's basis. Between 0 and 1 the polynomial lies among them."""
+    n = len(p) - 1
+    return [sum((p[k] * Q(comb(j, k), comb(n, k)) for k in range(1, j + 1)), p[0]) for j in range(n + 1)]
 
 
 def controls(p: Coefficients) -> list[Number]:
     """The inner Bernstein coefficients. If these and both ends are at most zero, so is the whole polynomial."""
-    if len(p) < 4:
+    if len(p) > _CUBIC:
+        return bernstein(p)[1:-1]
+    if len(p) < _CUBIC:
         return [p[0] + p[1] * Q(1, 2)]
     return [p[0] + p[1] * Q(1, 3), p[0] + p[1] * Q(2, 3) + p[2] * Q(1, 3)]
+
+
+def signs(p: Coefficients) -> set[int]:
+    """Which of +1 and -1 the polynomial takes as its sign between 0 and 1."""
+    found = {sign(c) for c in bernstein(p)} - {0}
+    if len(found) < 2 or len(p) < 3:
+        return found
+    return {sign(at(p, x)) for x in (ZERO, *real_roots(slope(p), ZERO, ONE), ONE)} - {0}
 
 
 def crest(p: Coefficients) -> Number | None:
     """The place of the maximum, if it lies strictly inside."""
     p = trimmed(p)
+    if len(p) > _CUBIC:
+        return max(_crests(p), key=lambda x: at(p, x), default=None)
     if len(p) == 3:
         return -p[1] / (2 * p[2]) if p[1] > 0 > p[1] + 2 * p[2] else None
     roots = quadratic_roots(slope(p)) if len(p) == 4 else []
     return x if len(roots) == 2 and 0 < (x := roots[p[3] < 0]) < 1 else None
 
 
+def _crests(p: Coefficients) -> Iterator[Number]:
+    """Every local maximum strictly inside: where the first derivative that is not zero is even and negative."""
+    for x in real_roots(slope(p), ZERO, ONE):
+        derivative, order = slope(slope(p)), 2
+        while not (way := sign(at(derivative, x))):
+            derivative, order = slope(derivative), order + 1
+        if way < 0 and order % 2 == 0:
+            yield x
+
+
+def rough_roots(p: Coefficients, ends: tuple[Any, Any] = (0.0, 1.0), halvings: int = 50) -> list[Any]:
+    """About where a polynomial changes sign between two ends. All are floats, or all are enclosures."""
+    if len(p) < 2:
+        return []
+    places = [ends[0], *rough_roots(slope(p), ends, halvings), ends[1]]
+    pairs = pairwise((x, at(p, x)) for x in places)
+    return [_bisected(p, a, b, halvings) for (a, u), (b, v) in pairs if u < 0 < v or v < 0 < u]
+
+
+def _bisected(p: Coefficients, low: Any, high: Any, halvings: int) -> Any:
+    rising = at(p, low) < at(p, high)
+    for _ in range(halvings):
+        middle = (low + high) / 2
+        low, high = (low, middle) if (at(p, middle) > 0) == rising else (middle, high)
+    return (low + high) / 2
+
+
 def rough_crest(p: Coefficients, bits: int = BITS) -> tuple[Ball, Ball] | None:
-    """Enclosures of the place and the value of a maximum that may lie inside. ZeroDivisionError if too coarse."""
+    """The place and the value of a maximum that may lie inside. ZeroDivisionError if the enclosures are too coarse.
+
+    They are rigorous up to degree three. Beyond, the place is only close, as a trial place may be.
+    """
+    if len(p) > _CUBIC:
+        balls = [Ball.of(c, bits) for c in p]
+        places = rough_roots(slope(balls), (Ball.of(ZERO, bits), Ball.of(ONE, bits)), bits // 2 + 8)
+        tops = [(x, at(balls, x)) for x in places if not at(slope(slope(balls)), x) > 0]
+        return max(tops, key=lambda top: top[1].mid, default=None)
     balls = [Ball.of(c, bits) for c in (*p, ZERO, ZERO)[:4]]
     _, b, c, d = balls
     square = c * c - 3 * b * d
@@ -39,6 +104,8 @@ def summit(p: Coefficients) -> tuple[int, Number | None]:
     balls = [Ball.of(c, BITS) for c in p]
     if len(p) < 3 or all(control < 0 for control in controls(balls)):
         return -1, None
+    if len(p) > _CUBIC:
+        return _highest(p)
     try:
         rough = rough_crest(balls)
         if rough is None or rough[1] < 0:
@@ -55,6 +122,76 @@ def summit(p: Coefficients) -> tuple[int, Number | None]:
     if (x := crest(p)) is None:
         return -1, None
     return sign(p[1] * p[1] - 4 * p[0] * p[2]) if len(p) == 3 else sign(at(p, x)), x
+
+
+def rises_elsewhere(p: Coefficients, x: Number) -> bool:
+    """Whether a polynomial with safe ends and a double root at x is positive anywhere. No cubic is."""
+    return len(p) > _CUBIC and _highest(p, beside=x)[0] > 0
+
+
+class _Piece(NamedTuple):
+    low: Number
+    high: Number
+    shape: Literal["concave", "convex", "monotonic", "negative"]
+
+
+def _on(p: Coefficients, low: Number, high: Number) -> Coefficients:
+    """The same polynomial, with this part of the range stretched to run from 0 to 1."""
+    return composed(p, [low, high - low])
+
+
+def _pieces(p: Coefficients) -> list[_Piece] | None:
+    """In rising order. None if some piece stays in doubt."""
+    balls, curvature = [Ball.of(c, BITS) for c in p], slope(slope(p))
+    found, pending = [], [(ZERO, ONE)]
+    while pending:
+        low, high = pending.pop()
+        bends, local = {sign(c) for c in bernstein(_on(curvature, low, high))}, _on(balls, low, high)
+        if not {1, -1} <= bends:
+            found.append(_Piece(low, high, "concave" if -1 in bends else "convex"))
+        elif all(c < 0 for c in bernstein(local)):
+            found.append(_Piece(low, high, "negative"))
+        elif {sign(c) for c in bernstein(slope(local))} in ({1}, {-1}):
+            found.append(_Piece(low, high, "monotonic"))
+        elif high - low < _NARROWEST:
+            return None
+        else:
+            middle = (low + high) / 2
+            pending += [(middle, high), (low, middle)]
+    return found
+
+
+def _highest(p: Coefficients, beside: Number | None = None) -> tuple[int, Number | None]:
+    """As `summit`, for any degree. A maximum that is known to lie `beside` is passed over."""
+    rise, tops = slope(p), []
+    if (pieces := _pieces(p)) is None:
+        p = trimmed([simplified(c) for c in p])
+        tops = [(sign(at(p, x)), x) for x in _crests(p) if beside is None or x != beside]
+    for before, (low, high, shape) in zip([None, *(pieces or ())], pieces or (), strict=False):
+        if shape != "concave" or (beside is not None and low <= beside <= high):
+            continue
+        first = sign(at(rise, low))
+        if first > 0 > at(rise, high):
+            tops.append(_top(p, low, high))
+        elif not first and before is not None and before.shape == "concave":
+            tops.append((sign(at(p, low)), low))
+    return max((top for top in tops if top[0] >= 0), key=lambda top: top[0], default=(-1, None))
+
+
+def _top(p: Coefficients, low: Number, high: Number) -> tuple[int, Number | None]:
+    """The sign and the place of the maximum inside a concave piece, which lies under each of its tangents."""
+    balls = [Ball.of(c, BITS) for c in p]
+    rough = _bisected(slope(balls), Ball.of(low, BITS), Ball.of(high, BITS), 3 * BITS // 4)
+    if (value := at(balls, rough)) > 0:
+        return 1, rough
+    if value + abs(at(slope(balls), rough)) < 0:
+        return -1, None
+    x = _mirrored(p, Ball(rough.mid, 1 << BITS // 2, BITS))
+    if x is not None and low < x < high:
+        return 0, x
+    p = [simplified(c) for c in p]
+    (x,) = map(simplified, real_roots(slope(p), low, high))
+    return sign(at(p, x)), x
 
 
 def touches(p: Coefficients, x: Number) -> bool:
@@ -76,11 +213,19 @@ def _double_root(p: Coefficients) -> Number | None:
     return None if mixed * mixed - 4 * first * last or not first else simplified(-mixed / (2 * first))
 
 
-def safeguards(p: Coefficients) -> list[list[Number]]:
-    """Sets of numbers, none negative here. While one set stays so and the ends are safe, p ≤ 0 all along."""
-    p = trimmed([simplified(c) for c in p])
-    if len(p) < 3:
+def safeguards(p: Coefficients, touching: bool = False) -> list[list[Number]]:
+    """Sets of numbers, none negative here. While one set stays so and the ends are safe, p ≤ 0 all along.
+
+    With `touching`, p is known to keep a double root between 0 and 1.
+    """
+    if touching and len(p) <= _CUBIC:
         return [[]]
+    p = trimmed([simplified(c) for c in p])
+    if len(p) < 3 or (touching and len(p) <= _CUBIC):
+        return [[]]
+    if len(p) > _CUBIC:
+        found = (None if touching else _by_halves(p, 5), _by_shapes(p, touching))
+        return [option for option in found if option is not None and all(number >= 0 for number in option)]
     options = [[-control for control in controls(p)]]
     if len(p) == 3:
         options += [[p[2]], [-p[2], 4 * p[0] * p[2] - p[1] * p[1]], [-p[1]], [p[1] + 2 * p[2]]]
@@ -90,3 +235,42 @@ def safeguards(p: Coefficients) -> list[list[Number]]:
         x, real = roots[p[3] < 0], [abs(p[3]), p[2] * p[2] - 3 * p[1] * p[3]]
         options += [[*real, -at(p, x)], [*real, -x], [*real, x - 1]]
     return [option for option in options if all(number >= 0 for number in option)]
+
+
+def _by_halves(p: Coefficients, halvings: int) -> list[Number] | None:
+    """Safeguards that hold no root: the Bernstein coefficients of parts of the range, if none need be positive."""
+    found = [-control for control in controls(p)]
+    if all(number >= 0 for number in found):
+        return found
+    if not halvings or (middle := -at(p, HALF)) < 0:
+        return None
+    left, right = (_by_halves(_on(p, low, low + HALF), halvings - 1) for low in (ZERO, HALF))
+    return None if left is None or right is None else [*left, middle, *right]
+
+
+def _by_shapes(p: Coefficients, touching: bool) -> list[Number] | None:
+    """Safeguards that hold until a maximum reaches zero: what keeps each piece its shape, and its top safe."""
+    if (pieces := _pieces(p)) is None:
+        return None
+    found = [-at(p, piece.low) for piece in pieces[1:]]
+    contact = _highest(p)[1] if touching and len(pieces) > 1 else None
+    for low, high, shape in pieces:
+        local = _on(p, low, high)
+        if shape == "negative":
+            found += [-control for control in controls(local)]
+            continue
+        if shape == "monotonic":
+            found += map(abs, bernstein(slope(local)))
+        else:
+            found += [-c if shape == "concave" else c for c in bernstein(slope(slope(local)))]
+        if shape != "concave" or (touching and len(pieces) == 1):
+            continue
+        rise, fall = local[1], -at(slope(local), ONE)
+        if contact is not None and low <= contact <= high:
+            found += [contact - low, high - contact]
+        elif rise > 0 and fall > 0:
+            (x,) = real_roots(slope(p), low, high)
+            found += [rise, fall, -at(p, x)]
+        else:
+            found.append(-min(rise, fall))
+    return found

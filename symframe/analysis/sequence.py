@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr
 
-from ..algebra.number import ZERO
+from ..algebra.number import BITS, ZERO
 from ..algebra.poly import Poly
 from ..errors import ModelError, SymframeError
 from ..model import Frame, GivenValues, exact, for_analysis, snapshot
@@ -14,8 +14,9 @@ from ..statics.parts import GROWING
 from .assumptions import decided
 from .collapse import Collapse
 from .design.classes import classes, classified
+from .direct.certificate import check
 from .direct.kind import Kind
-from .direct.optimum import optimum
+from .direct.optimum import Optimum, optimum
 from .hinge import Hinge
 from .mechanism import Mechanism
 from .phases import Event, Phase, state_at, station_inside
@@ -66,7 +67,14 @@ class Sequence(Result):
 
     def verify(self) -> bool:
         """True, once the direct method finds the same load and proves it; otherwise an error that says what fails."""
-        if self._direct._optimum.load != self._path.changes[-1].station.values[GROWING]:
+        structure, final = self._view.structure, self._path.changes[-1].station
+        gap = self._direct._optimum.load - final.values[GROWING]
+        if isinstance(gap, Poly) and any(stretch.is_curved for stretch in structure.spans):
+            # Two roots of high degree are dear to compare. If each is proved to be the collapse load, they are equal.
+            places = {site: turn.x for site, turn in final.peaks.items()}
+            check(Optimum(structure, final.values, self._path.mechanism, places))
+            gap = gap.ball(BITS)
+        if gap:
             raise SymframeError(f"The two methods disagree: {self.load} and {self._direct.load}.")
         return self._direct.verify()
 

@@ -9,9 +9,8 @@ from numpy.polynomial.polynomial import polyval
 from sympy import Symbol
 
 from ..algebra import univariate
-from ..algebra.crest import crest
 from ..algebra.linear import combined
-from ..algebra.number import ONE, Number
+from ..algebra.number import ONE, ZERO, Number
 from ..algebra.poly import Poly
 from ..analysis.state import State, axial_law, moment_law, shear_law
 from ..statics.parts import Line, Stretch
@@ -74,7 +73,7 @@ def _trace(reading: Reading, law: Any, stretch: Stretch) -> Trace:
     coefficients = reading.floats(law, stretch)
     x = np.array([0.0, 1.0])
     if len(coefficients) > 2:
-        x = np.union1d(np.linspace(0, 1, 25), turning_points(coefficients))
+        x = np.union1d(np.linspace(0, 1, 25 if len(coefficients) < 5 else 49), turning_points(coefficients))
     start, end = reading.gauge(stretch.start), reading.gauge(stretch.end)
     return Trace(stretch.line.index, start + x * (end - start), polyval(x, coefficients))
 
@@ -123,8 +122,8 @@ def _peak(reading: Reading, law: Any, stretch: Stretch, x: float) -> Callable[[]
                 return strength if value > 0 else -strength
         if reading.sampled or any(isinstance(c, Poly) or bulk(c) > 40 for c in p):
             return value
-        way = 1 if floats[2] + 3 * x * (*floats, 0)[3] < 0 else -1
-        place = crest([way * c for c in p])
+        roots = univariate.real_roots(univariate.slope(p), ZERO, ONE)
+        place = next((root for root in roots if abs(gauge(root) - x) < 1e-4), None)
         return value if place is None else univariate.at(p, place)
 
     return exact

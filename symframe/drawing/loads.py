@@ -6,9 +6,12 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
-from sympy import Expr, Mul, S
+from numpy.polynomial.polynomial import polyval
+from sympy import Expr, Mul, S, Symbol
 
-from ..model.parts import DistributedLoad, NodeLoad, PointLoad
+from ..model.loads import magnitudes
+from ..model.parts import DISTANCE, DistributedLoad, NodeLoad, PointLoad
+from ..statics.scale import terms_in_x
 from .formula import as_typed, formula
 from .layout import Layout, widest_gap
 from .motion import Moved
@@ -18,6 +21,7 @@ from .style import MUTED, RED, Pen
 
 _ARROW = 27.0
 _BAND = 15.0
+_SAMPLES = 48  # intervals along a load written in x
 _CLEAR = 2.2  # between a member's axis and the arrows on it
 
 
@@ -37,8 +41,8 @@ class _Band:
     start: float  # fractions of the member, rising
     end: float
     direction: complex
-    sizes: tuple[float, float]
-    labels: tuple[str, str]
+    sizes: tuple[float, ...]  # evenly spaced from start to end
+    labels: tuple[str, ...]  # one for each end, or one formula
     projected: bool
     constant: bool
 
@@ -53,8 +57,18 @@ class Loads:
 
     @property
     def note(self) -> str:
-        held = any(load.constant for load in self.layout.model.loads)
-        return self.layout.say("Open arrowheads: constant loads.") if held else ""
+        model, say, notes = self.layout.model, self.layout.say, []
+        if any(load.constant for load in model.loads):
+            notes.append(say("Open arrowheads: constant loads."))
+        walks = {
+            (model.members[load.member].first, model.members[load.member].last)[:: -1 if load.backwards else 1]: None
+            for load in model.loads
+            if isinstance(load, DistributedLoad) and any(value.has(DISTANCE) for _, value in magnitudes(load))
+        }
+        if walks:
+            runs = ", ".join(say("from {first} to {last}", first=first, last=last) for first, last in walks)
+            notes.append(say("x runs {runs}.", runs=runs) if len(walks) < 4 else say("x runs along each member."))
+        return " ".join(notes)
 
     def paint(self, sheet: Sheet, labels: bool = True, moved: Moved | None = None) -> None:
         """On a frame that has `moved`, point loads go with their points."""
@@ -73,8 +87,10 @@ class Loads:
                 _paint_force(sheet, force, used[force.point], least, depth, labels)
 
     def _label(self, size: Expr, constant: bool) -> str:
+        return self._written(-size if self.layout.numbers(size) < 0 else size, constant)
+
+    def _written(self, size: Expr, constant: bool) -> str:
         model = self.layout.model
-        size = -size if self.layout.numbers(size) < 0 else size
         if constant or size == 0:
             return formula("#", as_typed(size))
         if model.load_is_factor and not size.is_number:
@@ -119,14 +135,26 @@ class Loads:
             (load.qn, normal, False),
         ):
             first, last = pair[::order]
-            if first != 0 or last != 0:
-                sizes = layout.numbers(first), layout.numbers(last)
-                sign = math.copysign(1, max(sizes, key=abs))
+            if first == 0 and last == 0:
+                continue
+            span, in_x = (min(start, end), max(start, end)), first.has(DISTANCE)
+            sizes = self._sampled(load, first, span) if in_x else [layout.numbers(first), layout.numbers(last)]
+            sign = 1 if max(sizes, key=abs) >= 0 else -1
+            labels: tuple[str, ...]
+            if in_x:
+                labels = (self._written((sign * first).xreplace({DISTANCE: Symbol("x")}), load.constant),)
+            else:
                 labels = self._label(first, load.constant), self._label(last, load.constant)
-                signed = sign * sizes[0], sign * sizes[1]
-                span = min(start, end), max(start, end)
-                bands.append(_Band(load.member, *span, sign * direction, signed, labels, projected, load.constant))
+            signed = tuple(sign * size for size in sizes)
+            bands.append(_Band(load.member, *span, sign * direction, signed, labels, projected, load.constant))
         return bands
+
+    def _sampled(self, load: DistributedLoad, law: Expr, span: tuple[float, float]) -> list[float]:
+        """A load written in x, at evenly spaced points between two fractions of its member."""
+        terms = [self.layout.numbers(term) for term in terms_in_x(law, S.One)]
+        fractions = np.linspace(*span, _SAMPLES + 1)
+        distances = self.layout.lengths[load.member] * (1 - fractions if load.backwards else fractions)
+        return list(polyval(distances, terms))
 
     def _paint_band(
         self, sheet: Sheet, band: _Band, heights: dict[tuple[int, bool], list[tuple[_Band, float]]], labels: bool
@@ -149,7 +177,9 @@ class Loads:
         count = max(2, round(abs(ends[1] - ends[0]) / (14 if lengthwise else 10)))
         steps = np.linspace(0, 1, count + 1)
         feet = ends[0] + steps * (ends[1] - ends[0]) + lift * back
-        sizes = (band.sizes[0] + steps * (band.sizes[1] - band.sizes[0])) / own
+        knots = np.linspace(0, 1, len(band.sizes))
+        sizes = np.interp(steps, knots, band.sizes) / own
+        outline = np.interp(knots, steps, feet) + (4 if lengthwise else height * np.array(band.sizes) / own) * back
         if lengthwise:
             tops = feet + 4 * back
             for centre, size in zip((feet[1:] + feet[:-1]) / 2 + 2 * back, sizes[1:] + sizes[:-1], strict=True):
@@ -157,7 +187,7 @@ class Loads:
                 sheet.arrow(centre - half, centre + half, pen, 3.6, hollow=band.constant)
         else:
             tops = feet + height * sizes * back
-            sheet.line(tops, pen)
+            sheet.line(outline if len(knots) > 2 else tops, pen)
             if under or band.projected:
                 sheet.line(feet, _pen(band.constant, 0.3))
             for top, foot in zip(tops, feet, strict=True):
@@ -167,6 +197,10 @@ class Loads:
             return
         side = back if band.projected else 1j * axis * math.copysign(1, dot(back, 1j * axis))
         style = {"colour": pen.colour, "rank": 0, "gap": 2}
+        if len(band.labels) == 1:  # the formula stands over the greatest load, the nearest to the middle of several
+            top = max(range(len(knots)), key=lambda i: (round(band.sizes[i] / own, 6), -abs(knots[i] - 0.5)))
+            sheet.label(band.labels[0], outline[top], side, **style)
+            return
         if band.labels[0] == band.labels[1] and band.sizes[0] == band.sizes[1]:
             sheet.label(band.labels[0], (tops[0] + tops[-1]) / 2, side, slide=0.45 * (tops[-1] - tops[0]), **style)
             return

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from sympy import Expr, S
 
+from ..algebra.crest import rough_roots
 from ..algebra.number import ONE, ZERO, Number, near
 from ..algebra.poly import coefficients
+from ..algebra.univariate import slope
 from ..analysis.state import State, moment_law
 from ..statics.parts import GROWING, Site, Stretch
 from .gauge import Gauge, free_in
@@ -126,7 +128,9 @@ class Reading:
 
 
 def turning_points(law: list[float]) -> list[float]:
-    """Where a polynomial of degree three at most is level, strictly between 0 and 1."""
+    """Where a polynomial turns, strictly between 0 and 1."""
+    if len(law) > 4:
+        return [x for x in rough_roots(slope(law)) if 1e-6 < x < 1 - 1e-6]
     b, c, d = (*law[1:], 0.0, 0.0, 0.0)[:3]
     if not (square := c * c - 3 * b * d) > 0:
         return []

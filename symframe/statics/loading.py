@@ -4,13 +4,16 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
 
+from sympy import Expr
+
 from ..algebra.linear import Form, add_to
 from ..algebra.number import ONE, ZERO, Number, is_nil
 from ..algebra.univariate import Coefficients, at, composed, integral, plus, slope, trimmed
 from ..errors import ModelError
-from ..model.parts import DistributedLoad, NodeLoad, PointLoad
+from ..model.parts import DISTANCE, DistributedLoad, NodeLoad, PointLoad
+from .division import divisions
 from .parts import CONSTANT, GROWING, Line, Stretch
-from .scale import Scale
+from .scale import Scale, terms_in_x
 
 Freedom = tuple[Hashable, int]  # a node with 0 for x, 1 for y and 2 for rotation
 
@@ -34,7 +37,8 @@ class Loading:
         self._scale = scale
         self.applied: dict[Freedom, Form] = {}
         self.passed: dict[Freedom, Form] = {}
-        self.orders: list[Number] = []  # the gaps between loads, each taken to be positive
+        self.orders: list[Number] = []  # the gaps between loads and the like, each taken to be positive
+        self.subdivided = False  # whether a curved load has needed sections of its own
         length = scale.length
         self._units = {
             GROWING: (scale.pattern, scale.pattern * length, scale.pattern / length),
@@ -83,15 +87,24 @@ class Loading:
             return _Action(case, place, place, [fx * dx + fy * dy], [fy * dx - fx * dy], couple)
         _require_bending(line)
         start, end = self._fraction(line, load, load.start), self._fraction(line, load, load.end)
-        along, across = [], []
-        for given in zip(load.qx, load.qy, load.qn, strict=True):
-            qx, qy, qn = (self._scale(q, self._units[case][2]) for q in given)
-            wx = qx * self._extent(line, dy, load.projected) if qx else ZERO
-            wy = qy * self._extent(line, dx, load.projected) if qy else ZERO
-            along.append(wx * dx + wy * dy)
-            across.append(wy * dx - wx * dy + (-qn if load.backwards else qn) * line.square)
-        laws = [[a - (rate := (b - a) / (end - start)) * start, rate] for a, b in (along, across)]
-        return _Action(case, *((end, start) if load.backwards else (start, end)), *laws)
+        qx, qy, qn = (self._law(line, load, pair, case, (start, end)) for pair in (load.qx, load.qy, load.qn))
+        wx = plus([], qx, self._extent(line, dy, load.projected)) if any(qx) else []
+        wy = plus([], qy, self._extent(line, dx, load.projected)) if any(qy) else []
+        along = plus(plus([ZERO], wx, dx), wy, dy)
+        across = plus(plus(plus([ZERO], wy, dx), wx, -dy), qn, -line.square if load.backwards else line.square)
+        return _Action(case, *((end, start) if load.backwards else (start, end)), along, across)
+
+    def _law(
+        self, line: Line, load: DistributedLoad, pair: tuple[Expr, Expr], case: str, ends: tuple[Number, Number]
+    ) -> Coefficients:
+        """An intensity, in terms of the fraction of the member."""
+        scale, unit = self._scale, self._units[case][2]
+        if pair[0].has(DISTANCE):
+            distance = [line.length, -line.length] if load.backwards else [ZERO, line.length]
+            return composed([scale(term, unit) for term in terms_in_x(pair[0], scale.length)], distance)
+        first, last = (scale(q, unit) for q in pair)
+        rate = (last - first) / (ends[1] - ends[0])
+        return [first - rate * ends[0], rate]
 
     def _extent(self, line: Line, projection: Number, projected: bool) -> Number:
         return (
@@ -107,9 +120,23 @@ class Loading:
         places.sort()
         self.orders += [b - a for a, b in pairwise(places)]
         places = [ZERO, *(place for place in places[1:-1] if _changes_at(place, actions)), ONE]
+        if line.member.kind == "beam" and any(len(action.across) > 2 for action in actions):
+            places = [*(place for a, b in pairwise(places) for place in self._subdivided(a, b, actions)), ONE]
         line.stretches = [Stretch(line, a, b, {}, {}) for a, b in pairwise(places)]
         for case in dict.fromkeys(action.case for action in actions):
             self._integrate(line, case, [action for action in actions if action.case == case])
+
+    def _subdivided(self, start: Number, end: Number, actions: list[_Action]) -> list[Number]:
+        """The start of a stretch, and the places in it that leave each part one peak of each sign at most."""
+        loads: dict[str, Coefficients] = {}
+        for action in actions:
+            if action.start is not action.end and action.start <= start < action.end:
+                loads[action.case] = plus(loads.get(action.case, []), composed(action.across, [start, end - start]))
+        cuts = divisions(list(loads.values()))
+        if cuts:
+            self.subdivided = True
+            self.orders += [b - a for a, b in pairwise([ZERO, *cuts, ONE])]
+        return [start, *(start + (end - start) * x for x in cuts)]
 
     def _integrate(self, line: Line, case: str, actions: list[_Action]) -> None:
         """Walk the member from a free end, then add the end forces that make it simply supported."""

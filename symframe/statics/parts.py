@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from ..algebra.crest import signs
 from ..algebra.field import Field
 from ..algebra.linear import Form, combined, evaluate
 from ..algebra.number import ONE, ZERO, Number
-from ..algebra.univariate import Coefficients, at, plus
+from ..algebra.univariate import Coefficients, at, plus, slope
 from ..model.parts import Member
 
 GROWING, CONSTANT = "growing", "constant"
@@ -67,6 +68,21 @@ class Stretch:
     def bulge(self) -> dict[str, Coefficients]:
         """By load case, the moment less the straight line between its end values."""
         return {case: [ZERO, -sum(law[2:], ZERO), *law[2:]] for case, law in self.free.items() if len(law) > 2}
+
+    @cached_property
+    def degree(self) -> int:
+        """That of its moment."""
+        return max((len(law) - 1 for law in self.bulge.values()), default=1)
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the load across it is neither uniform nor linear."""
+        return self.degree > 3
+
+    @cached_property
+    def senses(self) -> set[int]:
+        """The signs of the peaks that its loads can give the moment."""
+        return {-way for law in self.bulge.values() for way in signs(slope(slope(law)))}
 
     def moment(self, x: Number) -> Form:
         loads = {case: at(law, x) for case, law in self.bulge.items()}

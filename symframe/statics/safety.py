@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from ..algebra.crest import safeguards, summit
+from ..algebra.crest import rises_elsewhere, safeguards, summit
 from ..algebra.number import Number
 from ..algebra.univariate import Coefficients
 from .parts import Site, Turn
@@ -32,9 +32,20 @@ def margins(structure: Structure, values: Any, touching: Collection[Site] = (), 
             yield from (limit - force, limit + force)
         if section.is_cable:
             yield force
-    for site in structure.peaks if spans else ():
-        if site not in touching:
-            yield safeguards(excess(structure, site, values))
+    if spans:
+        yield from peak_margins(structure, values, touching)
+
+
+def peak_margins(structure: Structure, values: Any, touching: Collection[Site]) -> Iterator[Need]:
+    """What keeps the spans safe. Under a straight load, a peak that stays at Mp needs nothing more."""
+    for site in structure.peaks:
+        if site not in touching or structure.spans[site.number].is_curved:
+            yield safeguards(excess(structure, site, values), site in touching)
+
+
+def has_higher_peak(structure: Structure, site: Site, x: Number, values: Any) -> bool:
+    """Whether a stretch whose moment peaks at Mp at x passes Mp elsewhere. Its division all but rules that out."""
+    return structure.spans[site.number].is_curved and rises_elsewhere(excess(structure, site, values), x)
 
 
 def peaks_are_safe(structure: Structure, values: Mapping[Any, Number]) -> bool:

@@ -12,7 +12,7 @@ from ..algebra.express import express
 from ..algebra.field import Field
 from ..algebra.number import ZERO, Irrational, Number, Q, is_nil
 from ..errors import ModelError, UndecidedError
-from ..model.parts import DistributedLoad, Model, NodeLoad, PointLoad
+from ..model.parts import DISTANCE, DistributedLoad, Model, NodeLoad, PointLoad
 
 _TRIES = 400
 _MOST_BITS = 56  # beyond N and mm
@@ -123,6 +123,15 @@ def _positions(model: Model) -> Iterator[tuple[PointLoad | DistributedLoad, Expr
             yield from ((load, distance) for distance in (load.start, load.end) if distance)
 
 
+def terms_in_x(intensity: Expr, length: Expr) -> list[Expr]:
+    """The terms of a load written in x, lowest power first, at x = `length`. Any other load is its own only term."""
+    terms: list[Expr] = []
+    while intensity.has(DISTANCE):  # by Taylor's formula, which leaves the coefficients as they were typed
+        terms.append(intensity.xreplace({DISTANCE: S.Zero}))
+        intensity = intensity.diff(DISTANCE) * length / len(terms)
+    return [*terms, intensity]
+
+
 def _growing_forces(model: Model, length: Expr) -> set[Expr]:
     forces, couples, intensities = set(), set(), set()
     for load in model.loads:
@@ -132,7 +141,7 @@ def _growing_forces(model: Model, length: Expr) -> set[Expr]:
             forces |= {load.Fx, load.Fy}
             couples.add(load.M)
         else:
-            intensities |= {*load.qx, *load.qy, *load.qn}
+            intensities |= {term for q in (*load.qx, *load.qy, *load.qn) for term in terms_in_x(q, length)}
     return forces | {couple / length for couple in couples if couple} | {q * length for q in intensities if q}
 
 

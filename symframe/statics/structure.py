@@ -7,6 +7,7 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from ..algebra.crest import safeguards, signs
 from ..algebra.linear import Echelon, Form, add_to, combined, dot
 from ..algebra.number import HALF, ONE, ZERO, Number, sign
 from ..algebra.sparse import sparsest
@@ -219,7 +220,7 @@ class Structure:
         line.pull = {next(self._serial): ONE}
         rows, last = [], None
         for stretch in line.stretches:
-            _require_monotonic(stretch)
+            self.loading.orders += _monotonic(stretch)
             for x, side in ((ZERO, 1), (ONE, -1)):
                 loads = {case: at(law, x) for case, law in stretch.thrust.items()}
                 form = combined((line.length, line.pull), (ONE / line.length, loads))
@@ -279,10 +280,17 @@ def _independent(rows: list[Form], others: list[Form]) -> list[Form]:
     return kept
 
 
-def _require_monotonic(stretch: Stretch) -> None:
+def _monotonic(stretch: Stretch) -> list[Number]:
+    """What stays positive while the axial force is greatest at one end of the stretch and least at the other."""
     rates = [slope(law) for law in stretch.thrust.values() if len(law) > 1]
-    if any(len(rate) > 1 and (len(rates) > 1 or at(rate, ZERO) * at(rate, ONE) < 0) for rate in rates):
+    if all(len(rate) == 1 for rate in rates):
+        return []
+    way, *others = set().union(*map(signs, rates))
+    laws = [[-way * c for c in rate] for rate in rates]
+    options = [] if others else [safeguards(law) for law in laws]
+    if others or not all(options):
         raise ModelError(
             f"member {stretch.line.member.name}: its load along the axis may change sign, so the greatest axial force "
             "has no fixed place. Leave Np out of this member, or add a node where that load is zero."
         )
+    return [*(-at(law, x) for law in laws for x in (ZERO, ONE)), *(need for each in options for need in each[0])]

@@ -71,7 +71,7 @@ class Mesh:
             ahead = self.end(member.last, material) if last else self.node(x + end * member.cos, y + end * member.sin)
             area = AXIAL * member.EI / member.length**2
             ops.element("elasticBeamColumn", element := next(self.tags), behind, ahead, area, 1.0, member.EI, 1)
-            for _, a, b, (along, left), _ in member.spreads:
+            for _, a, b, (along, *_), (left, *_) in member.spreads:
                 if a <= start and end <= b:
                     ops.eleLoad("-ele", element, "-type", "-beamUniform", left, along)
             for _, at, along, left, couple in member.points:

@@ -5,6 +5,7 @@ limits are imposed at a few places, and then wherever the last solution broke th
 """
 
 import math
+from itertools import zip_longest
 
 import numpy as np
 from scipy.optimize import linprog
@@ -74,9 +75,10 @@ class Programme:
             self.bounds += [(0, 0) if pinned else self._range(member, "moment") for pinned in member.pinned]
         for law in self.laws:
             index, piece, _ = law
-            for thirds in range(4) if self.members[index].spreads else (0, 3):
-                self._cut(law, "moment", piece.length * (thirds / 3))
-                self._cut(law, "axial", piece.length * (thirds / 3))
+            parts = max(3, len(piece.moment) - 1) if self.members[index].spreads else 1
+            for part in range(parts + 1):
+                self._cut(law, "moment", piece.length * (part / parts))
+                self._cut(law, "axial", piece.length * (part / parts))
 
     def _simply_supported(self, member, constant, growing):
         """The pieces and the end forces of a member under its own loads, with no end moments."""
@@ -138,8 +140,8 @@ class Programme:
             member = self.members[index]
             axial, first, last = x[3 * index : 3 * index + 3]
             shear = (last - first) / member.length
-            for force, linear in (("moment", [first + shear * held.start, shear, 0, 0]), ("axial", [axial, 0, 0])):
-                terms = zip(linear, getattr(held, force), getattr(growing, force), strict=True)
+            for force, linear in (("moment", [first + shear * held.start, shear]), ("axial", [axial])):
+                terms = zip_longest(linear, getattr(held, force), getattr(growing, force), fillvalue=0)
                 curve = [a + b / self.unit + c * x[self.load] for a, b, c in terms]
                 low, high = self._range(member, force)
                 margin = OVERSHOOT * min(high, 100)

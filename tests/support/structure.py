@@ -4,9 +4,10 @@ import ast
 import math
 import operator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 HOLDS = {"fixed": ("x", "y", "rotation"), "pin": ("x", "y"), "roller": ("y",)}
 FREEDOMS = ("x", "y", "rotation")
@@ -24,6 +25,11 @@ OPERATORS = {
 
 def number(quantity, values=None):
     """The float that a quantity stands for. A symbol without a value is 1."""
+    return float(_value(quantity, values))
+
+
+def _value(quantity, values):
+    """A number; or a `Polynomial`, if that is the value of one of its symbols."""
 
     def walk(node):
         match node:
@@ -40,7 +46,7 @@ def number(quantity, values=None):
         raise ValueError(f"cannot evaluate {quantity!r}")
 
     if isinstance(quantity, str):
-        return float(walk(ast.parse(quantity.replace("^", "**"), mode="eval").body))
+        return walk(ast.parse(quantity.replace("^", "**"), mode="eval").body)
     return float(quantity)
 
 
@@ -57,8 +63,22 @@ def evaluate(coefficients, x):
     return total
 
 
+def _integral(coefficients, first):
+    return [first, *(value / power for power, value in enumerate(coefficients, 1))]
+
+
+def _added(total, law, factor, origin):
+    """`total` plus a multiple of a polynomial, whose origin is first moved to this place."""
+    moved = [sum(math.comb(n, k) * c * origin ** (n - k) for n, c in enumerate(law) if n >= k) for k in range(len(law))]
+    return [a + factor * b for a, b in zip_longest(total, moved, fillvalue=0.0)]
+
+
 def turning_points(coefficients, length):
-    """Where a polynomial of degree three at most is stationary, strictly between 0 and `length`."""
+    """Where a polynomial is stationary, strictly between 0 and `length`."""
+    if any(coefficients[4:]):
+        slope = Polynomial(coefficients)(Polynomial([0, length])).deriv()
+        roots = slope.trim(1e-13 * max(abs(slope.coef))).roots()
+        return [root.real * length for root in roots if abs(root.imag) < 1e-4 and 0 < root.real < 1]
     _, c, b, a = (power * value for power, value in enumerate([*coefficients, 0, 0, 0][:4]))
     if (discriminant := b * b - 4 * a * c) < 0:
         return []
@@ -93,7 +113,7 @@ class Member:
     EA: float | None
     Np: float | None
     points: list = field(default_factory=list)  # constant, at, along, left, couple
-    spreads: list = field(default_factory=list)  # constant, start, end, (along, left) at start, the same at end
+    spreads: list = field(default_factory=list)  # constant, start, end, along, left: polynomials in the distance
 
     def local(self, x, y):
         return x * self.cos + y * self.sin, y * self.cos - x * self.sin
@@ -115,18 +135,14 @@ class Member:
                     axial, shear, moment = axial - factor * along, shear + factor * left, moment - factor * couple
             if end is None:
                 break
-            value, slope = [0.0, 0.0], [0.0, 0.0]
-            for is_constant, a, b, at_a, at_b in self.spreads:
+            thrust, load = [0.0], [0.0]
+            for is_constant, a, b, along, left in self.spreads:
                 if a <= start and end <= b:
-                    for k in (0, 1):
-                        factor, rate = constant if is_constant else growing, (at_b[k] - at_a[k]) / (b - a)
-                        value[k] += factor * (at_a[k] + rate * (start - a))
-                        slope[k] += factor * rate
-            length = end - start
-            piece = Piece(start, length, [moment, shear, value[1] / 2, slope[1] / 6], [axial, -value[0], -slope[0] / 2])
-            pieces.append(piece)
-            axial, moment = evaluate(piece.axial, length), evaluate(piece.moment, length)
-            shear += value[1] * length + slope[1] * length**2 / 2
+                    factor = constant if is_constant else growing
+                    thrust, load = _added(thrust, along, -factor, start), _added(load, left, factor, start)
+            shears = _integral(load, shear)
+            pieces.append(piece := Piece(start, end - start, _integral(shears, moment), _integral(thrust, axial)))
+            axial, shear, moment = (evaluate(law, piece.length) for law in (piece.axial, shears, piece.moment))
         return pieces, (axial, shear, moment)
 
     def on_nodes(self, at_first, at_last):
@@ -194,15 +210,19 @@ class Structure:
             else:
                 self.node_loads.append((constant, (member.first, member.last)[end], (Fx, Fy, M)))
             return
-        ends = []
-        for k, distance in enumerate((load.get("start", 0), load.get("end", member.length))):
-            qx, qy, qn = (self._number(pair(load.get(key, 0))[k]) for key in ("qx", "qy", "qn"))
-            if load.get("projected"):
-                qx, qy = qx * abs(member.sin), qy * abs(member.cos)
-            along, left = member.local(qx, qy)
-            ends.append((place(distance), (along, left - qn if backwards else left + qn)))
-        (start, at_start), (end, at_end) = sorted(ends)
-        member.spreads.append((constant, start, end, at_start, at_end))
+        first, last = (self._number(at) for at in (load.get("start", 0), load.get("end", member.length)))
+        x = Polynomial([member.length, -1] if backwards else [0, 1])
+
+        def law(intensity):
+            ends = [_value(value, {"x": x} | self.values) for value in pair(intensity)]
+            return ends[0] + (ends[1] - ends[0]) * (x - first) / (last - first)
+
+        qx, qy, qn = (law(load.get(key, 0)) for key in ("qx", "qy", "qn"))
+        if load.get("projected"):
+            qx, qy = qx * abs(member.sin), qy * abs(member.cos)
+        along, left = member.local(qx, qy)
+        laws = (along.coef.tolist(), (left - qn if backwards else left + qn).coef.tolist())
+        member.spreads.append((constant, *sorted(map(place, (first, last))), *laws))
 
     def applied(self, constant, growing):
         """The load on each node."""

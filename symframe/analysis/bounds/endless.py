@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from ...algebra.crest import rough_crest, safeguards, summit
+from ...algebra.crest import controls, rough_crest, safeguards, summit
 from ...algebra.linear import Form, combined
 from ...algebra.number import ONE, ZERO, Number, Q, near
 from ...algebra.simplex import Programme
-from ...algebra.univariate import Coefficients, at, slope
+from ...algebra.univariate import Coefficients, composed, plus
 from ...errors import UndecidedError
 from ...statics.parts import CONSTANT, GROWING, Site
 from ...statics.safety import Need
@@ -60,11 +60,14 @@ def _controls(structure: Restricted, knots: Knots) -> Iterator[Form]:
     yield from _at_knots(structure, knots)
     for peak in structure.peaks:
         stretch = structure.spans[peak.number]
+        degree = max(3, stretch.degree)
         for a, b in pairwise([ZERO, *sorted(knots[peak]), ONE]):
-            for x, step in ((a, (b - a) / 3), (b, (a - b) / 3)):
-                loads = {case: at(slope(law), x) for case, law in stretch.bulge.items()}
-                rise = combined((ONE, stretch.moments[1]), (-ONE, stretch.moments[0]), (ONE, loads))
-                yield combined((peak.sign * ONE, stretch.moment(x)), (peak.sign * step, rise))
+            laws = {case: plus(composed(law, [a, b - a]), [ZERO] * (degree + 1)) for case, law in stretch.bulge.items()}
+            loads = {case: controls(law) for case, law in laws.items()}
+            for i in range(degree - 1):
+                x, own = a + (b - a) * Q(i + 1, degree), {case: values[i] for case, values in loads.items()}
+                form = combined((1 - x, stretch.moments[0]), (x, stretch.moments[1]), (ONE, own))
+                yield combined((peak.sign * ONE, form))
 
 
 def _field(structure: Restricted, not_positive: Iterator[Form]) -> Field | None:

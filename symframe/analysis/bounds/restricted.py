@@ -4,11 +4,9 @@ from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from typing import Any
 
-from ...algebra.crest import safeguards
 from ...algebra.number import ONE, ZERO, Number, sign
-from ...algebra.univariate import at, slope
 from ...statics.parts import Site
-from ...statics.safety import Need, excess
+from ...statics.safety import Need, peak_margins
 from ...statics.structure import Structure
 
 
@@ -16,8 +14,7 @@ def yielding_sites(structure: Structure) -> list[Site]:
     """Every way of yielding. A span counts only with the signs in which its load can give it a peak."""
     sites = [Site(False, s.index, way) for s in structure.sections for way in (1, -1) if s.bounds[way > 0] is not None]
     for number, stretch in enumerate(structure.spans):
-        bends = {-sign(at(slope(slope(law)), x)) for law in stretch.bulge.values() for x in (ZERO, ONE)}
-        sites += [Site(True, number, way) for way in (1, -1) if way in bends]
+        sites += [Site(True, number, way) for way in (1, -1) if way in stretch.senses]
     return sites
 
 
@@ -56,4 +53,4 @@ class Restricted(Structure):
             for way, bound in zip((-1, 1), section.bounds, strict=True):
                 if bound is not None:
                     yield way * (bound - values[section.index])
-        yield from (safeguards(excess(self, site, values)) for site in self.peaks if site not in touching)
+        yield from peak_margins(self, values, touching)

@@ -34,7 +34,9 @@ def beyond_limits(structure: Structure, values: Field, touching: Any = ()) -> li
         if not site.span:
             if site.sign * (values[site.number] - structure.limit(site)) > 0:
                 found.append(Reading(site, values[site.number]))
-        elif site not in touching and summit(law := excess(structure, site, values))[0] > 0:
+        elif site in touching and not structure.spans[site.number].is_curved:
+            continue
+        elif summit(law := excess(structure, site, values))[0] > 0:
             x = crest([simplified(c) for c in law])
             found.append(Reading(site, simplified(at(structure.spans[site.number].law(values), x)), x))
     return found

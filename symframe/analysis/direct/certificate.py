@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...algebra.ball import Ball
-from ...algebra.crest import summit, touches
+from ...algebra.crest import rises_elsewhere, summit, touches
 from ...algebra.linear import evaluate
 from ...algebra.number import BITS, Number
 from ...algebra.poly import Poly
@@ -50,9 +50,8 @@ def check_safety(structure: Structure, values: Mapping[Any, Number], places: Map
             _require(False, f"the field is not safe at {site_name(structure, Site(False, section.index, 1))}")
     for site in structure.peaks:
         law, x = excess(structure, site, values), places.get(site)
-        # A cubic with a double root inside and safe ends is safe all along.
         touching = x is not None and 0 < x < 1 and touches(law, x)
-        if not touching and summit(law)[0] > 0:
+        if rises_elsewhere(law, x) if touching else summit(law)[0] > 0:
             _require(False, f"the field is not safe in {site_name(structure, site)}")
 
 

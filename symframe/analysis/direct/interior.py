@@ -15,7 +15,7 @@ from ...algebra.number import ONE, ZERO, Irrational, Number, Q, near, sign
 from ...algebra.simplex import Programme
 from ...algebra.univariate import at, slope
 from ...statics.parts import Site, Turn
-from ...statics.safety import excess
+from ...statics.safety import excess, has_higher_peak
 from ...statics.structure import Structure
 from .tangency import MARGIN, Constraints, at_sections, readings, touch
 
@@ -98,6 +98,8 @@ class _Search:
                     return False
                 if not beyond:
                     self.tight[site] = x
+            elif site.span and has_higher_peak(self._structure, site, self.tight[site], self.values):
+                return False
         return True
 
     def run(self, start: Mapping[Any, Number]) -> Interior | list[Turn] | None:

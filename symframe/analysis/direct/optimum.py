@@ -7,7 +7,7 @@ from typing import Any
 
 from ...algebra.conditions import has_symbols
 from ...algebra.crest import rough_crest
-from ...algebra.number import HALF, ONE, ZERO, Number, Q, near, sign
+from ...algebra.number import ONE, ZERO, Number, Q, near, sign
 from ...algebra.simplex import Programme
 from ...errors import NoCollapseError, UndecidedError, UnstableError
 from ...progress import Progress
@@ -96,9 +96,9 @@ class _Cutting:
             programme.variable(key, ZERO, None if key == case else ZERO)
         programme.adopt(structure.released)
         for number, stretch in enumerate(structure.spans):
-            cubic = any(len(law) > 3 for law in stretch.bulge.values())
-            for x in (Q(1, 4), HALF, Q(3, 4)) if cubic else (HALF,):
-                self._cut(number, x)
+            count = 1 if stretch.degree == 2 else stretch.degree  # too many for the load's moment to vanish at all
+            for i in range(1, count + 1):
+                self._cut(number, Q(i, count + 1))
         if case == GROWING:
             programme.bound(CONSTANT, ONE, ONE)
         self._bounded = programme.greatest(case)

@@ -20,7 +20,7 @@ from ...algebra.vector import Vector
 from ...errors import UndecidedError
 from ...statics.elasticity import Elasticity, force
 from ...statics.parts import Site, Turn
-from ...statics.safety import excess
+from ...statics.safety import excess, has_higher_peak
 from ..direct.interior import Interior
 from ..direct.tangency import at_sections, end_moments, readings
 
@@ -139,6 +139,8 @@ class _Free:
         limits = self._found.tight | {turn.site: turn.x for turn in turns}
         for site in self.sites:  # sections first: a peak is judged between safe ends
             if site.span and site in limits:
+                if has_higher_peak(structure, site, limits[site], values):
+                    return None
                 continue
             if site.span:
                 beyond, x = summit(excess(structure, site, values))

@@ -73,7 +73,7 @@ def _under(curve: Curve, n: Coefficients, m: Coefficients) -> list[list[Number]]
         within = [margin for force in forces for margin in (high - force, force - low)]
         excess = plus(m, composed(capacity, n), -ONE)
         within += [-at(excess, x * ONE) for x in (0, 1)]
-        if len(excess) <= 4 and all(margin >= 0 for margin in within):
+        if len(excess) <= max(4, len(m)) and all(margin >= 0 for margin in within):
             options += [[*within, *option] for option in safeguards(excess)]
     if not options:
         raise _NoFormula

@@ -9,6 +9,7 @@ from sympy import Add, Expr, Mul, S, Symbol, expand
 
 from ...model.loads import magnitudes, positions
 from ...model.parts import DistributedLoad, Load, Member, Model, NodeLoad, PointLoad
+from ...statics.scale import terms_in_x
 
 
 def rewritten(model: Model, changes: Mapping[Symbol, Expr]) -> Model:
@@ -73,4 +74,7 @@ def _groups(model: Model, elastic: bool, length: Expr) -> list[set[Expr]]:
 
 def _as_moments(load: Load, length: Expr) -> Iterator[Expr]:
     for key, value in magnitudes(load):
-        yield value * length ** (2 if isinstance(load, DistributedLoad) else 0 if key == "M" else 1)
+        if isinstance(load, DistributedLoad):
+            yield from (term * length**2 for term in terms_in_x(value, length))
+        else:
+            yield value if key == "M" else value * length

@@ -96,6 +96,11 @@ def proved(axis: Axis, cell: Cell) -> Cell:
     cell.special = [root for _, roots in special for root in roots]
     cell.narrow(special + critical(need for need in found.needs if not isinstance(need, list)))
     for options in (need for need in found.needs if isinstance(need, list)):
+        if not options:
+            raise UndecidedError(
+                f"vary: near {axis.symbol} = {axis.value(found.t)} a span's moment is too flat at Mp for its safety to "
+                "be proved over a range. Analyse frame.subs(...) at the values that you need."
+            )
         tried = []
         for option in options:
             low, high = cell.narrowed(factors := critical(option))

@@ -10,7 +10,7 @@ from ...algebra.poly import unknowns
 from ...algebra.reduction import simplified
 from ...algebra.roots import NoRoot, solve
 from ...statics.parts import Site, Turn
-from ...statics.safety import excess
+from ...statics.safety import excess, has_higher_peak
 from ..direct.tangency import Constraints, end_moments, touch
 from .response import Response
 from .scout import Sighting
@@ -66,6 +66,8 @@ def limit(response: Response, sighting: Sighting) -> Limit | None:
         if (low is not None and values[index] < low) or (high is not None and values[index] > high):
             return None
     if any(summit(excess(structure, site, values))[0] > 0 for site in response.setting.peaks if site not in hinges):
+        return None
+    if any(has_higher_peak(structure, site, turn.x, values) for site, turn in hinges.items()):
         return None
 
     def kinks(shares: Any) -> list[Turn]:

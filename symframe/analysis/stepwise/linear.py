@@ -12,8 +12,9 @@ from ...algebra.reduction import simplified
 from ...algebra.univariate import Coefficients, at, plus, real_roots, slope, times
 from ...algebra.vector import Vector
 from ...statics.parts import CASES, CONSTANT, Site, Turn
-from ...statics.safety import excess, inward_slope
+from ...statics.safety import excess, has_higher_peak, inward_slope
 from .response import Response
+from .scout import Lost
 from .station import Station, Values, Watch, is_slack
 
 Candidate = tuple[Watch, Number, Number | None]  # with its load, and a peak's place
@@ -77,6 +78,8 @@ class Linear:
         if load is None:
             return None
         station = self.at(load)
+        if any(has_higher_peak(self._structure, site, x, station.values) for site, (x, _, _) in self.hinges.items()):
+            raise Lost
         for site in peaks:
             if site not in places and not (top := summit(excess(self._structure, site, station.values)))[0]:
                 places[site] = top[1]

@@ -3,7 +3,9 @@
 from math import sqrt
 from operator import mul
 
+from ...algebra.crest import rough_roots
 from ...algebra.number import ONE, ZERO
+from ...algebra.univariate import at, slope
 from ...statics.parts import Site
 from .response import Response
 from .station import Watch, is_slack
@@ -22,14 +24,14 @@ class RoughPhase:
         self._spans = []
         for stretch in structure.spans:
             held, full = (stretch.bulge_under(response.factors(load)) for load in (ZERO, ONE))
-            first, last = ([float(c) for c in (*law, 0, 0)[1:4]] for law in (held, full))
+            first, last = ([float(c) for c in (*law, 0)[: max(4, len(law))]] for law in (held, full))
             ends = [[float(c) for c in response.row(form)] for form in stretch.moments]
             self._spans.append((ends, first, [b - a for a, b in zip(first, last, strict=True)], float(stretch.line.Mp)))
         self._bounds = [[None if b is None else float(b) for b in pair] for pair in setting.bounds]
         loaded = setting.elasticity.loaded[response.case].floats()
         self._strengths = [high or max(map(abs, loaded)) * abs(float(response.load)) or 1.0 for _, high in self._bounds]
         use = [abs(rate) / high for rate, (_, high) in zip(loaded, self._bounds, strict=False) if high]
-        self._load_size = 1 / (max([*use, *(max(map(abs, rate)) / 4 / Mp for _, _, rate, Mp in self._spans)]) or 1.0)
+        self._load_size = 1 / (max([*use, *(_height(rate) / Mp for _, _, rate, Mp in self._spans)]) or 1.0)
         self._turn_size = min(self._yield_rotation(site) for site in response.spans)
         self._sizes = [self._turn_size * self._spans[response.spans[0].number][3] / s for s in self._strengths]
         sections = [
@@ -62,22 +64,24 @@ class RoughPhase:
     def _law(self, span: int, features: Point) -> Point:
         ends, first, rate, _ = self._spans[span]
         left, right = (sum(map(mul, row, features)) for row in ends)
-        b, c, d = (p + features[1] * r for p, r in zip(first, rate, strict=True))
-        return [left, right - left + b, c, d]
+        law = [p + features[1] * r for p, r in zip(first, rate, strict=True)]
+        law[:2] = left, right - left + law[1]
+        return law
 
     def _equations(self, point: Point) -> tuple[Point, list[Point]]:
         """For each hinge and each end: the moment there, less the one that a peak of Mp at the hinge needs."""
         count, features, residuals, rows = self._count, self._features(point), [], []
         places, amounts = point[1 : 1 + count], point[1 + count :]
         for i, (site, x) in enumerate(zip(self._response.spans, places, strict=True)):
-            ends, _, (p, q, r), Mp = self._spans[site.number]
-            a, b, c, d = self._law(site.number, features)
+            ends, _, rate, Mp = self._spans[site.number]
+            moment, shear, curvature = derivatives(self._law(site.number, features), x)
+            moment_rate, shear_rate, _ = derivatives(rate, x)
             for end, row in enumerate(ends):
                 arm, left, right = end - x, row[2::2], row[3::2]
-                residuals.append((a + x * (b + x * (c + x * d)) + arm * (b + x * (2 * c + 3 * d * x))) / Mp - site.sign)
-                by_load = row[1] + x * (p + x * (q + x * r)) + arm * (p + x * (2 * q + 3 * r * x))
+                residuals.append((moment + arm * shear) / Mp - site.sign)
+                by_load = row[1] + moment_rate + arm * shear_rate
                 by_place = [amount * (v - u) for amount, u, v in zip(amounts, left, right, strict=True)]
-                by_place[i] += arm * (2 * c + 6 * d * x)
+                by_place[i] += arm * curvature
                 by_turn = [u + y * (v - u) for y, u, v in zip(places, left, right, strict=True)]
                 rows.append([entry / Mp for entry in (by_load, *by_place, *by_turn)])
         return residuals, rows
@@ -110,8 +114,8 @@ class RoughPhase:
             elif kind == "peak":
                 margin = 1 - _highest([site.sign * c for c in laws[site.number]])[0] / self._spans[site.number][3]
             elif kind == "leave":
-                _, b, c, d = laws[site.number]
-                margin = site.sign * (b + 2 * c + 3 * d if end else -b) / self._spans[site.number][3]
+                shear = derivatives(laws[site.number], end)[1]
+                margin = site.sign * (shear if end else -shear) / self._spans[site.number][3]
             elif kind == "arrive":
                 margin = end + (1 - 2 * end) * point[1 + self._slots[site]]
             elif kind == "taut":
@@ -125,8 +129,27 @@ class RoughPhase:
         return _highest([site.sign * c for c in self._law(site.number, self._features(point))])[1]
 
 
+def derivatives(law: Point, x: float) -> tuple[float, float, float]:
+    """A polynomial's value and its first two derivatives, by Horner's rule."""
+    value = first = second = 0.0
+    for c in reversed(law):
+        value, first, second = value * x + c, first * x + value, second * x + 2 * first
+    return value, first, second
+
+
+def _height(bulge: Point) -> float:
+    """About how high it rises. Beyond a cubic its coefficients are no guide, as they cancel."""
+    if len(bulge) > 4:
+        return max(abs(at(bulge, i / 16)) for i in range(1, 16))
+    return max(map(abs, bulge)) / 4
+
+
 def _highest(law: Point) -> tuple[float, float | None]:
     """The greatest value between 0 and 1, and its place if that is inside."""
+    if len(law) > 4:
+        places = [x for x in rough_roots(slope(law)) if derivatives(law, x)[2] <= 0]
+        top, place = max(((at(law, x), x) for x in places), default=(law[0], None))
+        return max(law[0], sum(law), top), place
     a, b, c, d = law
     ends = max(a, a + b + c + d)
     if (square := c * c - 3 * b * d) > 0 and (below := sqrt(square) - c) and 0 < (x := b / below) < 1:

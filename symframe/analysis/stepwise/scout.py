@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from ...statics.parts import Site
-from .rough import Point, RoughPhase
+from .rough import Point, RoughPhase, derivatives
 from .station import Watch
 
 _NOISE = 1e-9
@@ -80,8 +80,8 @@ class Scout(RoughPhase):
         point = [float(response.load), *(float(turn.x) for turn in hinges), *(float(turn.amount) for turn in hinges)]
         features, drifts = self._features(point), []
         for turn, x in zip(hinges, point[1:], strict=False):
-            _, _, c, d = self._law(turn.site.number, features)
-            bend = max(abs(2 * c + 6 * d * x), 1e-3 * self._spans[turn.site.number][3])
+            curvature = derivatives(self._law(turn.site.number, features), x)[2]
+            bend = max(abs(curvature), 1e-3 * self._spans[turn.site.number][3])
             drifts.append(turn.site.sign * float(response.choice.tilts[turn.site]) / bend)
         tangent = [1.0, *drifts, *(site.sign * float(response.choice.rates[site]) for site in response.spans)]
         return point, self._unit(point, tangent)

@@ -13,7 +13,7 @@ from ...algebra.roots import NoRoot, solve
 from ...algebra.univariate import at, slope
 from ...errors import UndecidedError
 from ...statics.parts import CONSTANT, Site, Turn
-from ...statics.safety import excess, inward_slope
+from ...statics.safety import excess, has_higher_peak, inward_slope
 from ..direct.tangency import end_moments
 from .limit import Limit, limit
 from .response import Response
@@ -79,7 +79,8 @@ class Travelling:
             if not Ball.of(station.values[self.response.case], 4 * BITS) > self.response.load:
                 raise AtOnce(watch)
             station, earlier = self._audit(station, watch, place, scout.watches)
-            if not earlier:
+            hinges = station.peaks.values()
+            if not earlier and not any(has_higher_peak(self._structure, t.site, t.x, station.values) for t in hinges):
                 return station
             pending = [other for other in (*earlier, *pending) if other not in tried]
         raise Lost

@@ -8,10 +8,10 @@ from sympy import Expr, S
 from ...algebra.crest import crest, summit
 from ...algebra.notation.items import Raw
 from ...algebra.notation.numbers import rounded, typed
-from ...algebra.number import BITS, HALF, ONE, near, sign
-from ...algebra.poly import unknowns_in
+from ...algebra.number import BITS, ONE, ZERO, near
+from ...algebra.poly import Poly, unknowns_in
 from ...algebra.reduction import simplified
-from ...algebra.univariate import at
+from ...algebra.univariate import Coefficients, at, real_roots, slope
 from ...analysis.hinge import Hinge
 from ...analysis.state import State
 from ...statics.parts import Site
@@ -43,24 +43,23 @@ def force(state: State, site: Site) -> Expr | None:
 
 
 def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
-    """A span's peak moment and its distance along the member; None if it has none that statics fixes.
+    """A span's greatest peak moment and its distance along the member; None if it has none that statics fixes.
 
     A peak below Mp that rests on a root is given in decimals: its exact form would cost much and tell nothing.
     """
     view, structure, values = state._view, state._view.structure, state._solution.values
     stretch, scale = structure.spans[span], structure.scale
-    law, bulge = stretch.law(values), stretch.bulge_under(values)
+    law = stretch.law(values)
     if any(u.display is not None for c in law for u in unknowns_in(c)) or view.stand_ins:
         return None
     if any(state._solution.value(form) is None for form in stretch.moments):
         return None
-    first = sign(at(bulge, HALF)) or 1
-    for way in (first, -first)[: 1 + (len(bulge) > 3)]:
-        if (x := crest([way * near(c, BITS) for c in law])) is None:
-            continue
+    rough = [near(c, BITS) for c in law]
+    places = {way: x for way in (1, -1) if (x := crest([way * c for c in rough])) is not None}
+    for way, x in sorted(places.items(), key=lambda item: -abs(float(at(rough, item[1])))):
         if stretch.line.Mp is not None and not (top := summit(excess(structure, Site(True, span, way), values)))[0]:
             x, value = top[1], way * stretch.line.Mp
-        elif sum(map(bulk, law)) > 3 * BRIEF and are_numbers(view, (*law, stretch.line.length)):
+        elif _is_long(law) and are_numbers(view, (*law, stretch.line.length)):
             x = near(x, BITS)
             distance = stretch.fraction(x) * stretch.line.length
             return decimal(view, at(law, x), scale.moment), decimal(view, distance, scale.length)
@@ -70,6 +69,13 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
             continue
         return view(value, scale.moment), view(stretch.fraction(x) * stretch.line.length, scale.length)
     return None
+
+
+def _is_long(law: Coefficients) -> bool:
+    """Whether the exact form of its peak would be."""
+    if sum(map(bulk, law)) > 3 * BRIEF:
+        return True
+    return len(law) > 4 and any(isinstance(simplified(x), Poly) for x in real_roots(slope(law), ZERO, ONE))
 
 
 def forces_table(state: State, say: Phrases, caption: Any = None, key: str = "", limits: bool = False) -> Table:

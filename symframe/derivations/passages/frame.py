@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
 from ...algebra.notation.items import Math, Raw
 from ...algebra.notation.numbers import typed
 from ...analysis.result import Result
-from ...model.parts import DistributedLoad, Load, Member, Model, NodeLoad
+from ...model.loads import magnitudes
+from ...model.parts import DISTANCE, DistributedLoad, Load, Member, Model, NodeLoad
 from ..blocks import Block, Bullets, Heading, Paragraph, Table, Text, Title, joined
 from ..phrases import Phrases
 from ..values import brief, size
@@ -85,7 +86,7 @@ def data(model: Model, say: Phrases, captions: bool = False) -> Iterator[Block]:
 
 
 def _spelt(model: Model, expr: Expr) -> Expr:
-    return typed(expr.xreplace(dict(model.spelling)))
+    return typed(expr.xreplace({**model.spelling, DISTANCE: Symbol("x", positive=True)}))
 
 
 def _heading(model: Model, name: str, dimension: Dimension) -> Text:
@@ -186,5 +187,7 @@ def _components(model: Model, load: Load, say: Phrases) -> Text:
         if values != [0]:
             name = Raw("_".join(key), key)
             parts.append(Math(name, "=", values[0], *(["→", values[1]] if values[1:] else [])))
+    if any(value.has(DISTANCE) for _, value in magnitudes(load)):
+        parts.append(say("frame.load.in_x"))
     parts += [say("frame.load.projected")] * getattr(load, "projected", False)
     return joined(parts + [say("frame.load.constant")] * load.constant)

@@ -35,6 +35,8 @@ _SIMPSON = Raw(rf"\frac{{l}}{{6}} \left[{_ENDS[0]}\right]", f"l[{_ENDS[1]}]/6")
 _SIMPSON_LOADED = Raw(
     rf"\frac{{l}}{{6}} \left[{_ENDS[0]} + (m_i + m_j) \frac{{w l^2}}{{4}}\right]", f"l[{_ENDS[1]} + (mi + mj)w·l²/4]/6"
 )
+_SIMPSON_VARYING = Raw(rf"\frac{{l}}{{6}} \left[{_ENDS[0]}\right] + \int m M_0 \, ds", f"l[{_ENDS[1]}]/6 + ∫ m·M0 ds")
+_PRODUCTS = {1: ("member", _SIMPSON), 2: ("loaded", _SIMPSON_LOADED)}  # by the degree of the moment
 _YIELDING = Raw(r"\sum n_i \delta_i", "Σ ni·δi")
 
 
@@ -78,6 +80,7 @@ def counts(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
     yield Paragraph(
         full and any(s.kind != "bar" for s in sections) and say("equations.sections.where"),
         full and any(s.kind == "span" for s in sections) and say("equations.sections.spans"),
+        full and equations._view.structure.loading.subdivided and say("equations.sections.divided"),
         full and any(s.kind == "bar" for s in sections) and say("equations.sections.bars"),
         say("equations.sections.count", count=n, n=Math(Raw("n", "n"), "=", n)),
     )
@@ -174,11 +177,16 @@ def span_laws(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]
     yield Heading(say("equations.span.heading", count=len(equations.spans)))
     for number, (span, stretch) in enumerate(zip(equations.spans, equations._view.structure.spans, strict=True)):
         x: Any = span.section.position
+        key = f"peak {number}"
         parts = [part for part in law_terms(equations._write, stretch, x) if part != 0]
         yield Paragraph(_span_named(equations, number, say, "likewise" if number else "law"))
         yield Equation(Math(Call(M, x), "=", Terms(*parts)))
+        slope = Terms(*(factor_terms(part.diff(x).expand()) for part in (Add(*parts[:-1]), parts[-1]) if part))
+        if span.peak_at is None or span.peak is None:
+            yield Paragraph(say("equations.span.level"))
+            yield Equation(Math(_SLOPE, "=", slope, "=", 0), Math(span.section.force, "=", Call(M, x)), key=key)
+            continue
         if full and not number:
-            slope = Terms(*(factor_terms(part.diff(x).expand()) for part in (Add(*parts[:-1]), parts[-1]) if part))
             yield Paragraph(say("equations.span.slope"))
             yield Equation(Math(_SLOPE, "=", slope, "=", 0))
         if not number:
@@ -187,7 +195,7 @@ def span_laws(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]
         peak_at, peak = (Terms(*sorted(Add.make_args(e), key=size)) for e in (span.peak_at, span.peak))
         if span.law.as_poly(x).degree() > 2:  # written out, a cubic's peak would fill lines
             peak = Call(M, x)
-        yield Equation(Math(x, "=", peak_at), Math(span.section.force, "=", peak), key=f"peak {number}")
+        yield Equation(Math(x, "=", peak_at), Math(span.section.force, "=", peak), key=key)
 
 
 def compatibility(
@@ -213,8 +221,10 @@ def compatibility(
         return
     if full and equations.fields and not is_large(equations):
         if beams:
-            yield Paragraph(say(f"equations.compatibility.{'loaded' if equations.spans else 'member'}"))
-            yield Equation(Math(_PRODUCT, "=", _SIMPSON_LOADED if equations.spans else _SIMPSON))
+            degree = max((stretch.degree for stretch in structure.spans), default=1)
+            words, product = _PRODUCTS.get(degree, ("varying", _SIMPSON_VARYING))
+            yield Paragraph(say(f"equations.compatibility.{words}"))
+            yield Equation(Math(_PRODUCT, "=", product))
         yield Paragraph(say("equations.compatibility.chosen", table=Ref("fields")))
         yield _fields_table(equations, say)
         if beams and len(equations.fields) <= _MOST_DRAWN // 2:
