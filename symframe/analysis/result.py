@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 from ..algebra.express import express
 from ..algebra.number import BITS, ZERO, Number, Q
 from ..algebra.poly import Poly, unknowns, unknowns_in
+from ..algebra.reading.limits import EVALF_DIGITS
 from ..algebra.reading.signs import sign
 from ..algebra.reading.words import evalf_arguments
 from ..display import Displayed
@@ -18,8 +19,6 @@ from ..model import exact
 from ..model.words import listed, suggestion
 from ..statics.structure import Structure
 from .assumptions import Assumptions
-
-_MOST_DIGITS = 100_000
 
 
 @dataclass(frozen=True)
@@ -50,9 +49,9 @@ class View:
         return expression if self.digits is None else expression.evalf(self.digits)
 
     def numeric(self, digits: object, given: Mapping[Any, Any]) -> "View":
-        if not isinstance(digits, int) or isinstance(digits, bool) or not 0 < digits <= _MOST_DIGITS:
+        if not isinstance(digits, int) or isinstance(digits, bool) or not 0 < digits <= EVALF_DIGITS:
             raise ModelError(
-                f"evalf: give the digits as a whole number from 1 to {_MOST_DIGITS}, as in evalf(30, L=4)."
+                f"evalf: give the digits as a whole number from 1 to {EVALF_DIGITS}, as in evalf(30, L=4)."
             )
         model = self.structure.model
         known = {symbol.name: symbol for symbol in (*model.symbols, model.load_symbol)}

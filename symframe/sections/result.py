@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from sympy import Expr, Symbol
 
+from ..algebra.reading.limits import EVALF_DIGITS
 from ..algebra.reading.quantities import Intake
 from ..algebra.reading.signs import sign
 from ..algebra.reading.words import evalf_arguments, listed, quoted, suggestion
@@ -42,8 +43,10 @@ class Result(Displayed):
         """The same in decimals, as in `evalf(b=0.1)` or `evalf(30, b=0.1)`. The section's values fill in."""
         known = {symbol.name: symbol for symbol in self._symbols()}
         digits, given = evalf_arguments(digits, subs, values, known)
-        if type(digits) is not int or digits < 1:
-            raise ModelError("evalf: give a whole number of digits, then values by name, as in evalf(30, b=0.1).")
+        if type(digits) is not int or not 0 < digits <= EVALF_DIGITS:
+            raise ModelError(
+                f"evalf: give a whole number of digits up to {EVALF_DIGITS}, then values, as in evalf(30, b=0.1)."
+            )
         changes = dict(self._judge.values)
         for key, value in given.items():
             if str(key) not in known:

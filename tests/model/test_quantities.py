@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
@@ -73,6 +74,16 @@ def test_a_float_means_what_was_typed(given, meant):
         ("tan(10*deg)", sp.tan(pi / 18)),
         ("\u00b5 - \u03bc + a\u0301 - \u00e1", 0),
         ("`pi`*`M_{p}`", sp.Mul(*sf.symbols("pi M_{p}"))),
+        ("2L + 1.5 L", 7 * L / 2),
+        ("-2L^2/3 + a/b*2L²", -2 * L**2 / 3 + 2 * a * L**2 / b),
+        ("2(L + a)(L - a)b", 2 * b * (L + a) * (L - a)),
+        ("3(√3−1)L", 3 * L * (sqrt(3) - 1)),
+        ("2√3 + L√2 + √3/2 + 1/√a", 5 * sqrt(3) / 2 + sqrt(2) * L + 1 / sqrt(a)),
+        ("√(a + b)L - √a²", sqrt(a + b) * L - a),
+        ("6tan(30 deg) + 2 sin(30º) + cos(60 º) + (45/2) deg", 2 * sqrt(3) + Rational(3, 2) + pi / 8),
+        ("1e3L + 1e-3 L + 2E-3", Rational(1000001, 1000) * L + Rational(1, 500)),
+        ("2E + 3EI + 2t + 2Mt + 2x", 2 * sp.Add(*sf.symbols("E t Mt x")) + 3 * sf.symbols("EI")),
+        ("Nº/º", sf.symbols("Nº") / sf.symbols("º")),
     ],
 )
 def test_grammar(text, meant):
@@ -111,7 +122,10 @@ class Metres(float):
         ("1.250,5*L", "decimal comma. Write 1250.5"),
         ((172, 7), "decimal comma"),
         ("1 000", "write 1000"),
-        ("2L", r"Write \* to multiply"),
+        *((text, r"Write \* to multiply") for text in ("q L", "L 2", "(a)2", "1 1/2", "2x3", "2xL", "1_000")),
+        *((text, "Write degrees as 30 deg") for text in ("30 degrees", "30 grados", "30 DEG", "0.5 rad", "30ºC")),
+        ("45/2º", r"write \(45/2\)°"),
+        ("√-3", "missing before"),
         ("", "empty"),
         ("L +", "missing after"),
         ("(L", "never closed"),
@@ -130,6 +144,7 @@ class Metres(float):
         ("atan(tan(10**399))", "SymPy cannot work with"),
         *((value, "finite") for value in (float("nan"), -np.inf, sp.oo, sp.zoo * L, "nan", "inf", Decimal("NaN"))),
         *((value, 'units = "kN m"') for value in ("5 kN", "3m", 5 * units.meter, Metres(5))),
+        *((text, "looks like a unit") for text in ("3 m", "5 t", "2 kn/m", "(2 + 3) MPa", "3m50")),
         *((value, "expected a real number") for value in (True, None, 1j, np.True_, np.timedelta64(3, "s"), L > 1)),
         (sp.E * L, 'symbols\\("E I"\\)'),
         (sp.I * L, "imaginary"),
@@ -146,11 +161,58 @@ def test_refusals_name_the_place_and_the_cause(given, message):
         exact(given, "node a, x")
 
 
+@pytest.mark.parametrize(
+    ("text", "first", "second"),
+    [
+        ("1/2L", "L/2", "1/(2*L)"),
+        ("b - 1/2 L²", "L²/2", "1/(2*L²)"),
+        ("L/2a", "L*a/2", "L/(2*a)"),
+        ("L/(a + b)(a - b)", "L*(a-b)/(a+b)", "L/((a+b)*(a-b))"),
+        ("1/2√3", "√3/2", "1/(2*√3)"),
+        ("45/2 deg", "45*deg/2", "45/(2*deg)"),
+        ("2^2L", "(2^2)*L", "2^(2*L)"),
+        ("√3L", "√(3)*L", "√(3*L)"),
+        ("2E1I", "2E1*I", "2*E1I"),
+        ("2e-3L", "2e-3*L", "2*e-3L"),
+    ],
+)
+def test_what_is_ambiguous_is_refused_with_both_readings(text, first, second):
+    with refused(re.escape(f"ambiguous. Write '{first}' or '{second}'")):
+        exact(text, "x")
+
+
+@pytest.mark.parametrize(
+    ("within", "past"),
+    [
+        ("9" * 400, "1" + "0" * 400),
+        ("1e399", "1e400"),
+        ("1e-399", "1e-400"),
+        ("9*10**399*L", "10*10**399*L"),
+        ("9e399 + 9e398 + L", "9e399 + 1e399 + L"),
+        (10**400 - 1, 10**400),
+        ("sqrt(10**100 - 3)", "sqrt(10**100 + 1)"),
+        ("√(a + 1e99)", "√(a + 1e100)"),
+        ("a" * 100, "a" * 101),
+        ("L**64", "L**65"),
+        ("L**(1/64)", "L**(1/65)"),
+        ("(" * 32 + "L" + ")" * 32, "(" * 33 + "L" + ")" * 33),
+        ("sin(" * 6 + "L" + ")" * 6, "sin(" * 7 + "L" + ")" * 7),
+        ("1" + " " * 1999, "1" + " " * 2000),
+    ],
+    ids=lambda given: str(given)[:20],
+)
+def test_each_limit_is_where_the_manual_puts_it(within, past):
+    assert exact(within, "x") != 0
+    with refused("^x: "):
+        exact(past, "x")
+
+
 HUGE = [
     (lambda: "9**9**9**9", "limit is 400 digits"),
     (lambda: "(" * 10_000 + "1" + ")" * 10_000, "limit is 2000"),
     (lambda: "(" * 900 + "1" + ")" * 900, "32 deep"),
     (lambda: "2" + "**2" * 600, "32 deep"),
+    (lambda: "√" * 1900 + "1", "32 deep"),
     (lambda: "__import__('os')", "not a function"),
     (lambda: "1e99999", "400 digits"),
     (lambda: "1e-999999999999", "400 digits"),

@@ -3,12 +3,12 @@
 from math import comb, prod
 from typing import NamedTuple
 
-from sympy import Add, Expr, Function, Mul, Rational
+from sympy import Add, Expr, Function, Mul, Pow, Rational
 
 from . import limits
 
-_BITS = (10**limits.DIGITS).bit_length()
-_ROOT_BITS = (10**limits.ROOT_DIGITS).bit_length()
+_TOO_LONG, _TOO_LONG_FOR_A_ROOT = 10**limits.DIGITS, 10**limits.ROOT_DIGITS
+_BITS, _ROOT_BITS = _TOO_LONG.bit_length(), _TOO_LONG_FOR_A_ROOT.bit_length()
 
 
 class Bulk(NamedTuple):
@@ -36,12 +36,28 @@ class Bulk(NamedTuple):
 
 
 def too_long(number: Rational) -> bool:
-    return max(abs(number.p), number.q).bit_length() > _BITS
+    return _height(number) >= _TOO_LONG
+
+
+def _height(number: Rational) -> int:
+    return max(abs(number.p), number.q)
+
+
+def excess(expr: Expr) -> str | None:
+    """The limit that an expression breaks, as a sentence. Bits only bound a number's digits, so those are counted."""
+    size = bulk(expr)
+    if size.bits == _BITS and any(map(too_long, expr.atoms(Rational))):
+        size = size._replace(bits=_BITS + 1)
+    if size.root_bits == _ROOT_BITS:
+        radicands = (power.base for power in expr.atoms(Pow) if not power.exp.is_Integer)
+        if any(_height(number) >= _TOO_LONG_FOR_A_ROOT for base in radicands for number in base.atoms(Rational)):
+            size = size._replace(root_bits=_ROOT_BITS + 1)
+    return size.excess()
 
 
 def bulk(expr: Expr) -> Bulk:
     if expr.is_Rational:
-        return Bulk(max(abs(expr.p), expr.q).bit_length(), 0, 0, 1, 0)
+        return Bulk(_height(expr).bit_length(), 0, 0, 1, 0)
     if expr.is_Pow and expr.exp.is_Rational:
         return power_bulk(*expr.args)
     if not isinstance(expr, Add | Mul | Function) and not expr.is_Pow:

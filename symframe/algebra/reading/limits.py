@@ -8,3 +8,4 @@ DIGITS = 400  # of a numerator or a denominator
 ROOT_DIGITS = 100  # of a number under a root, which SymPy tries to factor
 DEGREE = 64  # of a power of anything but a plain number, and the index of a root
 TERMS = 2_000  # of an expression, were it multiplied out
+EVALF_DIGITS = 100_000  # that a result is asked for

@@ -1,13 +1,17 @@
 """Text to an exact expression, by a grammar of our own: nothing is ever evaluated as Python.
 
 sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed}
+product = signed {("*" | "/") signed | power}
 signed  = {"+" | "-"} power
 power   = atom ["°" | "²" | "³"] [("**" | "^") signed]
-atom    = number | name | `any name` | function "(" sum ")" | "(" sum ")"
+atom    = number | name | `any name` | function "(" sum ")" | "(" sum ")" | "√" atom
+
+A * may be left out after a number, a bracket, ² or ³, and before √; but not where it would be unclear how far a
+division, an exponent or a root reaches, as in 1/2L.
 """
 
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import NoReturn
 
@@ -16,7 +20,7 @@ from sympy import Add, Expr, Mul, Rational, S, Symbol, atan, pi, sqrt
 from ...errors import ModelError
 from ..angles import circular
 from . import limits
-from .bulk import Bulk, bulk, power_bulk, too_long
+from .bulk import Bulk, bulk, excess, power_bulk, too_long
 from .signs import NOT_FINITE, seems_zero, sign
 from .words import composed, computing, quoted, suggestion
 
@@ -29,9 +33,17 @@ _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME.pa
 _MULTIPLE = re.compile(r"(-?)(?:([0-9]{1,9})\*)?([A-Za-z]\w{0,20})(?:/([1-9][0-9]{0,8}))?", re.ASCII)  # most of a file
 _NOT_NUMBERS = ("nan", "inf", "infinity", "oo", "zoo")
 _RESERVED = {*FUNCTIONS, *CONSTANTS, *_NOT_NUMBERS}
-_TYPOGRAPHY = str.maketrans("−–×·⋅÷", "--***/")
+_TYPOGRAPHY = str.maketrans("−–×·⋅÷˚", "--***/°")
+_DEGREES = ("°", "º")  # the second is the ordinal sign of Spanish keyboards
 _POSTFIX = {"²": 2, "³": 3}
-_UNIT = re.compile(r"(?:[kKMG]?N(?:[cm]?m)?|[kMG]?Pa|[cm]?m|kgf?|kp|kips?|[kp]si|lbf?|ft|in)[234]?")
+_UNIT = re.compile(
+    r"(?:(?:[kKMG]|da)?N_?(?:[cm]?m)?|[cmk]?m|kgf?|kp|kips?|[kp]s[if]|lb[fs]?|ft|in|mts?|tn"
+    r"|(?i:kn_?(?:[cm]?m)?|[kmg]pa|kg|[cm]m|tons?|tonnes?|inch(?:es)?|feet|foot|met(?:er|re|ro)s?|newtons?)|Pa)"
+    r"(?:[0-9]\w*)?"
+)
+_TONNES = ("t", "tf", "tm")  # units after a space, as in 5 t; thicknesses without one, as in 2t
+_ANGLE_UNIT = re.compile(r"(?i:degs?|degrees?|grad(?:os?)?|gon|rads?|radian(?:e?s)?)|º\w+")
+_NO_FACTOR = re.compile(r"[xX][0-9A-Z]\w*|_[0-9]\w*")  # the ends of 2x3, 2xL and 1_000
 
 
 def parse(text: str, where: str) -> Expr:
@@ -72,17 +84,33 @@ def scaled(number: Rational, expr: Expr) -> Expr:
     return rest if number is S.One else Mul._from_args((number, rest), is_commutative=True)
 
 
+def _is_number(token: str) -> bool:
+    return token not in ("", ".") and token[0] in "0123456789."
+
+
+def _is_quoted(token: str) -> bool:
+    return len(token) > 1 and token[0] == "`"
+
+
 class _Parser:
     def __init__(self, text: str, where: str) -> None:
         self.text, self.where = text, where
-        found = _TOKEN.findall(composed(text))
-        self.tokens = ["", *(t.translate(_TYPOGRAPHY) if len(t) == 1 else t for t in reversed(found))]
+        spelt = composed(text)
+        found = list(_TOKEN.finditer(spelt))[::-1]
+        self.tokens = ["", *(t[0].translate(_TYPOGRAPHY) if len(t[0]) == 1 else t[0] for t in found)]
+        self.spaced = [False, *(spelt[: t.start()][-1:].isspace() for t in found)]  # whether a space comes before
+        self.taken: list[str] = []
         self.last = ""
         self.depth = 0
 
     def take(self) -> str:
         self.last = self.tokens.pop()
+        self.spaced.pop()
+        self.taken.append(self.last)
         return self.last
+
+    def since(self, start: int, end: int | None = None) -> str:
+        return "".join(self.taken[start:end])
 
     def fail(self, cause: str) -> NoReturn:
         raise ModelError(f"{self.where}: cannot read {quoted(self.text)}: {cause}")
@@ -100,13 +128,46 @@ class _Parser:
         token = self.tokens[-1]
         if token in ("", ")"):
             self.fail("a bracket is never opened." if token else "a bracket is never closed.")
-        if _UNIT.fullmatch(token):
-            self.fail(f"{token} looks like a unit. {UNITS_ADVICE} If it is a symbol, write {self.last}*{token}.")
+        self.refuse_unit()
         if token.isdigit() and len(token) == 3 and self.last.isdigit():
             self.fail(f"write {self.last}{token}, with no thousands separator.")
-        if token == "(" or token[0].isalnum() or (token[0] == "`" and len(token) > 1):
+        if token == "(" or token[0].isalnum() or _is_quoted(token):
             self.fail(f"an operator is missing between {quoted(self.last)} and {quoted(token)}. Write * to multiply.")
         self.fail(f"{quoted(token)} has no meaning here. Use numbers, symbols, + - * / ** ^ and round brackets.")
+
+    def refuse_unit(self) -> None:
+        token = self.tokens[-1]
+        as_symbol = f"If it is a symbol, write {self.last}*{token}."
+        if _UNIT.fullmatch(token) or (token in _TONNES and self.spaced[-1]):
+            self.fail(f"{token} looks like a unit. {UNITS_ADVICE} {as_symbol}")
+        if token != "deg" and _ANGLE_UNIT.fullmatch(token):
+            self.fail(f"{token} looks like a unit. Write degrees as 30 deg or 30°, and radians alone. {as_symbol}")
+
+    def factor_follows(self) -> bool:
+        """Whether another factor comes next, with no * before it."""
+        token, last = self.tokens[-1], self.last
+        if token == "√":
+            return True
+        if not (_is_number(last) or last in (")", *_POSTFIX)):
+            return False
+        if not (token == "(" or token.isidentifier() or _is_quoted(token)):
+            return False
+        self.refuse_unit()
+        if _NO_FACTOR.fullmatch(token):
+            self.fail(f"{last}{token} is unclear. Write * to multiply, and a number with no thousands separator.")
+        # With E a modulus or e an eccentricity, 2E1I and 2e-3L hold no power of ten.
+        if _is_number(last) and not self.spaced[-1] and (letter := re.search("E|e(?=[-+])", last)):
+            factor = self.next_factor()
+            self.ambiguous(f"{last}*{factor}", f"{last[: letter.start()]}*{last[letter.start() :]}{factor}")
+        return True
+
+    def next_factor(self) -> str:
+        start = len(self.taken)
+        self.signed()
+        return self.since(start)
+
+    def ambiguous(self, first: str, second: str) -> NoReturn:
+        self.fail(f"it is ambiguous. Write {quoted(first)} or {quoted(second)}, whichever is meant.")
 
     def sum(self) -> Expr:
         terms = [self.product()]
@@ -117,11 +178,18 @@ class _Parser:
     def product(self) -> Expr:
         """The factors are multiplied all at once, since two by two SymPy would spread a number over a bracket."""
         number, factors, dividing = S.One, [], False
+        start = len(self.taken)
         while True:
+            own_start = len(self.taken)
             negative, factor = self.signed()
             if dividing:
-                if self.last == "°":
+                if self.last in _DEGREES and len(self.taken) > own_start + 1:
                     self.fail("it divides by an angle in degrees. For a fraction of degrees, write (45/2)°.")
+                if self.factor_follows():
+                    top, bottom = self.since(start, own_start - 1).lstrip("+-"), self.since(own_start)
+                    other = self.next_factor()
+                    above = other if top == "1" else f"{top}*{other}"
+                    self.ambiguous(f"{above}/{bottom}", f"{top}/({bottom}*{other})")
                 factor = self.raised(factor, S.NegativeOne)
             if factor.is_Rational:
                 number = factor if number is S.One else self.bounded(scaled(number, factor))
@@ -129,9 +197,10 @@ class _Parser:
                 factors.append(factor)
             if negative:
                 number = scaled(S.NegativeOne, number)
-            if self.tokens[-1] not in ("*", "/"):
+            if self.tokens[-1] in ("*", "/"):
+                dividing = self.take() == "/"
+            elif not self.factor_follows():
                 break
-            dividing = self.take() == "/"
         if not factors or (len(factors) == 1 and factors[0].is_Symbol):
             return scaled(number, factors[0]) if factors else number
         # SymPy gathers numbers under one root, and factors them.
@@ -143,23 +212,32 @@ class _Parser:
         negative = False
         while self.tokens[-1] in ("+", "-"):
             negative ^= self.take() == "-"
+        return negative, self.nested(self.power)
+
+    def nested(self, read: Callable[[], Expr]) -> Expr:
         self.depth += 1
         if self.depth > limits.NESTING + 1:
             self.fail(f"brackets and powers are nested more than {limits.NESTING} deep.")
-        expr = self.power()
+        expr = read()
         self.depth -= 1
-        return negative, expr
+        return expr
 
     def power(self) -> Expr:
+        start = len(self.taken)
         expr = self.atom()
-        if self.tokens[-1] == "°":
+        if self.tokens[-1] in _DEGREES:
             self.take()
             expr = self.bounded(expr * CONSTANTS["deg"])
         elif self.tokens[-1] in _POSTFIX:
             expr = self.raised(expr, Rational(_POSTFIX[self.take()]))
         if self.tokens[-1] in ("**", "^"):
             self.take()
+            exponent_start = len(self.taken)
             negative, exponent = self.signed()
+            if self.factor_follows():
+                base, power = self.since(start, exponent_start), self.since(exponent_start)
+                other = self.next_factor()
+                self.ambiguous(f"({base}{power})*{other}", f"{base}({power}*{other})")
             expr = self.raised(expr, -exponent if negative else exponent)
         return expr
 
@@ -169,12 +247,14 @@ class _Parser:
             self.fail(f"something is missing after {quoted(self.last)}." if self.last else "it is empty.")
         if token == "(":
             return self.bracket()
-        if token[0] in "0123456789." and token != ".":
+        if token == "√":
+            return self.root()
+        if _is_number(token):
             number = decimal(self.take())
             if number is None:
                 self.fail(f"a number has more than {limits.DIGITS} digits.")
             return number
-        if token[0] == "`" and len(token) > 1:
+        if _is_quoted(token):
             return self.symbol(self.take()[1:-1])
         if not token.isidentifier():
             if token in ("+", "-", "*", "/", "**", "^", ")"):
@@ -186,6 +266,18 @@ class _Parser:
         if token in FUNCTIONS:
             self.fail(f"{token} is a function. Write {token}(...).")
         return CONSTANTS[token] if token in CONSTANTS else self.symbol(token)
+
+    def root(self) -> Expr:
+        self.take()
+        start = len(self.taken)
+        radicand = self.nested(self.atom)
+        bracketed = self.last == ")"
+        if self.tokens[-1] in _POSTFIX and not bracketed:  # √a² is the same either way, but √a²b is not
+            radicand = self.raised(radicand, Rational(_POSTFIX[self.take()]))
+        if not bracketed and self.factor_follows():
+            under, other = self.since(start), self.next_factor()
+            self.ambiguous(f"√({under})*{other}", f"√({under}*{other})")
+        return self.raised(radicand, S.Half)
 
     def symbol(self, name: str) -> Symbol:
         if len(name) > limits.NAME_LENGTH or not name.isprintable():
@@ -238,7 +330,8 @@ class _Parser:
         return self.bounded(base**exponent)
 
     def bounded(self, expr: Expr) -> Expr:
-        self.within_limits(bulk(expr))
+        if cause := excess(expr):
+            self.fail(cause)
         return expr
 
     def within_limits(self, size: Bulk, slack: int = 1) -> None:
