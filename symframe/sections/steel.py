@@ -1,6 +1,7 @@
 """The structural steels of EN 1993-1-1:2005: yield strengths from its table 3.1, and the modulus from 3.2.6."""
 
 import re
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from sympy import Expr
@@ -24,12 +25,49 @@ GRADES = {
 _THICKNESSES = (40, 80)
 _MODULUS = 210_000
 _LEEWAY = 50  # times a usual stress, either way: room for a fire or a partial factor, but not for a slip of units
-_NAME = re.compile(r"S[ -]?(\d{3}) ?(JR|J0|J2|K2|N|NL)?", re.IGNORECASE)  # the qualities that share these strengths
+
+_TOUGHNESS = "(?:JR|J[0O]|J2|K2)"
+_FINE_GRAIN = {grade: GRADES[grade] for grade in ("S275", "S355", "S420", "S460")}
+# The letters that follow the number, and the grades that are made so.
+_QUALITIES: dict[str, Mapping[str, tuple[int, ...]]] = {
+    f"(?:{_TOUGHNESS}(?:G[1-4])?C?)?|N|NL|N/NL": GRADES,  # non-alloy, and normalised
+    "M|ML|M/ML|NH|NLH|NH/NLH": _FINE_GRAIN,  # thermomechanical, and normalised hollow sections
+    f"{_TOUGHNESS}?W": {grade: GRADES[grade] for grade in ("S235", "S355")},  # weathering
+    f"{_TOUGHNESS}?WP": {"S355": GRADES["S355"][:1]},  # the same with phosphorus, which is not made thick
+    "Q|QL|QL1|Q/QL/QL1": {"S460": (460, 440)},  # quenched and tempered
+    f"{_TOUGHNESS}?H": {grade: GRADES[grade] for grade in ("S235", "S275", "S355")},  # non-alloy hollow sections
+    "MH|MLH|MH/MLH": {grade: strengths[:1] for grade, strengths in _FINE_GRAIN.items()},  # cold-formed only
+}
+# Neither the delivery condition nor the through-thickness quality changes the strength.
+_NAME = re.compile(r"(?P<grade>S\d{3})(?P<quality>.*?)(?:\+(?:AR|N|M)|\+?Z[123]5)*")
+_STANDARD = re.compile(r"\b(?:[A-Z]{2,3}[ -])?EN ?10(?:025|210|219)(?:-\d)?(?::\d{4})?(?!\d)")
+_LIKE_A_GRADE = re.compile(r"S(?:185|[2-9]\d[05])(?:[CGHJKLMNQW].*|\+[A-Z].*|Z[123]5.*)?")
+
+
+def _spelling(text: str) -> str:
+    """In capitals, with no spaces or hyphens, and without the product standard that a certificate puts beside it."""
+    return re.sub(r"[\s,()–-]", "", _STANDARD.sub("", text.upper()))
 
 
 def is_grade(text: str) -> bool:
-    """Whether it is written like a grade, known or not."""
-    return bool(re.fullmatch(r"S[ -]?[2-9]\d[05] ?([JKNMQWH][A-Z0-9]{0,3})?", text.strip(), re.IGNORECASE))
+    """Whether it is written like a grade, known or not, and so must not be read as a formula.
+
+    >>> is_grade("S355J2+N"), is_grade("S690 QL"), is_grade("S1 + S2")
+    (True, True, False)
+    """
+    return bool(_LIKE_A_GRADE.fullmatch(_spelling(text)))
+
+
+def _strengths(name: str) -> tuple[str, tuple[int, ...]]:
+    """The grade as messages name it, and its yield strengths in MPa."""
+    if match := _NAME.fullmatch(_spelling(name)):
+        for quality, grades in _QUALITIES.items():
+            if re.fullmatch(quality, match["quality"]) and match["grade"] in grades:
+                return match["grade"] + match["quality"], grades[match["grade"]]
+    raise ModelError(
+        f"unknown steel grade {quoted(name)}. Choose from {', '.join(GRADES)}, alone or with a quality of "
+        "EN 1993-1-1 table 3.1, as in S355J2+N, S355ML or S355J2H. For any other steel, give fy and E."
+    )
 
 
 def require_plausible(key: str, stress: Expr, units: Units) -> None:
@@ -46,15 +84,13 @@ def require_plausible(key: str, stress: Expr, units: Units) -> None:
 
 def steel_grade(name: str, units: Units | None, section: "Section | None" = None) -> tuple[Expr, Expr]:
     """The yield strength, for the section's thickest plate, and the modulus."""
-    match = _NAME.fullmatch(name.strip())
-    if not match or (grade := f"S{match[1]}") not in GRADES:
-        raise ModelError(f"unknown steel grade {quoted(name)}. Choose from {', '.join(GRADES)}, or give fy and E.")
+    grade, nominal = _strengths(name)
     units = required(units, f"the grade {grade}")
-    strengths, modulus = [strength * megapascal(units) for strength in GRADES[grade]], _MODULUS * megapascal(units)
+    strengths, modulus = [strength * megapascal(units) for strength in nominal], _MODULUS * megapascal(units)
     if section is None:
         return strengths[0], modulus
     advice = f"Give fy as a stress; up to 40 mm it is {float(strengths[0]):.10g} {unit_name(units, 1, -2)}."
-    for strength, limit in zip(strengths, _THICKNESSES, strict=True):
+    for strength, limit in zip(strengths, _THICKNESSES, strict=False):
         verdicts = [
             {section._judge.holds(limit * millimetre(units) - side) for side in sides}
             for sides in section._profile.plate_sides
@@ -66,4 +102,4 @@ def steel_grade(name: str, units: Units | None, section: "Section | None" = None
                 f"the yield strength of {grade} depends on the thickness, which the section's symbols leave open. "
                 f"{advice} Or give values for the symbols."
             )
-    raise ModelError(f"EN 1993-1-1 gives no yield strength of {grade} for a section over 80 mm thick. {advice}")
+    raise ModelError(f"EN 1993-1-1 gives no yield strength of {grade} for a section over {limit} mm thick. {advice}")

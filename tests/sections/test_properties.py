@@ -122,11 +122,32 @@ def test_units_scale_the_catalogue_and_the_grades(units, newtons, metres):
         ("S275", 80, 255),
         ("S450", 10, 440),
         ("S460", 50, 430),
+        *((grade, 50, 335) for grade in ("S355J2+N", "s355 j2 + n", "S355JR+AR", "S355K2C+M", "S355J2G3", "S355JO")),
+        *((grade, 50, 335) for grade in ("S355M", "S355 ML", "S355NL", "S355J2H", "S355NH", "S355W", "S355J2W+N")),
+        *((grade, 40, 355) for grade in ("S355J0WP", "S355MH", "S355+N", "S355J2+N-Z25", "S 355 N/NL", "S-355")),
+        *((grade, 40, 355) for grade in ("EN 10025-2 S355J2+N", "S355J2H (EN 10210-1:2006)")),
+        ("S460ML", 50, 430),
+        ("S460Q", 50, 440),
+        ("S460QL1", 40, 460),
     ],
 )
 def test_a_grade_weakens_with_thickness(grade, thickness, strength):
     plate = sf.section("rectangle", b=thickness, h=300, units="N mm")
     assert plate.Np(grade) == strength * thickness * 300
+
+
+@pytest.mark.parametrize("grade", ["S690QL", "S355MC", "S235M", "S355Q", "S350GD+Z275", "S355J2+X", "S355J2/1.05"])
+def test_a_grade_outside_the_table_is_refused_and_never_read_as_a_formula(grade):
+    with pytest.raises(sf.ModelError, match="unknown steel grade"):
+        sf.section("IPE300", units="N mm").Mp(grade)
+    with pytest.raises(sf.ModelError, match="is a grade, not a stress"):
+        sf.Frame(fy=grade)
+
+
+@pytest.mark.parametrize(("grade", "limit"), [("S355MH", 40), ("S355J0WP", 40), ("S355J2+N", 80)])
+def test_a_grade_has_no_strength_past_its_greatest_thickness(grade, limit):
+    with pytest.raises(sf.ModelError, match=f"over {limit} mm thick"):
+        sf.section("rectangle", b=limit + 1, h=300, units="N mm").Np(grade)
 
 
 def test_every_kind_of_number_means_what_was_typed():
@@ -148,6 +169,8 @@ def test_evalf():
     assert s.interaction().evalf(d=3, t=1, fy=3).Mp == Float(13)
     with pytest.raises(sf.ModelError, match="leaves no hole"):
         s.evalf(d=1, t=1)
+    with pytest.raises(sf.ModelError, match="up to 100000"):
+        s.evalf(10**9)
     with pytest.raises(sf.ModelError, match="no symbol 'h'"):
         s.evalf(h=1)
     with pytest.raises(sf.ModelError, match="must be positive"):
