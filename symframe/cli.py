@@ -2,31 +2,37 @@
 
 import argparse
 import os
+import re
 import sys
 import tomllib
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import resources
 from typing import Any, NoReturn, TextIO
 
 import symframe as sf
 
-from .errors import ModelError, SymframeError, UndecidedError
+from .errors import ModelError, ModelWarning, SymframeError, UndecidedError
 
 _FAILED, _MISUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _METHODS = ("sequence", "collapse", "equations", "elastic")
+_NEXT_SETTING = re.compile(r",(?=[^,=]*=)")
+_DECIMAL_COMMA = re.compile(r"(?<![\w.,])([0-9]+),([0-9]+)(?![0-9.,])")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command, and returns its exit status."""
     try:
         arguments = _parser().parse_args(argv)
-        arguments.run(arguments)
+        with _plain_warnings():
+            arguments.run(arguments)
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush complains
         return _PIPE_CLOSED
-    except SymframeError as error:
+    except (SymframeError, ModelWarning) as error:  # `python -W error` raises a warning
         return _fail(str(error))
     except OSError as error:
         return _fail(f"{error.filename or 'output'}: {error.strerror or error}.")
@@ -35,6 +41,23 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         return _fail(f"internal error ({type(error).__name__}: {error}). `python -X dev -m symframe` shows where.")
     return 0
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Each warning about the model is told once, with no file name or line of ours."""
+    told, show_other = set(), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **named: Any) -> None:
+        if not issubclass(category, ModelWarning):
+            show_other(message, category, *place, **named)
+        elif str(message) not in told:
+            told.add(str(message))
+            _tell(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
 
 
 class _Parser(argparse.ArgumentParser):
@@ -112,9 +135,12 @@ def _solve(arguments: argparse.Namespace) -> None:
 
 def _report(arguments: argparse.Namespace) -> None:
     from .derivations.document import checked_target
+    from .derivations.saving import require_spared
 
     if arguments.output is not None:
-        checked_target(arguments.output, arguments.fragment)
+        target = checked_target(arguments.output, arguments.fragment)
+        if arguments.model is not None:
+            require_spared(arguments.model, target)
     elif arguments.fragment:
         raise ModelError("--fragment needs a file to write, as in -o portal.tex.")
     document = sf.derivation(_analysed(arguments), arguments.lang, form=arguments.form)
@@ -155,7 +181,7 @@ def _analysed(arguments: argparse.Namespace) -> Any:
         name, ranged, ends = arguments.vary.partition("=")
         if ranged and ends.count(":") != 1:
             raise ModelError(f"--vary {arguments.vary!r}: write NAME or NAME=LOW:HIGH, as in --vary k=1:3.")
-        low, _, high = (end.strip() for end in ends.partition(":"))
+        low, _, high = (_with_points(end.strip(), "--vary") for end in ends.partition(":"))
         return getattr(sf, arguments.method or "collapse")(frame, vary=(name.strip(), low or 0, high or None))
     if arguments.method:
         return getattr(sf, arguments.method)(frame)
@@ -173,18 +199,34 @@ def _analysed(arguments: argparse.Namespace) -> Any:
 
 def _frame(arguments: argparse.Namespace) -> Any:
     settings: dict[str, str] = {}
-    for setting in (part for given in arguments.set for part in given.split(",")):
+    for setting in (part for given in arguments.set for part in _NEXT_SETTING.split(given)):
         name, _, value = (part.strip() for part in setting.partition("="))
         if not name or not value:
             raise ModelError(f"--set {setting!r}: write NAME=VALUE, as in --set L=4.")
         if name in settings:
             raise ModelError(f"--set: {name} is given twice. Keep one.")
-        settings[name] = value
+        settings[name] = _with_points(value, f"--set {name}")
     frame = sf.read(arguments.model) if arguments.example is None else sf.example(arguments.example)
+    if not settings:
+        return frame
+    from .model.frame import draft_of
+    from .model.settings import require_sound
+
     try:
-        return frame.subs(settings) if settings else frame
+        changed = frame.subs(settings)
     except ModelError as error:
         raise ModelError(str(error).replace("subs", "--set", 1)) from None
+    require_sound(draft_of(frame), draft_of(changed), settings, "--set")
+    return changed
+
+
+def _with_points(value: str, where: str) -> str:
+    """The value with each decimal comma as a point. One that could as well separate thousands is refused."""
+    for whole, fraction in _DECIMAL_COMMA.findall(value):
+        if len(fraction) == 3 and len(whole) <= 3 and not whole.startswith("0"):
+            readings = f"{whole}.{fraction} or {whole}{fraction}"
+            raise ModelError(f"{where}: {whole},{fraction} is ambiguous. Write {readings}.")
+    return _DECIMAL_COMMA.sub(r"\1.\2", value)
 
 
 def _fail(message: str, status: int = _FAILED) -> int:

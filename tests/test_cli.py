@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -40,9 +41,9 @@ def test_spanish(run):
     assert "se forma una rótula en el vano a-c" in run("solve", *WIND, "--lang", "es")[1]
 
 
-@pytest.mark.parametrize("settings", [["--set", "L=4", "--set", "Mp=172.7"], ["--set", "L=4,Mp=172.7"]])
+@pytest.mark.parametrize("settings", ["L=4 Mp=172.7", "L=4,Mp=172.7", "Mp=172,7,L=2,5*1,6"])
 def test_json_with_numbers(run, settings):
-    record = json.loads(run("solve", *WIND, "--json", *settings)[1])
+    record = json.loads(run("solve", *WIND, "--json", *(f"--set={each}" for each in settings.split()))[1])
     assert simplify(sympify(record["load"]["exact"]) - 2 * (2 + sqrt(3)) * Rational(1727, 10) / 144) == 0
     assert record["load"]["value"] == pytest.approx(8.951738534265905, rel=1e-15)
     assert record["kind"] == "complete"
@@ -74,6 +75,56 @@ def test_interaction(run, tmp_path):
     assert "Collapse with axial force" in run("report", model, "--interaction")[1]
 
 
+@pytest.fixture
+def cantilever(tmp_path):
+    frame = sf.Frame(Mp="sqrt(m)", EI=1)
+    frame.nodes(a=(0, 0), b=("L + e", "h*sin(t)"))
+    frame.members("a", "b")
+    frame.supports(a="fixed")
+    frame.point_load("b", Fy="-V", M="C")
+    sf.write(frame, tmp_path / "model.toml")
+    return tmp_path / "model.toml"
+
+
+def test_set_takes_a_negative_load_offset_or_angle(run, cantilever):
+    status, out, _ = run("solve", cantilever, "--json", "--set", "m=36,L=4,e=-1,h=2,t=-30 deg,V=1,C=-0,125")
+    assert (status, json.loads(out)["load"]["exact"]) == (0, "48/25")
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"), [("L=4,e=-5", "width of member a-b"), ("h=-1", "height"), ("m=1e150+7", "under a root")]
+)
+def test_set_is_checked_where_it_lands(run, cantilever, settings, words):
+    status, _, err = run("solve", cantilever, "--set", settings)
+    assert status == 1 and words in err
+
+
+@pytest.mark.parametrize("link", [None, os.symlink, os.link])
+@pytest.mark.parametrize(("written", "output"), [("out.txt", "out.txt"), ("out-figures/figure-2.svg", "out.md")])
+def test_a_report_never_writes_over_its_model(run, tmp_path, monkeypatch, link, written, output):
+    monkeypatch.chdir(tmp_path)
+    Path("out-figures").mkdir()
+    model, text = tmp_path / ("model.toml" if link else written), run("examples", "fixed_beam")[1]
+    model.write_text(text, encoding="utf-8")
+    if link:
+        link(model, written)
+    status, _, err = run("report", model, "-o", f"out-figures/../{output}")
+    assert status == 1 and "write over the model" in err
+    assert model.read_text(encoding="utf-8") == text
+
+
+def test_a_warning_is_told_once_and_leaves_the_json_clean(run, monkeypatch):
+    def doubtful(frame, solve=sf.sequence):
+        for line in (1, 2):
+            warnings.warn_explicit("node c: check it.", sf.ModelWarning, "model.py", line)
+        return solve(frame)
+
+    monkeypatch.setattr(sf, "sequence", doubtful)
+    status, out, err = run("solve", *WIND, "--json")
+    assert (status, err) == (0, "symframe: warning: node c: check it.\n")
+    assert json.loads(out)["kind"] == "complete"
+
+
 def test_examples_are_listed_with_their_titles(run):
     assert "portal_wind" in (out := run("examples")[1]) and sf.example("portal_wind").title in out
 
@@ -91,6 +142,14 @@ def test_examples_are_listed_with_their_titles(run):
         (["solve", *WIND, "--set", "Z=1"], 1, "--set: the frame has no symbol"),
         (["solve", *WIND, "--set", "L=1", "--set", "L=2"], 1, "twice"),
         (["solve", *WIND, "--set", "L=4 m\nx"], 1, "--set"),
+        (["solve", *WIND, "--set", "Mp=172,700"], 1, "Write 172.700 or 172700"),
+        (["solve", *WIND, "--set", "Mp=1.250,5"], 1, "Write 1250.5"),
+        (["solve", *WIND, "--set", "L=-2"], 1, "makes a length negative"),
+        (["solve", *WIND, "--set", "L=-h"], 1, "makes a length negative"),
+        (["solve", *WIND, "--set", "Mp=-1"], 1, "must be positive"),
+        (["solve", *WIND, "--set", "EI=1-√2"], 1, "must be positive"),
+        (["solve", *WIND, "--set", "Mp=1e400"], 1, "400 digits"),
+        (["solve", *WIND, "--set", "L=9e399"], 1, "400 digits"),
         (["solve", *WIND, "--lang", "xx"], 1, "en, es"),
         (["solve", *WIND, "--interaction"], 1, "no section"),
         (["solve", *WIND, "--interaction", "--method", "sequence"], 1, "--method collapse"),

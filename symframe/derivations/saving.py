@@ -1,5 +1,6 @@
 """Puts a document and its figures on disk, all or none."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -7,7 +8,7 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
-from ..errors import SymframeError
+from ..errors import ModelError, SymframeError
 from ..files import write_atomically
 
 
@@ -19,6 +20,18 @@ def figure_folder(target: Path) -> str:
     if stem != target.stem:
         stem += "-" + sha256(target.stem.encode(errors="replace")).hexdigest()[:4]
     return f"{stem}-figures"
+
+
+def require_spared(model: str, target: Path) -> None:
+    """Refuse a destination at which the document, or one of its figures, is the model under any name."""
+    paths, folder = [target], target.parent / figure_folder(target)
+    if target.suffix.lower() in (".tex", ".md"):
+        with suppress(OSError):  # there is no such folder yet
+            paths += [path for path in folder.iterdir() if re.fullmatch(r"(?i)figure-\d+\.\w+", path.name)]
+    for path in paths:
+        with suppress(OSError):  # what does not exist is not written over
+            if path.samefile(os.path.expanduser(model)):
+                raise ModelError(f"Cannot save {target}: it would write over the model {model}. Choose another name.")
 
 
 def write_together(files: Mapping[Path, bytes]) -> None:
