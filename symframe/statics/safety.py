@@ -16,7 +16,7 @@ def excess(structure: Structure, site: Site, values: Any) -> Coefficients:
     """Along a loaded stretch, how far the moment of the site's sign lies beyond Mp."""
     stretch = structure.spans[site.number]
     law = stretch.law(values) if site.sign > 0 else [-c for c in stretch.law(values)]
-    return [law[0] - stretch.line.Mp, *law[1:]]
+    return [law[0] - site.sign * structure.limit(site), *law[1:]]
 
 
 def inward_slope(law: Coefficients, end: int) -> Number:

@@ -179,3 +179,13 @@ def test_a_frame_that_cannot_collapse_is_refused():
     frame.point_load("b", Fy=-1)
     with pytest.raises(sf.NoCollapseError):
         sf.mechanisms(frame)
+
+
+@pytest.mark.parametrize("change", [0, R(1, 10**30), -R(1, 10**30)])
+def test_a_mechanism_with_a_span_hinge_on_which_the_loads_do_no_work_or_very_little(change):
+    frame = cases.frame("faults/idle_span_hinge")
+    if change:
+        frame.point_load("g", Fy=change)
+    loads = [float(mechanism.load) for mechanism in sf.mechanisms(frame)]
+    assert loads[0] == pytest.approx(0.515490, abs=1e-6)
+    assert loads == sorted(loads) and sum(load < 1e20 for load in loads) == 49

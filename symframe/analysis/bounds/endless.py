@@ -1,6 +1,7 @@
 """Whether some sites make no mechanism that the load can drive: then a field grows for ever without loading them."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -13,11 +14,13 @@ from ...algebra.univariate import Coefficients, composed, plus
 from ...errors import UndecidedError
 from ...statics.parts import CONSTANT, GROWING, Site
 from ...statics.safety import Need
+from ..direct.interior import interior
 from .restricted import Restricted
 
 Field = Mapping[Any, Number]
 Knots = dict[Site, list[Number]]
-_ROUNDS = 40
+_ROUNDS = 120
+_PATIENCE = 6  # rounds before a peak that is held at exactly zero is sought
 
 
 def endless_field(structure: Restricted, knots: Knots) -> Field | None:
@@ -28,10 +31,12 @@ def endless_field(structure: Restricted, knots: Knots) -> Field | None:
             return field
         if sure := _field(structure, _controls(structure, knots)):
             return sure
+        if attempt == _PATIENCE and (touching := _touching_field(structure, field)):
+            return touching
         for peak in rising:
-            if rough := rough_crest(_law(structure, peak, field), 512):
-                place = near(rough[0], 128)
-                # A peak that is held at exactly zero is at a simple fraction, and only a knot there settles it.
+            if rough := rough_crest(_law(structure, peak, field), 1024):
+                place = near(rough[0], 256)
+                # Simple fractions keep the programme quick, and a peak that is held at exactly zero is often at one.
                 simple = Fraction(int(place.numerator), int(place.denominator)).limit_denominator(8 << attempt)
                 if 0 < (x := Q(simple.numerator, simple.denominator)) < 1 and x not in knots[peak]:
                     knots[peak].append(x)
@@ -44,6 +49,29 @@ def endless_field(structure: Restricted, knots: Knots) -> Field | None:
 def endless_needs(structure: Restricted, field: Field) -> Iterator[Need]:
     yield from (-site.sign * field[site.number] for site in structure.owners if not site.span)
     yield from (safeguards(_law(structure, peak, field)) for peak in structure.peaks)
+
+
+class _Strengthless(Restricted):
+    """With every limit at zero, a safe field is one that can grow for ever."""
+
+    def __init__(self, structure: Restricted) -> None:
+        self.__dict__.update(structure.__dict__)
+        self.sections = [copy(section) for section in structure.sections]
+        for section in self.sections:
+            low, high = (None if bound is None else ZERO for bound in section.bounds)
+            section.bounds = low, high
+
+    def limit(self, site: Site) -> Number:
+        return ZERO
+
+    def end_site(self, span: Site, end: int) -> Site | None:
+        return self._end(span, end)
+
+
+def _touching_field(structure: Restricted, start: Field) -> Field | None:
+    """Where a mechanism does no work, its span hinges hold their peaks at zero, at places that no knot need hit."""
+    found = interior(_Strengthless(structure), {GROWING: ONE, CONSTANT: ZERO}, [], start)
+    return None if found is None else found.values
 
 
 def _law(structure: Restricted, peak: Site, field: Field) -> Coefficients:

@@ -136,7 +136,8 @@ class _Search:
             return [(site, None)]
         structure = self._structure
         ends = [(end, structure.end_site(site, end)) for end in (0, 1)]
-        cuts = [(site, ONE * end) for end, section in ends if section in self.tight]
+        pins_are_tight = not structure.limit(site)
+        cuts = [(site, ONE * end) for end, at_end in ends if (at_end in self.tight if at_end else pins_are_tight)]
         rough = rough_crest(excess(structure, site, self.values), 2 * self._bits)
         if rough is not None:
             bits = 7 + int(near(1 / near(margin, self._bits), 0)).bit_length() // 2
@@ -154,12 +155,12 @@ class _Search:
         if x is None:
             form, weight = {site.number: ONE}, next(iter(structure.sections[site.number].limits), ONE)
         elif 0 < x < 1:
-            form, weight = structure.form(site, x), 4 * x * (1 - x) * abs(limit)
+            form, weight = structure.form(site, x), 4 * x * (1 - x) * structure.spans[site.number].line.Mp
         else:
             stretch, way = structure.spans[site.number], 1 - 2 * x
             loads = {case: at(slope(law), x) for case, law in stretch.bulge.items()}
             form = combined((way, stretch.moments[1]), (-way, stretch.moments[0]), (way, loads))
-            weight, limit = 4 * abs(limit), ZERO
+            weight, limit = 4 * stretch.line.Mp, ZERO
         free, fixed = self._split(form)
         room = self._room[cut] = site.sign * (limit - fixed - evaluate(free, self._origin))
         # Roots would slow the programme, which only proposes: the margin and the field are checked exactly.
