@@ -39,6 +39,13 @@ def test_collapse_in_the_limit_has_no_last_hinge():
     assert all(abs(result.rotations[hinge.name]) == oo for hinge in result.mechanism.hinges)
 
 
+def test_slack_is_not_a_plastic_elongation():
+    result = sf.last_hinge(cases.frame("hard/slack_cable"))
+    assert result.rotations == {"b": 0, "c": 0, "bar a-c": Rational(71, 400)}
+    assert result.state.slack == {"bar d-b": Rational(6, 25)}
+    assert {name for trial in result.trials for name in trial.rotations} == result.rotations.keys()
+
+
 def amounts(state):
     totals = {}
     for site, amount, _ in state._solution.turns:

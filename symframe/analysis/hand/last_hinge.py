@@ -40,7 +40,7 @@ class Trial(Result):
 
     @property
     def rotations(self) -> dict[str, Expr]:
-        return {hinge.name: hinge.rotation for hinge in self.hinges}
+        return _plastic_rotations(self.hinges)
 
     @cached_property
     def wrong(self) -> tuple[str, ...]:
@@ -77,8 +77,8 @@ class LastHinge(Result):
 
     @property
     def rotations(self) -> dict[str, Expr]:
-        """By the name of each hinge; for a bar, its plastic elongation; for a slack cable, minus its slack."""
-        return {hinge.name: hinge.rotation for hinge in self.hinges}
+        """By the name of each hinge; for a bar, its plastic elongation. A cable's slack is in `state.slack`."""
+        return _plastic_rotations(self.hinges)
 
     @cached_property
     def last(self) -> tuple[Hinge, ...]:
@@ -131,6 +131,10 @@ class LastHinge(Result):
     @cached_property
     def _collapse(self) -> Collapse:
         return Collapse(self._view, self._found.optimum)
+
+
+def _plastic_rotations(hinges: tuple[Hinge, ...]) -> dict[str, Expr]:
+    return {hinge.name: hinge.rotation for hinge in hinges if hinge.kind != "slack"}
 
 
 def last_hinge(frame: Frame, *, values: GivenValues = None) -> LastHinge:
