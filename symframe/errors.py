@@ -20,6 +20,10 @@ class NoCollapseError(SymframeError):
 class UndecidedError(SymframeError):
     """The answer turns on a comparison that the symbols alone do not settle."""
 
+    def __init__(self, *args: object, parameter: str | None = None) -> None:
+        super().__init__(*args)
+        self._parameter = parameter  # a symbol on whose value the answer turns
+
 
 class ModelWarning(UserWarning):
     """The model is valid, but may not be what was meant. The message names the place and the remedy."""

@@ -138,8 +138,8 @@ class Conditions:
                 example = ", ".join(f"{name!r}: ..." for name in names)
                 raise UndecidedError(
                     f"The answer depends on whether {condition.lhs} {condition.rel_op} {condition.rhs}. "
-                    f"Give values={{{example}}} to the frame (the [values] table of a model file) to settle it, "
-                    f"or get every case with collapse(frame, vary={names[-1]!r})."
+                    f"Give values={{{example}}} to the frame (the [values] table of a model file) to settle it.",
+                    parameter=names[-1],
                 )
         return essential(list(self.open), {*self._leaned_on, *(s for c in self.open for s in c.free_symbols)})
 

@@ -1,6 +1,7 @@
 """What a result assumes of its symbols. It is found at one point, and stands wherever its inequalities hold."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain
 from random import Random
@@ -92,6 +93,17 @@ def _holds(condition: Relational, numbers: Mapping[Symbol, Expr], strictly: bool
     if isinstance(condition, Eq):
         return found == 0
     return found == 1 or (found == 0 and not strictly and condition.rel_op == ">=")
+
+
+@contextmanager
+def offering_vary(analysis: str) -> Iterator[None]:
+    """For the analyses that take `vary`: a refusal that turns on one symbol says that it can be varied."""
+    try:
+        yield
+    except UndecidedError as error:
+        if error._parameter is None:
+            raise
+        raise UndecidedError(f"{error} Or get every case with {analysis}(frame, vary={error._parameter!r}).") from None
 
 
 def decided(model: Model, method: Callable[[Structure], Any]) -> tuple[Any, Assumptions]:

@@ -10,7 +10,8 @@ from ..algebra.number import ONE
 from ..algebra.reading.words import flag
 from ..errors import ModelError, UndecidedError
 from ..model import Frame, GivenValues, for_analysis, snapshot
-from .assumptions import decided
+from ..model.parts import Model
+from .assumptions import decided, offering_vary
 from .design.classes import classes, classified
 from .direct.certificate import check
 from .direct.kind import Kind, kind
@@ -85,21 +86,31 @@ def collapse(frame: Frame, *, vary: object = None, interaction: bool = False, va
     >>> sf.collapse(sf.example("portal_wind")).load
     2*Mp*(sqrt(3) + 2)/(9*L**2)
     """
-    from .parametric.collapses import collapses, one_formula  # they build on Collapse
-
     frame = for_analysis(frame, values, vary)
+    if flag(interaction, "interaction"):
+        if vary is not None:
+            raise ModelError("collapse: vary and interaction cannot be combined. Use frame.subs(...) for each value.")
+        return collapse_of(snapshot(frame), interaction=True)
+    if vary is not None:
+        from .parametric.collapses import collapses  # it builds on Collapse
+
+        return collapses(snapshot(frame), vary)
+    with offering_vary("collapse"):
+        return collapse_of(snapshot(frame))
+
+
+def collapse_of(model: Model, interaction: bool = False) -> Any:
+    """For the analyses that rest on a collapse, and take no `vary`."""
+    from .parametric.collapses import one_formula  # it builds on Collapse
+
     if flag(interaction, "interaction"):
         from .interaction.result import with_interaction
 
-        if vary is not None:
-            raise ModelError("collapse: vary and interaction cannot be combined. Use frame.subs(...) for each value.")
-        return with_interaction(snapshot(frame))
-    if vary is not None:
-        return collapses(snapshot(frame), vary)
+        return with_interaction(model)
     try:
-        found, assumptions = decided(snapshot(frame), optimum)
+        found, assumptions = decided(model, optimum)
     except UndecidedError:
-        if (piece := one_formula(snapshot(frame))) is None:
+        if (piece := one_formula(model)) is None:
             raise
         return piece
     return Collapse(View(found.structure, assumptions), found)

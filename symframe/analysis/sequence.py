@@ -10,8 +10,9 @@ from ..algebra.number import BITS, ZERO
 from ..algebra.poly import Poly
 from ..errors import ModelError, SymframeError
 from ..model import Frame, GivenValues, exact, for_analysis, snapshot
+from ..model.parts import Model
 from ..statics.parts import GROWING
-from .assumptions import decided
+from .assumptions import decided, offering_vary
 from .collapse import Collapse
 from .design.classes import classes, classified
 from .direct.certificate import check
@@ -137,5 +138,10 @@ def sequence(frame: Frame, *, vary: object = None, values: GivenValues = None) -
         from .parametric.orders import sequences  # it builds on Sequence
 
         return sequences(snapshot(frame), vary)
-    path, assumptions = decided(snapshot(frame), trace)
+    with offering_vary("sequence"):
+        return sequence_of(snapshot(frame))
+
+
+def sequence_of(model: Model) -> Sequence:
+    path, assumptions = decided(model, trace)
     return Sequence(View(path.structure, assumptions), path)

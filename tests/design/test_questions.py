@@ -4,6 +4,11 @@ from sympy import Rational, nan, sqrt
 import symframe as sf
 from symframe.analysis.design.proof import is_proved, whole_formula
 from symframe.analysis.design.solving import next_to
+from tests import cases
+from tests.support.awkward import awkward_frame
+from tests.support.building import build
+from tests.support.programme import collapse_load
+from tests.support.structure import Structure
 
 from .frames import column, knee
 
@@ -67,6 +72,57 @@ def test_other_numbers_do_not_carry_a_required_value_past_its_mechanism():
     assert float(found.evalf(P=1.5).value) == 3
     with pytest.raises(sf.UndecidedError):
         _ = found.evalf(P=3).value
+
+
+def test_a_strength_whose_collapse_load_is_a_root():
+    frame = cases.frame("faults/root_of_a_strength")
+    value = sf.required(frame, "k", load=6.26, factor=2).value
+    assert float(value) == pytest.approx(0.48427833, abs=1e-8)
+    assert abs(sf.collapse(frame.subs(k=Rational(str(value.evalf(30))))).load.evalf(30) - Rational("12.52")) < 1e-25
+
+
+def test_a_strength_whose_collapse_load_holds_absolute_values():
+    data = awkward_frame(95)
+    sized = data["members"][4]
+    sized["Mp"], strength = "k", sized["Mp"]
+    sized["Mp"] = float(sf.required(build(data), "k", load=0.541).value)
+    assert sized["Mp"] < strength and collapse_load(Structure(data)) == pytest.approx(0.541, rel=1e-8)
+
+
+def overhang(support="fixed", held=0, growing=-1):
+    """The constant load is at the tip, and the strength sought at the root."""
+    frame = sf.Frame(Mp=2)
+    frame.nodes(a=(0, 0), b=(1, 0), c=(2, 0))
+    frame.members("a", "b", Mp="M")
+    frame.members("b", "c")
+    frame.supports(a=support)
+    frame.point_load("b", Fy=growing)
+    frame.point_load("c", Fy=-held, constant=True)
+    return frame
+
+
+def test_required_passes_over_values_at_which_the_frame_does_not_stand():
+    assert sf.required(overhang(held=1), "M", load=0.01).value == Rational("2.01")
+
+
+@pytest.mark.parametrize(
+    ("frame", "words"),
+    [
+        (overhang("pin"), "mechanism"),
+        (overhang(held=3), "constant loads alone"),
+        (overhang(held=1, growing=1), "one side of 2 the frame carries more"),
+    ],
+)
+def test_required_says_when_the_frame_does_not_stand(frame, words):
+    with pytest.raises(sf.UnstableError, match=words):
+        sf.required(frame, "M", load=1)
+
+
+def test_lightest_says_when_the_frame_does_not_stand():
+    frame = knee(BAR)
+    frame.point_load("B", Fx=10**5, Fy=-(10**5), M=10**5, constant=True)
+    with pytest.raises(sf.UnstableError, match="even with IPE600"):
+        sf.lightest(frame, "IPE", load=1)
 
 
 def test_the_lightest_section_is_the_first_that_carries_the_load():

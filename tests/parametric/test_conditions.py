@@ -1,10 +1,12 @@
+import re
+
 import pytest
 from sympy import Ge, Gt, Rational, Symbol, atan, sqrt, tan
 
 import symframe as sf
 from symframe.algebra.implication import essential
 
-from .frames import L, Mp, P, gable, h, k, portal, q, same
+from .frames import H, L, Mp, P, V, gable, h, k, portal, q, same
 
 beta = Symbol("beta", positive=True)
 VALUES = {L: 12, h: 4, beta: "10*deg"}
@@ -56,3 +58,30 @@ def test_the_portal_has_two_conditions():
     result = sf.collapse(portal(height=h, values={L: 3, h: 4, k: 1}))
     assert result.load == 6 * Mp / (L + h * k) and result.load_symbol == P
     assert list(map(str, result.conditions)) == ["2*L >= h*k", "2*h*k >= L"]
+
+
+def two_strengths():
+    frame = sf.Frame()
+    frame.nodes(a=(0, 0), b=(0, L), c=(L, L))
+    frame.members("a", "b", Mp=Mp)
+    frame.members("b", "c", Mp=k * Mp)
+    frame.supports(a="fixed", c="roller")
+    frame.point_load("b", "c", at=L / 2, Fx=H, Fy=-V)
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("ask", "advice"),
+    [
+        (sf.collapse, ["collapse"]),
+        (sf.sequence, ["sequence"]),
+        *((ask, []) for ask in (sf.last_hinge, sf.reserve, sf.mechanisms, sf.safety_factor)),
+        (lambda frame: sf.admissible_load(frame, factor=2), []),
+        (lambda frame: sf.required(frame, "Mp", load=1), []),
+        (lambda frame: sf.safe_region(two_strengths(), V, H), []),
+    ],
+)
+def test_vary_is_advised_only_where_it_is_taken(ask, advice):
+    with pytest.raises(sf.UndecidedError, match="values=") as caught:
+        ask(portal())
+    assert re.findall(r"(\w*)\W*(?:frame, )?vary", str(caught.value)) == advice

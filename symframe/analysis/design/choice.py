@@ -13,10 +13,7 @@ from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Member, Model
 from ...sections import Section, catalogue_section
 from ...sections.catalogue import SERIES, names
-from ..assumptions import decided
-from ..collapse import Collapse
-from ..direct.optimum import optimum
-from ..result import View
+from ..collapse import Collapse, collapse_of
 from .demand import Design, load_of, positive, reaches, working_load
 
 
@@ -75,6 +72,11 @@ def lightest(
         trials.append(Trial(section, load_of(found), "slender" if slender else "serves"))
         if not slender:
             return Lightest(found._view, found, working, wanted, tuple(trials), tuple(chosen))
+    if all(trial.load == 0 for trial in trials):
+        raise UnstableError(
+            f"lightest: the constant loads alone collapse the frame, even with {trials[-1].section.name}. "
+            "Lighten them, try another series, or strengthen the other members."
+        )
     best = max(trials, key=lambda trial: (trial.load / working).xreplace(dict(model.values)).evalf())
     share = float((best.load / working).xreplace(dict(model.values)))
     raise ModelError(
@@ -126,14 +128,9 @@ def _fitted(member: Member, section: Section) -> Member:
 
 def _collapse(model: Model, interaction: bool) -> Collapse | None:
     """None if the constant loads are too much. A frame that is a mechanism is refused whatever its sections."""
-    from ..interaction.result import with_interaction
-
     try:
-        if interaction:
-            return with_interaction(model)
-        found, assumptions = decided(model, optimum)
+        return collapse_of(model, interaction)
     except UnstableError as error:
         if "constant loads alone" not in str(error):
             raise
         return None
-    return Collapse(View(found.structure, assumptions), found)

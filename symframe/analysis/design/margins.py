@@ -8,11 +8,9 @@ from sympy import Expr, S
 from ...errors import UnstableError
 from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Member, Model
-from ..assumptions import decided
 from ..phases import Event
-from ..result import Result, View
-from ..sequence import Sequence, sequence
-from ..stepwise.path import trace
+from ..result import Result
+from ..sequence import Sequence, sequence_of
 from .demand import load_of
 
 
@@ -66,7 +64,7 @@ def reserve(frame: Frame, *, values: GivenValues = None) -> Reserve:
     4/3
     """
     frame = for_analysis(frame, values)
-    history = sequence(frame)
+    history = sequence_of(snapshot(frame))
     return Reserve(history._view, history, _first_yield(snapshot(frame)))
 
 
@@ -75,10 +73,9 @@ def _first_yield(model: Model) -> Event | Expr:
     if not all(m.section is not None and m.fy is not None and m.Mp == m.section.Mp(m.fy) for m in beams):
         return S.NaN
     try:
-        path, assumptions = decided(replace(model, members=tuple(map(_elastic, model.members))), trace)
+        return first_plastic(sequence_of(replace(model, members=tuple(map(_elastic, model.members)))))
     except UnstableError:
         return S.Zero
-    return first_plastic(Sequence(View(path.structure, assumptions), path))
 
 
 def _elastic(member: Member) -> Member:

@@ -9,28 +9,31 @@ from sympy import Expr, Symbol
 
 from ...algebra.ball import Ball
 from ...algebra.express import express
-from ...algebra.number import Q
+from ...algebra.number import Number, Q
 from ...algebra.reading.signs import sign
+from ...algebra.reduction import systems_of
 from ...algebra.rootobject import IsolatedRoot
 from ...errors import SymframeError
-from ..interaction.arcs import as_root, written_equations
+from ...statics.structure import Structure
+from ..direct.optimum import Optimum, optimum
+from ..interaction.arcs import as_root, written, written_equations
 from ..interaction.certificate import Certificate
-from ..interaction.optimum import optimum
+from ..interaction.optimum import optimum as axial_optimum
 from ..interaction.stations import AxialStructure
 
 
-def whole_formula(found: Certificate) -> Expr:
+def whole_formula(found: Optimum | Certificate) -> Expr:
     """The load. If it has no closed form, it holds every equation of its system, as `is_proved` needs."""
     formula = express(found.load, unit := found.structure.scale.load)
     return unit * as_root(found.load) if formula.has(IsolatedRoot) else formula
 
 
-def is_proved(near: Certificate, symbol: Symbol, value: Expr, target: Expr) -> bool:
+def is_proved(near: Optimum | Certificate, symbol: Symbol, value: Expr, target: Expr) -> bool:
     """`value` is where the `whole_formula` of a collapse nearby meets the target, given the model's other values."""
     model = near.structure.model
     numbers = {**model.values, symbol: value.xreplace(dict(model.values))}
     try:
-        there = optimum(AxialStructure(model, numbers))
+        there = _solved_like(near, numbers)
     except SymframeError:
         return False
     if any(not e.free_symbols <= numbers.keys() for e in there.structure.field.generators.expressions):
@@ -41,15 +44,28 @@ def is_proved(near: Certificate, symbol: Symbol, value: Expr, target: Expr) -> b
     return load == formula or sign(load - target, numbers) == 0
 
 
-def _is_same_root(near: Certificate, there: Certificate, value: IsolatedRoot) -> bool:
+def _solved_like(near: Optimum | Certificate, numbers: dict[Symbol, Expr]) -> Optimum | Certificate:
+    if isinstance(near, Optimum):
+        return optimum(Structure(near.structure.model, numbers))
+    return axial_optimum(AxialStructure(near.structure.model, numbers))
+
+
+def _is_same_root(near: Optimum | Certificate, there: Optimum | Certificate, value: IsolatedRoot) -> bool:
     """The value's other unknowns solve the same equations as the collapse there, in a box that holds just one root."""
-    first, second = (found.load.unknown.system for found in (near, there))
     names, branch = value.unknowns[1:], value.args[0].system
-    if not len(first.unknowns) == len(second.unknowns) == len(names):
+
+    def definition(load: Number) -> tuple[Expr, set[Expr]] | None:
+        systems = systems_of([load])
+        if len(own := [unknown for system in systems for unknown in system.unknowns]) != len(names):
+            return None
+        named = dict(zip(own, names, strict=True))
+        return written(load, named), {equation for system in systems for equation in written_equations(system, named)}
+
+    if (ours := definition(near.load)) is None or ours != definition(there.load):
         return False
-    ours, theirs = (written_equations(s, dict(zip(s.unknowns, names, strict=True))) for s in (first, second))
-    places = branch.solution((), 2 * second.box[0].bits)[1:]
-    return set(ours) == set(theirs) and all(
+    boxes = [box for system in systems_of([there.load]) for box in system.box]
+    places = branch.solution((), 2 * max(box.bits for box in boxes))[1:]
+    return all(
         2 * (Ball.of(Q(*map(int, to_rational(x._mpf_))), box.bits) - Ball(box.mid, 0, box.bits)).reach < box.rad
-        for x, box in zip(places, second.box, strict=True)
+        for x, box in zip(places, boxes, strict=True)
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...model import Frame, GivenValues, for_analysis, snapshot
-from ..collapse import collapse
+from ..collapse import collapse_of
 from .demand import Design, load_of, positive, working_load
 
 
@@ -28,7 +28,7 @@ def safety_factor(
     """
     frame = for_analysis(frame, values)
     working = working_load(snapshot(frame), load)
-    found = collapse(frame, interaction=interaction)
+    found = collapse_of(snapshot(frame), interaction)
     return SafetyFactor(found._view, found, working, load_of(found) / working)
 
 
@@ -43,5 +43,5 @@ def admissible_load(
     """
     frame = for_analysis(frame, values)
     wanted = positive(factor, "factor", snapshot(frame))
-    found = collapse(frame, interaction=interaction)
+    found = collapse_of(snapshot(frame), interaction)
     return AdmissibleLoad(found._view, found, load_of(found) / wanted, wanted)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -15,11 +15,13 @@ from ...algebra.number import near
 from ...algebra.reading.signs import is_monomial, sign
 from ...algebra.reading.words import listed, quoted, suggestion
 from ...algebra.reduction import transcendental
-from ...errors import ModelError, UndecidedError, UnstableError
+from ...algebra.rootobject_solver import BranchError
+from ...errors import ModelError, SymframeError, UndecidedError, UnstableError
 from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Model
-from ..collapse import Collapse, collapse
+from ..collapse import Collapse, collapse_of
 from .demand import Design, load_of, positive, working_load
+from .proof import is_proved, whole_formula
 from .solving import by_one_root, next_to
 
 Gap = Callable[[Rational], Expr | None]  # by what share the collapse load passes the target; None if there is no frame
@@ -72,7 +74,7 @@ def required(
             start = required(frame, symbol, load=load, factor=factor)._value.xreplace(dict(model.values))
     elif all(is_monomial((m.Mp or m.Np or S.One).as_independent(unknown)[1]) for m in sized):
         with suppress(UndecidedError, UnstableError):
-            found = collapse(frame, interaction=interaction)
+            found = collapse_of(model, interaction)
             if not (formula := load_of(found)).has(unknown) and not _limits(found, unknown):
                 raise ModelError(f"required: the collapse load, {found.load}, does not depend on {unknown}.")
             if (value := by_one_root(formula - target, unknown)) is not None and _stands(found, unknown, value):
@@ -126,19 +128,20 @@ def _searched(frame: Frame, unknown: Symbol, start: Rational, target: Expr, inte
     model = snapshot(frame)
     numbers = {symbol: value for symbol, value in model.values.items() if symbol not in (unknown, model.load_symbol)}
 
-    @cache
-    def trial(value: Rational) -> Collapse | Expr | None:
-        try:
-            return collapse(frame.subs(numbers | {unknown: value}), interaction=interaction)
-        except UnstableError:
-            return S.Zero
-        except ModelError:
-            return None
+    trials: dict[Rational, Collapse | SymframeError] = {}
+
+    def trial(value: Rational) -> Collapse | SymframeError:
+        if value not in trials:
+            try:
+                trials[value] = collapse_of(snapshot(frame.subs(numbers | {unknown: value})), interaction)
+            except (UnstableError, ModelError) as error:
+                trials[value] = error
+        return trials[value]
 
     def gap(value: Rational) -> Expr | None:
-        if (found := trial(value)) is None:
-            return None
-        share = ((found if found is S.Zero else _roughly(found)) / target).xreplace(numbers | {unknown: value})
+        if isinstance(found := trial(value), SymframeError):
+            return S.NegativeOne if isinstance(found, UnstableError) else None
+        share = (_roughly(found) / target).xreplace(numbers | {unknown: value})
         if not share.is_number:
             names = listed(sorted(map(str, share.free_symbols)))
             raise UndecidedError(
@@ -147,32 +150,60 @@ def _searched(frame: Frame, unknown: Symbol, start: Rational, target: Expr, inte
             )
         return share.evalf(30) - 1
 
-    low, high = _bracket(gap, start, unknown)
+    if (bracket := _bracket(gap, start)) is None:
+        raise _none_serves(unknown, start, trials, gap)
+    low, high = bracket
     for digits in (1, 3, 7):
         low, high = _narrowed(gap, low, high, digits)
-        for point in (high, low)[: 1 + (digits > 3)]:
-            if digits == 1 and isinstance(near_by := trial(point), Collapse) and transcendental(near_by._optimum.load):
+        standing = {point: near_by for point in (high, low) if not isinstance(near_by := trial(point), SymframeError)}
+        for point, near_by in list(standing.items())[: 1 + (digits > 3)]:
+            if digits == 1 and transcendental(near_by._optimum.load):
                 continue
-            found = collapse(frame, interaction=interaction, values={unknown: point})
+            found = collapse_of(snapshot(for_analysis(frame, {unknown: point})), interaction)
             if not (formula := load_of(found) - target).has(unknown):
                 continue
-            if not transcendental(found._optimum.load):  # no inequality says how far arcsines hold
-                value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
-                if _stands(found, unknown, value):
+            with suppress(BranchError):  # the formula may end short of the target, where another mechanism takes over
+                if not transcendental(found._optimum.load):  # no inequality says how far arcsines hold
+                    value = by_one_root(formula, unknown) or next_to(formula.xreplace(numbers), unknown, low, high)
+                    if _stands(found, unknown, value):
+                        return found, value
+                if digits > 1 and (value := _proved(found, unknown, target, numbers, (low, high))):
                     return found, value
-            if interaction and digits > 1 and (value := _proved(found, unknown, target, numbers, (low, high))):
-                return found, value
+    for point in (low, high):
+        if isinstance(error := trial(point), UnstableError):
+            raise UnstableError(
+                f"required: no value of {unknown} gives just this collapse load. On one side of {float(point):.6g} "
+                f"the frame carries more, and on the other it does not stand. {error}"
+            )
     raise UndecidedError(
         f"The value of {unknown} sought is about {float(high):.8g}, but it cannot be proved which mechanism governs "
         "there. Change the load slightly, or analyse frame.subs(...) with a value just on the safe side."
     )
 
 
+def _none_serves(
+    unknown: Symbol, start: Rational, trials: dict[Rational, Collapse | SymframeError], gap: Gap
+) -> SymframeError:
+    """If no trial has a collapse load, the fault is the frame's own, and is given as it is."""
+    tried = f"required: of the values of {unknown} from {float(min(trials)):.3g} to {float(max(trials)):.3g}, none"
+    for value, found in trials.items():
+        if not isinstance(found, SymframeError):
+            what = "is too small or too great for" if gap(value) > 0 else "suffices for"  # type: ignore[operator]
+            return ModelError(
+                f"{tried} {what} the load. Check the load, or give {unknown} a likely value with values={{...}}."
+            )
+    for value, found in trials.items():
+        if isinstance(found, UnstableError):
+            return UnstableError(f"{tried} makes the frame stand. Take {unknown} = {float(value):.6g}. {found}")
+    return ModelError(
+        f"{tried} makes the frame valid. Give {unknown} a likely value with values={{...}}. "
+        f"With {unknown} = {float(start):.6g}: {trials[start]}"
+    )
+
+
 def _proved(
     found: Any, unknown: Symbol, target: Expr, numbers: dict[Symbol, Expr], ends: tuple[Rational, Rational]
 ) -> Expr | None:
-    from .proof import is_proved, whole_formula  # only interaction needs them
-
     gap = whole_formula(found._optimum) - target
     value = by_one_root(gap, unknown) or next_to(gap.xreplace(numbers), unknown, *ends)
     valid = _is_valid(found._view.structure.model, unknown, value.xreplace(numbers))
@@ -196,7 +227,7 @@ def _outwards(gap: Gap, start: Rational, ratio: Rational) -> Iterator[Rational]:
             ratio = (1 + ratio) / 2
 
 
-def _bracket(gap: Gap, start: Rational, unknown: Symbol) -> tuple[Rational, Rational]:
+def _bracket(gap: Gap, start: Rational) -> tuple[Rational, Rational] | None:
     seen = {start}
     for pair in zip(_outwards(gap, start, Rational(2)), _outwards(gap, start, S.Half), strict=False):
         seen.update(pair)
@@ -206,12 +237,7 @@ def _bracket(gap: Gap, start: Rational, unknown: Symbol) -> tuple[Rational, Rati
         for value in _outwards(gap, start, ratio):
             if found := _crossing(gap, seen := seen | {value}):
                 return found
-    gaps = [found for value in seen if (found := gap(value)) is not None]
-    what = "the frame is valid for" if not gaps else "is too small or too great for" if gaps[0] > 0 else "suffices for"
-    raise ModelError(
-        f"required: of the values of {unknown} from {float(min(seen)):.3g} to {float(max(seen)):.3g}, none {what} "
-        f"{'the load' if gaps else 'analysis'}. Check the load, or give {unknown} a likely value with values={{...}}."
-    )
+    return None
 
 
 def _crossing(gap: Gap, seen: set[Rational]) -> tuple[Rational, Rational] | None:

@@ -32,7 +32,7 @@ def next_to(gap: Expr, symbol: Symbol, low: Rational, high: Rational) -> Expr:
     if top.is_polynomial(symbol) and all(c.is_Rational for c in Poly(top, symbol).coeffs()):
         return min(Poly(top, symbol).real_roots(), key=lambda root: abs(root.evalf(50) - b))
     # A load that is itself a root brings its own equations along.
-    x, near = Dummy(symbol.name), []
+    x, near = Dummy(symbol.name, positive=True), []
     unknowns: list[Symbol] = []
     equations: list[Expr] = []
     for root in (root for root in gap.atoms(IsolatedRoot) if root.has(symbol)):

@@ -98,13 +98,13 @@ def as_root(number: Number) -> Expr:
     used = set().union(*(equation.free_symbols for equation in equations))
     centre = [express(near(variable(unknown), 160)) for unknown in own]
     at = {symbol: value for symbol, value in point.items() if symbol in used}
-    return isolated_root(_written(number, names), list(names.values()), equations, centre, at)
+    return isolated_root(written(number, names), list(names.values()), equations, centre, at)
 
 
 def written_equations(system: System, names: Mapping[Unknown, Expr]) -> list[Expr]:
-    arcs = [_written(angle, names) - asin(_written(sine, names)) for angle, sine in getattr(system, "arcs", ())]
-    return [*(_written(equation, names) for equation in system.given), *arcs]
+    arcs = [written(angle, names) - asin(written(sine, names)) for angle, sine in getattr(system, "arcs", ())]
+    return [*(written(equation, names) for equation in system.given), *arcs]
 
 
-def _written(number: Number, names: Mapping[Unknown, Expr]) -> Expr:
+def written(number: Number, names: Mapping[Unknown, Expr]) -> Expr:
     return Add(*(Mul(express(c), *(names[u] ** p for u, p in monomial)) for monomial, c in terms(number).items()))

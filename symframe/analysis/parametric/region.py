@@ -7,7 +7,8 @@ from functools import cached_property
 from sympy import Eq, Expr, S, Symbol, expand
 from sympy.core.relational import Relational
 
-from ...errors import ModelError
+from ...algebra.reading.words import listed
+from ...errors import ModelError, UndecidedError, UnstableError
 from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.growth import load_factor
 from ...model.loads import magnitudes, positions, with_magnitudes
@@ -18,7 +19,7 @@ from ..mechanism import Mechanism
 from ..names import fresh_symbols
 from ..result import Result, View
 from .arcs import Arc, Point
-from .axis import EVERYWHERE, named_symbol
+from .axis import EVERYWHERE, Axis, named_symbol
 from .collapses import Collapses
 from .family import view_of
 from .generality import Within
@@ -84,7 +85,11 @@ class SafeRegion(Result):
         """Anticlockwise, starting with the one that crosses the first load's positive axis."""
         numbers = {symbol: value for symbol, value in self._view.numbers.items() if symbol not in self._loads}
         view, sides = replace(self._view, numbers=numbers), list[Side]()
-        for arc, ends in self._edges():
+        try:
+            edges = list(self._edges())
+        except UndecidedError:
+            raise _unproved() from None
+        for arc, ends in edges:
             if sides and _continues(sides[-1], arc, ends[0]):
                 sides[-1] = Side(view, (*sides[-1]._arcs, arc), (sides[-1]._ends[0], ends[1]))
             else:
@@ -153,11 +158,37 @@ def safe_region(frame: Frame, first: object, second: object, *, values: GivenVal
     covers = []
     for sx, sy in _QUADRANTS:
         quadrant = rewritten(model, {loads[0]: sx * size, loads[1]: sy * ratio * size})
-        covers.append(cover(quadrant, ratio, EVERYWHERE, COLLAPSE))
+        covers.append(_covered(quadrant, ratio))
     if not any(each.answered for each in covers):
+        if any(cell.probe.failure == "overloaded" for each in covers[0].ranges for cell in each.cells):
+            raise UnstableError(
+                "The constant loads alone collapse the frame, so no load is safe. Lighten them, or strengthen it."
+            )
         raise no_answer(covers[0])
     conditions = dict.fromkeys(condition for each in covers for condition in each.assumptions.conditions)
     return SafeRegion(View(structure, Within(conditions, model.values)), loads, tuple(covers), size)
+
+
+def _covered(quadrant: Model, ratio: Symbol) -> Cover:
+    """Its refusals are put anew: the ratio that varies is ours, and the user can give it no range."""
+    try:
+        return cover(quadrant, ratio, EVERYWHERE, COLLAPSE)
+    except UndecidedError:
+        others = Axis(quadrant, ratio, EVERYWHERE, False).others
+    if not (missing := sorted(other.name for other in others - quadrant.values.keys())):
+        raise _unproved()
+    raise UndecidedError(
+        f"safe_region: which mechanisms bound the region depends on {listed(missing)}. Give "
+        f"values={{{missing[0]!r}: ...}} to the frame (the [values] table of a model file), or tie the symbols "
+        "together with frame.subs(...)."
+    )
+
+
+def _unproved() -> UndecidedError:
+    return UndecidedError(
+        "safe_region: part of the boundary cannot be proved. For the point at one ratio of the two loads, write one "
+        "as a multiple of the other with frame.subs(...), and use collapse."
+    )
 
 
 def _parts(model: Model, loads: tuple[Symbol, Symbol]) -> Iterator[Load]:
