@@ -1,6 +1,7 @@
 """Reading the places that a user asks about."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from sympy import Expr
 
@@ -8,6 +9,8 @@ from ..algebra.number import Number, sign
 from ..algebra.poly import Poly, polynomial
 from ..algebra.reading import signs
 from ..errors import ModelError, UndecidedError
+from ..model.geometry import neighbours
+from ..model.walks import straight_chain
 from ..model.words import suggestion
 from ..statics.parts import Line, Turn
 from ..statics.structure import Structure
@@ -22,14 +25,17 @@ def node_named(structure: Structure, node: object) -> str:
     return name
 
 
-def walk(structure: Structure, i: object, j: object) -> tuple[Line, bool]:
-    """The member between two nodes, and whether it was listed the other way."""
-    ends = node_named(structure, i), node_named(structure, j)
-    for line in structure.lines:
-        if line.nodes in (ends, ends[::-1]):
-            return line, line.nodes != ends
-    near = [line.member.name for line in structure.lines if ends[0] in line.nodes]
-    raise ModelError(f"No member joins {ends[0]} and {ends[1]}. Those at {ends[0]} are {', '.join(near)}.")
+def walk(structure: Structure, i: object, j: object) -> list[tuple[Line, bool]]:
+    """The members that lead straight from one node to another, each with whether it was listed the other way."""
+    first, last = node_named(structure, i), node_named(structure, j)
+    lines = {line.nodes: line for line in structure.lines}
+    nodes = straight_chain(structure.model.nodes, neighbours(lines), first, last)
+    if nodes is None:
+        near = [line.member.name for line in structure.lines if first in line.nodes]
+        raise ModelError(
+            f"No member joins {first} and {last}, nor one straight chain. Those at {first} are {', '.join(near)}."
+        )
+    return [(lines[ends], False) if ends in lines else (lines[ends[::-1]], True) for ends in pairwise(nodes)]
 
 
 def compare(view: View, given: Expr, number: Number, unit: Expr) -> int:

@@ -9,10 +9,12 @@ from sympy import Add, Basic, Expr, Piecewise, S
 from ..algebra import univariate
 from ..algebra.linear import Form, combined
 from ..algebra.number import ONE, ZERO, Number, sign
+from ..algebra.reading.quantities import is_computed
 from ..errors import ModelError
 from ..model import exact
+from ..model.noise import distance_meant
 from ..model.words import listed, suggestion
-from ..statics.parts import GROWING, Line, Site, Stretch, Turn
+from ..statics.parts import GROWING, Site, Stretch, Turn
 from .hinge import Hinge
 from .mechanism import in_order
 from .names import site_name
@@ -133,16 +135,18 @@ class State(Result):
     def _along(self, i: object, j: object, at: object, law: Callable[[Stretch], Law], unit: Expr, flip: int) -> Expr:
         """`flip` is the factor on the quantity when the walk goes against the member."""
         view, structure = self._view, self._view.structure
-        line, backwards = walk(structure, i, j)
+        pieces, whole = [], ZERO
+        for line, backwards in walk(structure, i, j):
+            pieces += [_walked(whole, s, law(s), backwards, flip) for s in line.stretches[:: -1 if backwards else 1]]
+            whole = whole + line.length
         distance = exact(at, "at")
-        pieces = [_walked(line, s, law(s), backwards, flip) for s in line.stretches[:: -1 if backwards else 1]]
+        if is_computed(at, distance):
+            distance = distance_meant(structure.model, distance, (str(i), str(j)))
         if not distance.free_symbols <= structure.model.symbols - {structure.model.load_symbol}:
             return self._in_terms_of(at if isinstance(at, Basic) else distance, pieces, unit)
         length = structure.scale.length
-        if distance != 0 and (
-            compare(view, distance, ZERO, length) < 0 or compare(view, distance, line.length, length) > 0
-        ):
-            raise ModelError(f"at = {distance} is off member {i}-{j}, whose length is {view(line.length, length)}.")
+        if distance != 0 and (compare(view, distance, ZERO, length) < 0 or compare(view, distance, whole, length) > 0):
+            raise ModelError(f"at = {distance} is off member {i}-{j}, whose length is {view(whole, length)}.")
         forms = next(
             (p for end, p in pieces[:-1] if distance == 0 or compare(view, distance, end, length) < 0), pieces[-1][1]
         )
@@ -163,17 +167,18 @@ class State(Result):
         return Piecewise(*branches[:-1], (branches[-1][0], True))
 
 
-def _walked(line: Line, stretch: Stretch, law: Law, backwards: bool, flip: int) -> tuple[Number, Law]:
-    """Where a stretch ends on a walk, and its law in terms of the distance walked."""
-    width = stretch.end - stretch.start
-    x = [((1 if backwards else 0) - stretch.start) / width, (-1 if backwards else 1) / (width * line.length)]
+def _walked(before: Number, stretch: Stretch, law: Law, backwards: bool, flip: int) -> tuple[Number, Law]:
+    """Where a stretch ends on a walk, and its law in terms of the distance walked. Its member starts `before` along."""
+    line, width = stretch.line, stretch.end - stretch.start
+    rate = (-1 if backwards else 1) / (width * line.length)
+    x = [((1 if backwards else 0) - stretch.start) / width - rate * before, rate]
     forms: Law = [{} for _ in law]
     power = [ONE * (flip if backwards else 1)]
     for form in law:
         for k, factor in enumerate(power):
             forms[k] = combined((ONE, forms[k]), (factor, form))
         power = univariate.times(power, x)
-    return line.length * (1 - stretch.start if backwards else stretch.end), forms
+    return before + line.length * (1 - stretch.start if backwards else stretch.end), forms
 
 
 def _with_loads(law: Law, loads: dict[str, list[Number]], factor: Number = ONE) -> Law:

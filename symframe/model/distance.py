@@ -1,22 +1,85 @@
 """The x of a distributed load: the distance along the member, unless the frame has another use for that symbol."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from ..algebra.reading.words import quoted
 from . import limits
-from .loads import INTENSITIES
+from .draft import Draft
+from .geometry import distance_between
+from .growth import common_symbol
+from .loads import INTENSITIES, GivenLoad, magnitudes, with_magnitudes
 from .parts import DISTANCE, DistributedLoad, Load
+from .usage import Usage, symbols_in, usage_of
 
 X = Symbol("x", positive=True)
+
+
+def meaning_of_x(draft: Draft, usage: Usage) -> str | None:
+    """What x is in the distributed loads, if it is in any.
+
+    It is the "distance"; a "parameter", because it is named as one or used elsewhere; the load that is "growing";
+    or a parameter only because it is in a "pair" of first and last values.
+    """
+    if X not in usage.symbols or not any(_holds_x(given.load) for given in draft.loads):
+        return None
+    without = [
+        given._replace(load=with_magnitudes(given.load, lambda _: S.Zero)) if _holds_x(given.load) else given
+        for given in draft.loads
+    ]
+    if draft.names_x or X in draft.values or X in usage_of(draft, without).symbols:
+        return "parameter"
+    if draft.load is None and common_symbol(usage.growing, symbols_in(usage.fixed)) == X:
+        return "growing"
+    return "pair" if any(_holds_x(in_distance(given.load)) for given in draft.loads) else "distance"
+
+
+def doubt_about_x(meaning: str | None, loads: list[GivenLoad]) -> Iterator[str]:
+    if meaning == "growing":
+        where = next(given.where for given in loads if _holds_x(given.load))
+        yield (
+            f"{where}: x is read as the load that grows, not as the distance along the member. For the distance, give "
+            'the load a symbol of its own, as in "-q*x"; to keep x as the load, say load = "x".'
+        )
+    elif meaning == "pair":
+        where = next(given.where for given in loads if _holds_x(in_distance(given.load)))
+        yield (
+            f"{where}: x is in a pair of first and last values, so it is read as a parameter in every load. For the "
+            "distance along the member, write the load as one formula; for a parameter, use another name."
+        )
+
+
+def with_linear_laws_as_pairs(draft: Draft) -> list[GivenLoad]:
+    """Loads that are proportional to x, each by its first and last values, where x could not pass for the load."""
+    loads = []
+    for given in draft.loads:
+        if isinstance(load := given.load, DistributedLoad) and _holds_x(load):
+            end = distance_between(*(draft.nodes[node] for node in given.place)) if load.end is None else load.end
+            laws = {key: getattr(load, key)[0] for key in INTENSITIES}
+            pairs: dict[str, Any] = {
+                key: (law.xreplace({X: load.start}), law.xreplace({X: end})) for key, law in laws.items() if law.has(X)
+            }
+            given = given._replace(load=replace(load, **pairs))
+        loads.append(given)
+    return loads
+
+
+def as_typed(law: Expr) -> Expr:
+    return law.xreplace({DISTANCE: X})
+
+
+def _holds_x(load: Load) -> bool:
+    return isinstance(load, DistributedLoad) and any(value.has(X) for _, value in magnitudes(load))
 
 
 def in_distance(load: Load) -> Load:
     """The load with x as the distance, wherever one formula gives the whole of an intensity."""
     if not isinstance(load, DistributedLoad):
         return load
-    laws = {}
+    laws: dict[str, Any] = {}
     for key in INTENSITIES:
         first, last = getattr(load, key)
         if first == last and first.has(X):
@@ -48,7 +111,7 @@ def objection(law: Expr, where: str) -> str | None:
         return None
     cause = "is not a polynomial in x" if found is None else f"is of degree {found} in x"
     return (
-        f"{where}: {quoted(law.xreplace({DISTANCE: X}))} {cause}, the distance along the member. Write a polynomial "
+        f"{where}: {quoted(as_typed(law))} {cause}, the distance along the member. Write a polynomial "
         f"of degree {limits.LOAD_DEGREE} at most, or several with start and end. If x is a parameter, give it a value "
         "or another name."
     )

@@ -11,17 +11,22 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
-from ..algebra.reading.quantities import Intake
+from ..algebra.reading.quantities import Intake, is_computed
 from ..algebra.reading.words import as_list, listed, quoted, suggestion
 from ..errors import ModelError
 from . import limits, loads, properties
-from .parts import Load, Member, Model
+from .geometry import Ends, Point
+from .joins import Joins
+from .loads import GivenLoad
+from .parts import Load, Member, Model, NodeLoad
 from .properties import Properties
-from .words import keyed, keyword, node_name
+from .sketch import Sketch
+from .supports import read_support
+from .walks import require_loadable
+from .words import keyed, node_name
 
-SUPPORTS = {"fixed": (True, True, True), "pin": (True, True, False), "roller": (False, True, False)}
-DIRECTIONS = ("x", "y", "rotation")
 MEMBER_KEYS = ("nodes", *properties.KEYS, "pinned")
+_ROUGHLY = 1e-6  # of the frame's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +37,36 @@ class Chain:
     own: Properties
     pinned: tuple[str, ...]
     settled: Properties
+    joins: bool
+
+
+@dataclass
+class Frozen:
+    """A draft's model, and what was learnt in making it."""
+
+    model: Model
+    joins: Joins
+    quantities: dict[Expr, str]  # each with the first place that it is used
+    meaning_of_x: str | None
+    refusal: str | None  # why no analysis can take the model
+    doubts: list[str] | None = None  # found when an analysis first asks
 
 
 class Draft:
     def __init__(self, title: object, load: object, values: object, units: object, defaults: object) -> None:
         self.parsed: dict[str, Expr] = {}
-        self.frozen: Model | None = None  # the last snapshot, until something changes
-        self.refusal: str | None = None  # why no analysis can take that snapshot
+        self.frozen: Frozen | None = None  # the last snapshot, until something changes
+        self.sketch: Sketch | None = None  # likewise, until a node changes
         self.names_x = False  # x was named as a parameter, so it is not the distance along a member
-        self.nodes: dict[str, tuple[Expr, Expr]] = {}
+        self.outdated: tuple[str, ...] = ()  # what its file, which says it is in format 1, used not to mean
+        self.warned: set[str] = set()  # shared with every draft that is made from this one
+        self.in_analysis = False  # an analysis made it, and has given the warnings
+        self.nodes: dict[str, Point] = {}
+        self.computed: dict[str, list[int]] = {}  # by node, the axes of the coordinates that are computed floats
         self.members: dict[tuple[str, str], tuple[int, Chain]] = {}
         self.supports: dict[str, tuple[bool, ...]] = {}
         self.hinges: dict[str, None] = {}
-        self.loads: list[Load] = []
+        self.loads: list[GivenLoad] = []
         if not isinstance(title, str) or any("\ud800" <= letter <= "\udfff" for letter in title):
             raise ModelError(f"title: expected text, not {quoted(title)}.")
         intake = Intake(self.parsed)
@@ -62,7 +84,7 @@ class Draft:
         return twin
 
     def add_nodes(self, given: Iterable[tuple[object, object]]) -> None:
-        intake, new = Intake(self.parsed), {}
+        intake, new, computed = Intake(self.parsed), {}, {}
         for key, point in given:
             name, pair = node_name(key, "nodes"), as_list(point)
             if name in new:
@@ -71,9 +93,12 @@ class Draft:
                 hint = " Write a point, not a decimal comma; frames are plane." if pair and len(pair) > 2 else ""
                 raise ModelError(f"node {name}: give two coordinates, [x, y], not {_written(point)}.{hint}")
             new[name] = intake(pair[0], f"node {name}, x"), intake(pair[1], f"node {name}, y")
-            _within(len(new), limits.NODES, "nodes")
-        _within(len(self.nodes) + sum(name not in self.nodes for name in new), limits.NODES, "nodes")
+            computed[name] = [axis for axis in (0, 1) if is_computed(pair[axis], new[name][axis])]
+            limits.require_within(len(new), limits.NODES, "nodes")
+        limits.require_within(len(self.nodes) + sum(name not in self.nodes for name in new), limits.NODES, "nodes")
         self._accept(intake)
+        self.sketch = None
+        self.computed.update(computed)
         self.nodes.update(new)
 
     def add_members(self, table: Mapping[str, Any], where: str = "members") -> None:
@@ -83,7 +108,7 @@ class Draft:
             raise ModelError(
                 f'{where}: nodes must list two nodes or more, as in ["a", "b"], not {_written(given.get("nodes", []))}.'
             )
-        _within(len(self.members) + len(names) - 1, limits.MEMBERS, "members")
+        limits.require_within(len(self.members) + len(names) - 1, limits.MEMBERS, "members")
         names = [node_name(name, where) for name in names]
         where = (
             f"member{'s' * (len(names) > 2)} {'-'.join(names if len(names) < 9 else [*names[:3], '...', names[-1]])}"
@@ -94,7 +119,9 @@ class Draft:
             raise ModelError(f"{where}: pinned lists {min(stray)!r}, which is not one of the nodes {listed(nodes)}.")
         intake = Intake(self.parsed)
         own = properties.read_properties(given, where, intake, self.units, self.values)
-        chain = Chain(nodes, own, pinned, properties.settle(own, self.defaults, where, self.units))
+        settled = properties.settle(own, self.defaults, where, self.units)
+        joins = (self.defaults | own).get("joins", settled["kind"] in ("beam", "rigid"))
+        chain = Chain(nodes, own, pinned, settled, joins)
         new: dict[tuple[str, str], tuple[int, Chain]] = {}
         for i, j in pairwise(nodes):
             if i == j:
@@ -111,7 +138,7 @@ class Draft:
             name = self.node(key, "supports")
             if name in new:
                 raise ModelError(f"support at {name}: it is given twice. Keep one.")
-            new[name] = _read_support(support, f"support at {name}")
+            new[name] = read_support(support, f"support at {name}")
         self.frozen = None
         self.supports.update(new)
 
@@ -123,7 +150,7 @@ class Draft:
     def add_load(self, table: Mapping[str, Any], distributed: bool | None = None) -> None:
         """Add a load. With `distributed` left open, the keys tell which kind it is."""
         where = f"load {len(self.loads) + 1}"
-        _within(len(self.loads) + 1, limits.LOADS, "loads")
+        limits.require_within(len(self.loads) + 1, limits.LOADS, "loads")
         given = keyed(table, loads.KEYS, where)
         if distributed is None:
             distributed = any(key not in loads.POINT_KEYS for key in given)
@@ -136,17 +163,21 @@ class Draft:
             raise ModelError(f"{where}: say where it acts, with either a node or a member's two nodes.")
         intake = Intake(self.parsed)
         load: Load
+        place: tuple[str, ...]
         if "node" in given:
             node = self.node(given["node"], where)
-            load = loads.node_load(node, given, f"{where} on node {node}", intake)
+            place, where = (node,), f"{where} on node {node}"
+            load = loads.node_load(node, given, where, intake)
         else:
-            i, j = self._loaded_member(given["member"], where)
-            backwards = (i, j) not in self.members
-            index, _ = self.members[(j, i) if backwards else (i, j)]
+            i, j = place = self._walk(given["member"], where)
+            backwards, where = (j, i) in self.members, f"{where} on member {i}-{j}"
+            index, _ = self.members.get((j, i) if backwards else (i, j), (-1, None))
             read = loads.distributed_load if distributed else loads.point_load
-            load = read(index, backwards, given, f"{where} on member {i}-{j}", intake)
+            load = read(index, backwards, given, where, intake)
+        computed = tuple(key for key, distance in loads.positions(load) if is_computed(given.get(key, 0), distance))
         self._accept(intake)
-        self.loads.append(load)
+        self.names_x |= distributed and any("`x`" in text for text in _texts(given.values()))
+        self.loads.append(GivenLoad(where, place, load, computed))
 
     def node(self, given: object, where: str) -> str:
         """The name of a node that exists."""
@@ -158,33 +189,44 @@ class Draft:
             raise ModelError(f"{where}: unknown node {name!r}.{suggestion(name, self.nodes)} {known}")
         return name
 
-    def member(self, first: str, last: str) -> Member:
-        _, chain = self.members[first, last]
+    def member(self, ends: Ends, piece: Ends) -> Member:
+        """A listed member, or a piece of it between two nodes that it is joined to."""
+        _, chain = self.members[ends]
         axial = chain.settled["kind"] in ("bar", "cable")
-        start, end = [axial or node in self.hinges or node in chain.pinned for node in (first, last)]
-        return Member(first, last, pinned=(start, end), **chain.settled)
+        start, end = [axial or node in self.hinges or (node in chain.pinned and node in ends) for node in piece]
+        return Member(*piece, pinned=(start, end), **chain.settled)
 
     def chains(self) -> list[Chain]:
         return list(dict.fromkeys(chain for _, chain in self.members.values()))
 
-    def _loaded_member(self, given: object, where: str) -> tuple[str, str]:
+    def joining(self) -> dict[Ends, bool]:
+        """Whether each member is joined to the nodes that lie on it."""
+        return {ends: chain.joins for ends, (_, chain) in self.members.items()}
+
+    def is_chain(self, given: GivenLoad) -> bool:
+        """Whether a load is on a walk that is not one listed member."""
+        return not isinstance(given.load, NodeLoad) and given.load.member < 0
+
+    def no_member(self, i: str, j: str, where: str) -> ModelError:
+        near = listed("-".join(pair) for pair in self.members if i in pair or j in pair)
+        advice = f"Load each member on its own; those at these nodes are {near}." if near else "Add it first."
+        return ModelError(f"{where}: no member joins {i} and {j}, nor one straight chain of members. {advice}")
+
+    def _walk(self, given: object, where: str) -> Ends:
         ends = as_list(given)
         if ends is None or len(ends) != 2:
             raise ModelError(
-                f'{where}: name the member by its two nodes, as in ["a", "b"], not {_written(given)}. '
-                "A load over several members is given once for each."
+                f'{where}: name the member by its two nodes, as in ["a", "b"], not {_written(given)}. A straight '
+                "chain is named by its ends; a load over other members is given once for each."
             )
         i, j = (self.node(end, where) for end in ends)
-        found = self.members.get((i, j)) or self.members.get((j, i))
-        if not found:
-            near = listed("-".join(pair) for pair in self.members if i in pair or j in pair)
-            advice = f"Load each member on its own; those at these nodes are {near}." if near else "Add it first."
-            raise ModelError(f"{where}: no member joins {i} and {j}. {advice}")
-        if (kind := found[1].settled["kind"]) in ("bar", "cable"):
-            raise ModelError(
-                f"{where}: {i}-{j} is a {kind}, which carries axial force only and takes no load along it. "
-                "Load its nodes, or make it a beam pinned at both ends."
-            )
+        if found := self.members.get((i, j)) or self.members.get((j, i)):
+            require_loadable((i, j), found[1].settled["kind"], where)
+            return i, j
+        # The exact test waits for the whole frame, but a walk that no member even runs along is refused at once.
+        sketch = self.sketch = self.sketch or Sketch(self.nodes, self.values)
+        if i == j or not any(all(sketch.in_line(node, (i, j), _ROUGHLY) for node in pair) for pair in self.members):
+            raise self.no_member(i, j, where)
         return i, j
 
     def _accept(self, intake: Intake) -> None:
@@ -201,15 +243,6 @@ def node_names(given: object, where: str) -> list[str]:
         raise ModelError(f'{where}: list the nodes, as in ["a", "b"], not {_written(given)}.')
     names = as_list(given)
     return [node_name(name, where) for name in ([given] if names is None else names)]
-
-
-def _read_support(given: object, where: str) -> tuple[bool, ...]:
-    words = sorted(given, key=str) if isinstance(given, set | frozenset) else as_list(given)
-    if words is None:
-        word = keyword(given, (*SUPPORTS, *DIRECTIONS), "support", where)
-        return SUPPORTS.get(word) or tuple(word == direction for direction in DIRECTIONS)
-    held = {keyword(word, DIRECTIONS, "direction", where) for word in words}
-    return tuple(direction in held for direction in DIRECTIONS)
 
 
 def read_values(given: object, intake: Intake) -> dict[Symbol, Expr]:
@@ -233,6 +266,5 @@ def _written(value: object) -> str:
     return quoted(value) if items is None else f"[{listed(map(quoted, items), 6)}]"
 
 
-def _within(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise ModelError(f"{what}: the model has too many {what}; the limit is {limit}.")
+def _texts(values: Iterable[object]) -> list[str]:
+    return [item for value in values for item in as_list(value) or [value] if isinstance(item, str)]

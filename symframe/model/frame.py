@@ -1,19 +1,25 @@
 """The builder: how a frame is described in Python."""
 
+import sys
+import warnings
 from collections.abc import Collection, Mapping, Sequence, Sized
-from typing import Any
+from typing import Any, Never
 
 from sympy import Expr, Integer, Symbol
 
-from ..algebra.reading.words import as_list, quoted
+from ..algebra.reading.words import as_list, listed, quoted
 from ..display import Displayed
-from ..errors import ModelError
+from ..errors import ModelError, ModelWarning
+from .distance import meaning_of_x
 from .draft import Draft, node_names
-from .freeze import freeze, require_complete
+from .freeze import doubts, freeze, require_complete
+from .noise import without_noise
 from .parts import Model
 from .properties import KEYS
 from .substitution import substituted, with_values
+from .supports import is_support
 from .tables import to_tables
+from .usage import usage_of
 from .words import keyed
 
 Quantity = Any  # an int, a float, a Fraction, a NumPy scalar, a SymPy expression or a string
@@ -56,10 +62,11 @@ class Frame(Displayed):
         steel: str | None = None,
         fy: Quantity = None,
         E: Quantity = None,
+        joins: bool | None = None,
         **other: Any,
     ) -> None:
         head = {"title": title, "load": load, "values": values, "units": units, "hinges": hinges}
-        own = dict(zip(KEYS, (kind, Mp, EI, EA, Np, section, steel, fy, E), strict=True))
+        own = dict(zip(KEYS, (kind, Mp, EI, EA, Np, section, steel, fy, E, joins), strict=True))
         for key in other.keys() & {"nodes", "members", "supports", "loads"}:
             method = "point_load(...) or frame.distributed_load" if key == "loads" else key
             raise ModelError(f"Frame: {key} are added once the frame is made, with frame.{method}(...).")
@@ -76,9 +83,9 @@ class Frame(Displayed):
         """The title, or "" if there is none."""
         return self._draft.title
 
-    def nodes(self, points: Mapping[Any, Any] | None = None, /, **named: Any) -> None:
+    def nodes(self, points: Mapping[Any, Any] | None = None, /, *extra: Never, **named: Any) -> None:
         """Add nodes as `name=(x, y)`, or by a mapping for any name. A name given again moves its node."""
-        self._draft.add_nodes(_entries(points, named, "nodes", "a=(0, 0)"))
+        self._draft.add_nodes(_entries(points, extra, named, "nodes", "a=(0, 0)"))
 
     def members(
         self,
@@ -93,28 +100,39 @@ class Frame(Displayed):
         steel: str | None = None,
         fy: Quantity = None,
         E: Quantity = None,
+        joins: bool | None = None,
         pinned: Node | Sequence[Node] | None = None,
         **other: Any,
     ) -> None:
         """Join each node of a chain to the next.
 
         `kind` is "beam", "bar", "cable" or "rigid", and `pinned` lists the nodes at which these members are pinned.
+        Beams and rigid members are also joined to any node that lies on them, unless `joins` is false.
         A property that is left out comes from the frame's defaults.
         """
-        own = dict(zip(KEYS, (kind, Mp, EI, EA, Np, section, steel, fy, E), strict=True))
+        own = dict(zip(KEYS, (kind, Mp, EI, EA, Np, section, steel, fy, E, joins), strict=True))
         if chain and nodes is not None:
             raise ModelError("members: the nodes are given twice, as arguments and as nodes. Keep one.")
+        _require_chain(_flat(chain), self._draft.nodes)
         self._draft.add_members({"nodes": _flat(chain) if chain else nodes, "pinned": pinned} | own | other)
 
-    def supports(self, supports: Mapping[Any, Any] | None = None, /, **named: Any) -> None:
+    def supports(self, supports: Mapping[Any, Any] | None = None, /, *extra: Never, **named: Any) -> None:
         """Support nodes, as `name="fixed"`, `"pin"`, `"roller"` or a list out of "x", "y" and "rotation".
 
         A node given again has its support replaced, and an empty list frees it.
         """
-        self._draft.add_supports(_entries(supports, named, "supports", 'a="fixed"'))
+        entries = _entries(supports, extra, named, "supports", 'a="fixed"')
+        for key, value in entries:
+            if is_support(key) and key not in self._draft.nodes:
+                right = _call("supports", [(node, key) for node in as_list(value) or [value]])
+                raise ModelError(f"supports: the node comes first, as in {right}.")
+        self._draft.add_supports(entries)
 
-    def hinges(self, *nodes: Node | Sequence[Node]) -> None:
+    def hinges(self, *nodes: Node | Sequence[Node], **named: Never) -> None:
         """Pin every member that meets at each of these nodes."""
+        if named:
+            meant = [name for name in named if name in self._draft.nodes] or _flat(tuple(named.values()))
+            raise ModelError(f"hinges: list the nodes with no keywords, as in hinges({listed(map(_typed, meant))}).")
         self._draft.add_hinges([self._draft.node(name, "hinges") for name in _flat(nodes)])
 
     def point_load(
@@ -146,11 +164,11 @@ class Frame(Displayed):
         constant: bool | None = None,
         **other: Any,
     ) -> None:
-        """Load the member between two nodes, per unit of its length: `distributed_load("a", "b", qy=-q)`.
+        """Load the member, or the straight chain, between two nodes: `distributed_load("a", "b", qy=-q)`.
 
-        Each of `qx`, `qy` and `qn` (normal, to the left of the walk) is one value, or `(first, last)` for a linear
-        load. `start` and `end` are distances from the first node named. With `projected`, `qy` is per horizontal
-        and `qx` per vertical length. A `constant` load is applied first, and held.
+        Each of `qx`, `qy` and `qn` (normal, to the left of the walk) is per unit of length: one value, `(first, last)`
+        for a linear load, or a polynomial in x. That, `start` and `end` are distances from the first node named. With
+        `projected`, `qy` is per horizontal and `qx` per vertical length. A `constant` load is applied first, and held.
         """
         given = {"qx": qx, "qy": qy, "qn": qn, "start": start, "end": end, "projected": projected, "constant": constant}
         self._draft.add_load(_placed(place, other, "distributed_load", self._draft.nodes) | given, distributed=True)
@@ -159,19 +177,19 @@ class Frame(Displayed):
         """A frame that can be changed without touching this one."""
         return frame_of(self._draft.copy())
 
-    def subs(self, replacements: Mapping[Any, Quantity] | None = None, /, **named: Quantity) -> "Frame":
+    def subs(self, replacements: Mapping[Any, Quantity] | None = None, /, *extra: Never, **named: Quantity) -> "Frame":
         """A new frame with symbols replaced, all at once: `frame.subs(L=4)` or `frame.subs({h: 2*L})`.
 
         Once the load's own symbol is replaced by a number, a factor λ multiplies the growing loads.
         """
-        return frame_of(substituted(self._draft, _entries(replacements, named, "subs", "L=4")))
+        return frame_of(substituted(self._draft, _entries(replacements, extra, named, "subs", "L=4")))
 
     __copy__ = copy
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Frame):
             return NotImplemented
-        return to_tables(self._draft) == to_tables(other._draft)
+        return _content(self._draft) == _content(other._draft)
 
     def __repr__(self) -> str:
         draft = self._draft
@@ -183,6 +201,10 @@ class Frame(Displayed):
         }
         counts = ", ".join(f"{len(part)} {name}{'s' * (len(part) != 1)}" for name, part in parts.items())
         return f"<Frame {draft.title!r}: {counts}>" if draft.title else f"<Frame: {counts}>"
+
+
+def _content(draft: Draft) -> tuple[dict[str, Any], bool]:
+    return to_tables(without_noise(draft)), meaning_of_x(draft, usage_of(draft, draft.loads)) == "distance"
 
 
 def frame_of(draft: Draft) -> Frame:
@@ -201,14 +223,32 @@ def draft_of(frame: object) -> Draft:
 
 
 def for_analysis(frame: Frame, values: GivenValues, *parameters: object) -> Frame:
-    """The frame as one call sees it: with that call's `values`, and the symbols that it names as `parameters`."""
+    """The frame as one call sees it: with that call's `values`, and the symbols that it names as `parameters`.
+
+    This gives the frame's warnings. No frame that is made from the one returned gives any.
+    """
     draft = draft_of(frame)
     if values is not None:
         draft = with_values(draft, values)
     if not draft.names_x and any(map(_names_x, parameters)):
         draft = draft.copy()
         draft.names_x, draft.frozen = True, None
+    if not draft.in_analysis:
+        for doubt in doubts(draft):
+            if doubt not in draft.warned:
+                warnings.warn(doubt, ModelWarning, stacklevel=_depth_of_caller())
+                draft.warned.add(doubt)
+        draft = draft.copy()
+        draft.in_analysis = True
     return frame_of(draft)
+
+
+def _depth_of_caller() -> int:
+    """The `stacklevel`, for the function that calls this one, of the nearest code that is not symframe's."""
+    depth, caller = 1, sys._getframe(1)
+    while caller.f_back is not None and caller.f_globals.get("__name__", "").partition(".")[0] == "symframe":
+        depth, caller = depth + 1, caller.f_back
+    return depth
 
 
 def _names_x(given: object) -> bool:
@@ -220,14 +260,54 @@ def _names_x(given: object) -> bool:
 def snapshot(frame: Frame, *, unfinished: bool = False) -> Model:
     """The frame, checked as a whole and frozen. With `unfinished`, parts may still be missing, as for a drawing."""
     draft = draft_of(frame)
-    model = freeze(draft)
-    return model if unfinished else require_complete(model, draft)
+    return freeze(draft).model if unfinished else require_complete(draft)
 
 
-def _entries(mapping: object, named: dict[str, Any], where: str, sample: str) -> list[tuple[object, object]]:
-    if mapping is not None and not isinstance(mapping, Mapping):
-        raise ModelError(f"{where}: give keywords, as in {where}({sample}), or one mapping, not {quoted(mapping)}.")
-    return [*(mapping or {}).items(), *named.items()]
+def _entries(
+    mapping: object, extra: tuple[object, ...], named: dict[str, Any], where: str, sample: str
+) -> list[tuple[object, object]]:
+    if not extra and (mapping is None or isinstance(mapping, Mapping)):
+        return [*(mapping or {}).items(), *named.items()]
+    rest = (*extra, *named.values())
+    meant: list[tuple[Any, Any]] = []
+    if where == "supports" and is_support(mapping) and rest and not is_support(rest[-1]):
+        meant = [(node, mapping) for node in _flat(rest)]
+    elif where == "supports" and len(rest) > 0 and is_support(rest[-1]) and not any(map(is_support, rest[:-1])):
+        meant = [(node, rest[-1]) for node in _flat((mapping, *rest[:-1]))]
+    elif isinstance(mapping, str | int | Symbol) and (len(rest) == 1 or (len(rest) == 2 and where == "nodes")):
+        meant = [(mapping, rest[0] if len(rest) == 1 else rest)]
+    right = _call(where, meant) if meant else f"{where}({sample})"
+    raise ModelError(f"{where}: give keywords, as in {right}, or one mapping from names to values.")
+
+
+def _call(method: str, entries: list[tuple[Any, Any]]) -> str:
+    """The call that gives these entries, as it is typed."""
+    if all(str(name).isidentifier() for name, _ in entries):
+        return f"{method}({listed((f'{name}={_typed(value)}' for name, value in entries), 6)})"
+    return f"{method}({{{listed((f'{_typed(name)}: {_typed(value)}' for name, value in entries), 6)}}})"
+
+
+def _typed(value: object) -> str:
+    return quoted(value).replace("'", '"')
+
+
+def _require_chain(chain: list[Any], nodes: Collection[str]) -> None:
+    """Refuse the usual other ways of writing members, with the call that was meant."""
+    if len(chain) > 1 and all(len(as_list(pair) or ()) == 2 for pair in chain):
+        calls = listed((f"members({listed(map(_typed, pair))})" for pair in chain), 2)
+        raise ModelError(f"members: give one chain of nodes in each call, as in {calls}.")
+    if len(chain) == 1 and (names := _run_together(chain[0], nodes)):
+        raise ModelError(f"members: give each node on its own, as in members({listed(map(_typed, names))}).")
+    if len(chain) > 2 and isinstance(chain[-1], float | Expr) and not isinstance(chain[-1], Integer):
+        raise ModelError(f"members: a property needs its name, as in Mp={quoted(chain[-1])}.")
+
+
+def _run_together(given: object, nodes: Collection[str]) -> list[str] | None:
+    """The nodes in text such as "a-b" or "ab", which names none itself."""
+    if not isinstance(given, str) or given in nodes:
+        return None
+    readings = given.replace("-", " ").replace(",", " ").split(), list(given)
+    return next((names for names in readings if len(names) > 1 and all(name in nodes for name in names)), None)
 
 
 def _flat(arguments: tuple[Any, ...]) -> list[Any]:
@@ -240,7 +320,9 @@ def _is_a_magnitude(given: object, nodes: Collection[str]) -> bool:
     """A whole number may name a node, so it counts only if it is negative and names none."""
     if isinstance(given, int | Integer):
         return bool(given < 0) and quoted(given) not in nodes
-    return isinstance(given, float | Expr)
+    if isinstance(given, str):
+        return given not in nodes and (given.startswith("-") or "*" in given)
+    return isinstance(given, float | Expr | tuple | list)
 
 
 def _placed(place: tuple[Any, ...], other: dict[str, Any], where: str, nodes: Collection[str]) -> dict[str, Any]:
@@ -249,7 +331,11 @@ def _placed(place: tuple[Any, ...], other: dict[str, Any], where: str, nodes: Co
         return other
     if len(names) > 1 and _is_a_magnitude(names[-1], nodes):
         keys = "Fx, Fy or M, as in Fy" if where == "point_load" else "qx, qy or qn, as in qy"
-        raise ModelError(f"{where}: the load's value needs its name: {keys}={quoted(names[-1])}.")
+        components = as_list(names[-1]) if where == "point_load" else None
+        value = components[-1] if components else names[-1]
+        raise ModelError(f"{where}: the load's value needs its name: {keys}={quoted(value)}.")
+    if len(names) == 1 and (ends := _run_together(names[0], nodes)):
+        raise ModelError(f"{where}: give each node on its own, as in {where}({listed(map(_typed, ends))}, ...).")
     if other.keys() & {"node", "member"}:
         raise ModelError(f"{where}: the place is given twice, as arguments and by keyword. Keep one.")
     return other | ({"node": names[0]} if len(names) == 1 and where == "point_load" else {"member": names})

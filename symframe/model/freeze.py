@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice, pairwise
 from typing import Any, NoReturn
 
 from sympy import Expr, Pow, Symbol
@@ -9,12 +10,19 @@ from sympy import Expr, Pow, Symbol
 from ..algebra.reading.signs import NOT_FINITE, Values, is_monomial, sign
 from ..algebra.reading.words import computing, listed, quoted, suggestion
 from ..errors import ModelError
-from .distance import X, in_distance, objection
-from .draft import Draft
-from .geometry import require_apart, require_on_member
+from . import limits, slips
+from .distance import as_typed, doubt_about_x, in_distance, meaning_of_x, objection
+from .draft import Draft, Frozen
+from .geometry import neighbours, require_apart, require_on_member
 from .growth import common_symbol, load_factor, per_unit
-from .loads import magnitudes, positions, with_magnitudes
-from .parts import DISTANCE, Load, Model, NodeLoad
+from .joins import Joins
+from .loads import GivenLoad, with_magnitudes
+from .noise import without_noise
+from .parts import DISTANCE, Load, Member, Model, NodeLoad
+from .usage import Usage, symbols_in, usage_of
+from .walks import Walk, straight_chain
+
+_MOST_ALIKE = 5  # warnings of one kind
 
 
 class FrozenDict(dict[Any, Any]):
@@ -32,39 +40,46 @@ class FrozenDict(dict[Any, Any]):
         return FrozenDict, (dict(self),)
 
 
-def freeze(draft: Draft) -> Model:
+def freeze(draft: Draft) -> Frozen:
     """Refuse what no further part could mend, and freeze the rest."""
-    if draft.frozen is not None:
-        return draft.frozen
-    loads, (fixed, growing) = draft.loads, _quantities(draft, draft.loads)
+    if draft.frozen is None:
+        draft.frozen = _frozen(without_noise(draft))
+    return draft.frozen
+
+
+def _frozen(draft: Draft) -> Frozen:
+    loads, usage = draft.loads, usage_of(draft, draft.loads)
+    quantities = usage.fixed | usage.growing
     if draft.values:
-        for expr, where in (fixed | growing).items():
+        for expr, where in quantities.items():
             with computing(f"{where}, with the values given", expr):
                 _require_real(expr, where, draft.values)
     require_apart(draft.nodes, draft.members, draft.values)
-    ends = list(draft.members)
-    for where, load in _described(draft, loads):
+    marked = {*draft.hinges, *(node for node, held in draft.supports.items() if any(held))}
+    for where, place, load, _ in loads:
+        marked.update(place)
         if not isinstance(load, NodeLoad):
-            i, j = ends[load.member]
-            require_on_member(load, draft.nodes[i], draft.nodes[j], where, draft.values)
-    symbols = _symbols([*fixed, *growing, *([draft.load] if draft.load else [])])
-    symbol = draft.load or common_symbol(growing, _symbols(list(fixed)))
-    draft.refusal = None
-    if X in symbols and symbol != X and X not in draft.values and not draft.names_x:
-        along = [in_distance(load) for load in loads]
-        held, grown = _quantities(draft, along)
-        if X not in _symbols([*held, *grown]):
-            # Only an analysis refuses a bad law, because a call may yet name x as a parameter.
-            draft.refusal = next(filter(None, (objection(*entry) for entry in (held | grown).items())), None)
-            if draft.refusal is None:
-                loads, fixed, growing, symbols = along, held, grown, symbols - {X}
-                symbol = draft.load or common_symbol(growing, _symbols(list(fixed)) | {DISTANCE})
-    draft.frozen = Model(
+            require_on_member(load, draft.nodes[place[0]], draft.nodes[place[1]], where, draft.values)
+    meaning, refusal = meaning_of_x(draft, usage), None
+    if meaning == "distance":
+        along = [given._replace(load=in_distance(given.load)) for given in loads]
+        laws = usage_of(draft, along)
+        # Only an analysis refuses a bad law, because a call may yet name x as a parameter.
+        refusal = next(filter(None, (objection(*entry) for entry in (laws.fixed | laws.growing).items())), None)
+        if refusal is None:
+            loads, usage = along, laws
+    symbols = usage.symbols - {DISTANCE}
+    symbol = draft.load or common_symbol(usage.growing, symbols_in(usage.fixed) | {DISTANCE})
+    joins = Joins(draft.nodes, draft.joining(), marked, draft.values)
+    members = tuple(draft.member(ends, piece) for ends in draft.members for piece in joins.pieces(ends))
+    limits.require_within(len(members), limits.MEMBERS, "members")
+    unit_loads = [given.load for given in loads] if symbol is None else _per_unit_loads(loads, symbol, usage)
+    model = Model(
         title=draft.title,
         nodes=FrozenDict(draft.nodes),
-        members=tuple(draft.member(i, j) for i, j in ends),
+        members=members,
         supports=FrozenDict({node: held for node, held in draft.supports.items() if any(held)}),
-        loads=tuple(loads) if symbol is None else _per_unit_loads(loads, symbol, fixed, growing),
+        loads=_on_members(draft, unit_loads, members, joins),
         load_symbol=symbol or load_factor(symbols),
         load_is_factor=symbol is None,
         values=FrozenDict(draft.values),
@@ -72,21 +87,23 @@ def freeze(draft: Draft) -> Model:
         spelling=FrozenDict({ours: theirs for ours, theirs in draft.spelling.items() if ours in symbols}),
         units=draft.units,
     )
-    return draft.frozen
+    return Frozen(model, joins, quantities, meaning, refusal)
 
 
-def require_complete(model: Model, draft: Draft) -> Model:
+def require_complete(draft: Draft) -> Model:
     """Refuse a model in which something is still missing, and leave out the nodes that nothing uses."""
+    frozen = freeze(draft)
+    model = frozen.model
     if not model.members:
         raise ModelError("the frame has no members. Join its nodes with frame.members(...), or [[members]] in a file.")
-    if draft.refusal:
-        raise ModelError(draft.refusal)
+    if frozen.refusal:
+        raise ModelError(frozen.refusal)
     for name in draft.hinges:
         draft.node(name, "hinges")
     for symbol in model.values:
         if symbol not in model.symbols and symbol != model.load_symbol:
             raise unknown_symbol(symbol, model.symbols, "values")
-    joined = {node for ends in draft.members for node in ends}
+    joined = {node for member in model.members for node in (member.first, member.last)}
     if len(joined) == len(model.nodes):
         return model
     loaded = {load.node for load in model.loads if isinstance(load, NodeLoad)}
@@ -94,10 +111,47 @@ def require_complete(model: Model, draft: Draft) -> Model:
         for what, users in (("load", loaded), ("support", model.supports), ("hinge", draft.hinges)):
             if name not in joined and name in users:
                 raise ModelError(
-                    f"node {name}: it has a {what}, but no member reaches it. "
-                    "List it among the nodes of a member, even if it lies along one."
+                    f"node {name}: it has a {what}, but no member reaches it. List it among the nodes of a member, "
+                    "or put it exactly on a beam; a bar or a cable that passes it needs joins = true."
                 )
     return replace(model, nodes=FrozenDict({name: point for name, point in model.nodes.items() if name in joined}))
+
+
+def doubts(draft: Draft) -> list[str]:
+    """What is valid in the frame, but may not be what was meant."""
+    frozen = freeze(draft)
+    if frozen.doubts is None:
+        model, joins = frozen.model, frozen.joins
+        beams = [
+            piece
+            for ends, (_, chain) in draft.members.items()
+            if chain.joins and chain.settled["kind"] in ("beam", "rigid")
+            for piece in joins.pieces(ends)
+        ]
+        kinds = (
+            doubt_about_x(frozen.meaning_of_x, draft.loads),
+            slips.radians(frozen.quantities, model.values),
+            slips.names(model, frozen.quantities),
+            joins.doubts,
+            slips.crossings(beams, model.nodes, joins.sketch, model.values),
+            slips.idle_sections(draft),
+            slips.absurd_sizes(model, joins.sketch),
+            [correction for correction in corrections(draft) if correction in draft.outdated],
+        )
+        frozen.doubts = [doubt for kind in kinds for doubt in islice(dict.fromkeys(kind), _MOST_ALIKE)]
+    return frozen.doubts
+
+
+def corrections(draft: Draft) -> Iterator[str]:
+    """Where the first release would have read the frame as another one."""
+    frozen = freeze(draft)
+    advice = "The file says format = 1, which used not to be read so. If this is meant, write format = 2"
+    if frozen.meaning_of_x == "distance" and not frozen.refusal:
+        yield f"loads: x is the distance along the member. {advice}; if x is a parameter, give it a value."
+    tips = {node for ends in draft.members for node in ends} if frozen.joins.inner else set()
+    for ends, nodes in frozen.joins.inner.items():
+        if met := [node for node in nodes if node in tips]:
+            yield f"member {'-'.join(ends)}: it is joined to {listed(met)}. {advice}; if not, give it joins = false."
 
 
 def unknown_symbol(symbol: Symbol, known: Iterable[Symbol], where: str) -> ModelError:
@@ -108,68 +162,47 @@ def unknown_symbol(symbol: Symbol, known: Iterable[Symbol], where: str) -> Model
     )
 
 
-def symbols_of(draft: Draft) -> set[Symbol]:
-    fixed, growing = _quantities(draft, draft.loads)
-    return _symbols([*fixed, *growing, *([draft.load] if draft.load else [])])
-
-
-def _symbols(exprs: list[Expr]) -> set[Symbol]:
-    return {symbol for expr in exprs for symbol in _free(expr)}
-
-
-def _free(expr: Expr) -> set[Symbol]:
-    """`free_symbols`, sooner for a multiple of a symbol."""
-    _, rest = expr.as_coeff_Mul()
-    return {rest} if rest.is_Symbol else rest.free_symbols
-
-
-def _described(draft: Draft, loads: list[Load]) -> Iterator[tuple[str, Load]]:
-    ends = list(draft.members)
-    for number, load in enumerate(loads, 1):
+def _on_members(draft: Draft, loads: list[Load], members: tuple[Member, ...], joins: Joins) -> tuple[Load, ...]:
+    """The loads, each on one member of the model."""
+    if not joins.inner and not any(map(draft.is_chain, draft.loads)):
+        return tuple(loads)
+    indices = {(member.first, member.last): index for index, member in enumerate(members)}
+    adjacent = neighbours(indices)
+    indices |= {(j, i): index for (i, j), index in indices.items()}
+    shared: list[Load] = []
+    for (where, place, *_), load in zip(draft.loads, loads, strict=True):
         if isinstance(load, NodeLoad):
-            yield f"load {number} on node {load.node}", load
-        else:
-            yield f"load {number} on member {'-'.join(ends[load.member][:: -1 if load.backwards else 1])}", load
+            shared.append(load)
+            continue
+        i, j = place
+        if (i, j) in indices:
+            shared.append(replace(load, member=indices[i, j], backwards=members[indices[i, j]].first != i))
+            continue
+        if (nodes := straight_chain(draft.nodes, adjacent, i, j)) is None:
+            raise draft.no_member(i, j, where)
+        legs = [(indices[ends], members[indices[ends]]) for ends in pairwise(nodes)]
+        shared += Walk(nodes, draft.nodes, legs, draft.values).shares(load, where)
+        limits.require_within(len(shared), limits.LOADS, "loads")
+    return tuple(shared)
 
 
-def _quantities(draft: Draft, loads: list[Load]) -> tuple[dict[Expr, str], dict[Expr, str]]:
-    """The distinct quantities that stay fixed and those that grow, each with the first place that it is used."""
-    fixed: dict[Expr, str] = {}
-    growing: dict[Expr, str] = {}
-    for name, point in draft.nodes.items():
-        for expr in point:
-            fixed.setdefault(expr, f"node {name}")
-    owners = [("defaults", draft.defaults), *((f"member {'-'.join(c.nodes[:2])}", c.own) for c in draft.chains())]
-    for where, given in owners:
-        for key, value in given.items():
-            for expr in value.free_symbols if key == "section" else [value] if isinstance(value, Expr) else []:
-                fixed.setdefault(expr, f"{where}, {key}")
-    for where, load in _described(draft, loads):
-        for key, expr in positions(load):
-            fixed.setdefault(expr, f"{where}, {key}")
-        for key, expr in magnitudes(load):
-            (fixed if load.constant else growing).setdefault(expr, f"{'constant ' * load.constant}{where}, {key}")
-    return fixed, growing
-
-
-def _per_unit_loads(
-    loads: list[Load], symbol: Symbol, fixed: dict[Expr, str], growing: dict[Expr, str]
-) -> tuple[Load, ...]:
-    for expr, where in fixed.items():
-        if symbol in _free(expr):
-            raise ModelError(
-                f"{where}: {symbol} is the load that grows, so it cannot also be in the geometry, a property or a "
-                "constant load. Use another symbol here."
-            )
+def _per_unit_loads(loads: list[GivenLoad], symbol: Symbol, usage: Usage) -> list[Load]:
+    if symbol in symbols_in(usage.fixed):
+        where = next(where for expr, where in usage.fixed.items() if symbol in expr.free_symbols)
+        raise ModelError(
+            f"{where}: {symbol} is the load that grows, so it cannot also be in the geometry, a property or a "
+            "constant load. Use another symbol here."
+        )
     units = {}
-    for expr, where in growing.items():
+    for expr, where in usage.growing.items():
         units[expr] = per_unit(expr, symbol)
         if units[expr] is None:
             raise ModelError(
-                f"{where}: {quoted(expr)} is not proportional to {symbol}, the load that grows. Write it as a multiple "
-                f"of {symbol}, and give any part that does not grow as a load of its own with constant = true."
+                f"{where}: {quoted(as_typed(expr))} is not proportional to {symbol}, the load that grows. Write it as "
+                f"a multiple of {symbol}, and give any part that does not grow as a load of its own with "
+                "constant = true."
             )
-    return tuple(load if load.constant else with_magnitudes(load, lambda e: units.get(e, e)) for load in loads)
+    return [load if load.constant else with_magnitudes(load, lambda e: units.get(e, e)) for _, _, load, _ in loads]
 
 
 def _require_real(expr: Expr, where: str, values: Values) -> None:

@@ -1,17 +1,72 @@
-"""What the symbols or their values prove wrong in a frame's geometry."""
+"""What the symbols or their values prove of a frame's geometry."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from math import lcm
 
-from sympy import Expr, S, sqrt
+from sympy import Expr, S, cancel, cos, cot, csc, exp, factor_terms, sec, sin, sqrt, tan
 
-from ..algebra.reading.signs import Values, is_monomial, multiplied_out, sign
+from ..algebra.reading.bulk import bulk
+from ..algebra.reading.signs import Values, is_monomial, multiplied_out, seems_zero, sign
 from ..algebra.reading.words import quoted
 from ..errors import ModelError
 from .loads import positions
 from .parts import DistributedLoad, PointLoad
 
 Point = tuple[Expr, Expr]
+Ends = tuple[str, str]
+
+GIVE_VALUES = "give the symbols values={...} (the [values] table of a model file)"
+_CIRCULAR = (sin, cos, tan, cot, sec, csc)
+_MOST_TERMS = 40  # of an expression that is worth cancelling, or searching for an identity
+_MOST_FUNCTIONS = 6
+
+
+def neighbours(members: Iterable[Ends]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for i, j in members:
+        found.setdefault(i, []).append(j)
+        found.setdefault(j, []).append(i)
+    return found
+
+
+def offset(point: Point, i: Point, j: Point) -> Expr:
+    """How far a point is to the left of the line from i to j, times the distance between those."""
+    return (j[0] - i[0]) * (point[1] - i[1]) - (j[1] - i[1]) * (point[0] - i[0])
+
+
+def fraction_along(point: Point, i: Point, j: Point) -> Expr:
+    """Where a point of the line is, from 0 at i to 1 at j."""
+    ratios = [(point[axis] - i[axis]) / run for axis in (0, 1) if proved_sign(run := j[axis] - i[axis]) != 0]
+    rational = [ratio for ratio in ratios if ratio.is_Rational]
+    return rational[0] if rational else min(map(_cancelled, ratios), key=bulk, default=S.Zero)
+
+
+def is_between(fraction: Expr, values: Values) -> bool | None:
+    """Whether it is more than 0 and less than 1, if that can be proved."""
+    signs = {proved_sign(fraction, values), proved_sign(_cancelled(1 - fraction), values)}
+    return True if signs == {1} else False if signs & {0, -1} else None
+
+
+def distance_between(i: Point, j: Point) -> Expr:
+    dx, dy = j[0] - i[0], j[1] - i[1]
+    if (dx == 0 or dy == 0) and (way := sign(dx + dy)) is not None:
+        return way * (dx + dy)
+    return sqrt(factor_terms(dx**2 + dy**2))
+
+
+def proved_sign(expr: Expr, values: Values | None = None) -> int | None:
+    """`sign`, which also knows a zero that takes an identity of sines and cosines, or a common denominator."""
+    if (found := sign(expr, values)) is not None:
+        return found
+    expr = expr.xreplace(values or {})
+    if bulk(expr).terms > _MOST_TERMS or len(expr.atoms(*_CIRCULAR)) > _MOST_FUNCTIONS or not seems_zero(expr):
+        return None
+    numerator, _ = expr.rewrite(_CIRCULAR, exp).as_numer_denom()
+    return 0 if numerator.expand() == 0 else None
+
+
+def _cancelled(expr: Expr) -> Expr:
+    return expr if _is_plain(expr) or bulk(expr).terms > _MOST_TERMS else factor_terms(cancel(expr))
 
 
 def require_apart(nodes: Mapping[str, Point], members: Mapping[tuple[str, str], object], values: Values) -> None:
@@ -61,13 +116,12 @@ def require_on_member(load: PointLoad | DistributedLoad, i: Point, j: Point, whe
                 f"{where}: {key} = {quoted(distance)} is negative, so the load is off the member. "
                 "Distances run from the first node named towards the second."
             )
-        beyond = _beyond(distance, i, j, values)
-        if beyond == 1 or (beyond == 0 and key == "start"):
-            length = sqrt((j[0] - i[0]) ** 2 + (j[1] - i[1]) ** 2)
-            because = "" if _beyond(distance, i, j, {}) == beyond else " with the values given"
+        side = beyond(distance, i, j, values)
+        if side == 1 or (side == 0 and key == "start"):
+            because = "" if beyond(distance, i, j, {}) == side else " with the values given"
             raise ModelError(
                 f"{where}: {key} = {quoted(distance)} puts the load off the member{because}. "
-                f"Give a distance between 0 and its length, {quoted(length)}."
+                f"Give a distance between 0 and its length, {quoted(distance_between(i, j))}."
             )
     if isinstance(load, DistributedLoad) and load.end is not None and sign(load.end - load.start, values) in (0, -1):
         raise ModelError(
@@ -76,8 +130,8 @@ def require_on_member(load: PointLoad | DistributedLoad, i: Point, j: Point, whe
         )
 
 
-def _beyond(distance: Expr, i: Point, j: Point, values: Values) -> int | None:
-    """The sign of a distance less the member's length."""
+def beyond(distance: Expr, i: Point, j: Point, values: Values) -> int | None:
+    """The sign of a distance less that between two points."""
     split = [expr.as_coeff_Mul() for expr in (distance, *i, *j)]
     scales = {rest for number, rest in split if number is not S.Zero}
     if len(scales) == 1 and is_monomial(scales.pop()):  # all multiples of one length, which is the usual case
@@ -86,6 +140,6 @@ def _beyond(distance: Expr, i: Point, j: Point, values: Values) -> int | None:
         excess = d * d - (xj - xi) ** 2 - (yj - yi) ** 2
         return (excess > 0) - (excess < 0)
     dx, dy = j[0] - i[0], j[1] - i[1]
-    if sign(distance, values) == 1 and (found := sign(distance**2 - dx**2 - dy**2, values)) is not None:
+    if sign(distance, values) == 1 and (found := proved_sign(distance**2 - dx**2 - dy**2, values)) is not None:
         return found
-    return sign(distance - sqrt(dx**2 + dy**2), values)
+    return sign(distance - distance_between(i, j), values)

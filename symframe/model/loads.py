@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from sympy import Expr, S
 
@@ -16,6 +16,15 @@ INTENSITIES = ("qx", "qy", "qn")
 POINT_KEYS = ("node", "member", "at", *FORCES, "constant")
 DISTRIBUTED_KEYS = ("member", *INTENSITIES, "start", "end", "projected", "constant")
 KEYS = tuple(dict.fromkeys(POINT_KEYS + DISTRIBUTED_KEYS))
+
+
+class GivenLoad(NamedTuple):
+    """A load as the user gave it. Along a chain of members, its `member` means nothing until the frame is frozen."""
+
+    where: str
+    place: Any  # its node, or the two nodes of its walk
+    load: Load
+    computed: tuple[str, ...] = ()  # the keys of those distances that are computed floats
 
 
 def node_load(node: str, given: Mapping[str, Any], where: str, intake: Intake) -> NodeLoad:
@@ -97,13 +106,10 @@ def with_magnitudes(load: Load, change: Callable[[Expr], Expr]) -> Load:
     return PointLoad(load.member, load.backwards, load.at, *forces, load.constant)
 
 
-def table_of(load: Load, members: list[tuple[str, str]]) -> dict[str, Any]:
+def table_of(given: GivenLoad) -> dict[str, Any]:
     """The keys that give this load, without those that are at their defaults."""
-    table: dict[str, Any] = {}
-    if isinstance(load, NodeLoad):
-        table["node"] = load.node
-    else:
-        table["member"] = list(members[load.member][:: -1 if load.backwards else 1])
+    load = given.load
+    table: dict[str, Any] = {"node": load.node} if isinstance(load, NodeLoad) else {"member": list(given.place)}
     if isinstance(load, DistributedLoad):
         for key in list(dict(magnitudes(load))) or ["qy"]:
             first, last = getattr(load, key)

@@ -7,18 +7,18 @@ from sympy import Expr
 
 from ..algebra.reading.quantities import Intake
 from ..algebra.reading.signs import Values, sign
-from ..algebra.reading.words import as_list, quoted
+from ..algebra.reading.words import as_list, flag, quoted
 from ..errors import ModelError
 from .words import keyed, keyword
 
 KINDS = ("beam", "bar", "cable", "rigid")
-KEYS = ("kind", "Mp", "EI", "EA", "Np", "section", "steel", "fy", "E")
+KEYS = ("kind", "Mp", "EI", "EA", "Np", "section", "steel", "fy", "E", "joins")
 
 Properties = dict[str, Any]
 Units = tuple[str, str] | None
 
 _USED = {"beam": ("Mp", "EI", "EA", "Np"), "bar": ("EA", "Np"), "cable": ("EA", "Np"), "rigid": ()}
-_FROM_SECTION = {"beam": ("Mp", "EI"), "bar": ("Np", "EA"), "cable": ("Np", "EA")}
+FROM_SECTION = {"beam": ("Mp", "EI"), "bar": ("Np", "EA"), "cable": ("Np", "EA")}
 
 
 def read_properties(given: Mapping[str, Any], where: str, intake: Intake, units: Units, values: Values) -> Properties:
@@ -30,6 +30,8 @@ def read_properties(given: Mapping[str, Any], where: str, intake: Intake, units:
         value, place = given[key], f"{where}, {key}"
         if key == "kind":
             found[key] = keyword(value, KINDS, "kind", where)
+        elif key == "joins":
+            found[key] = flag(value, place)
         elif key == "section":
             found[key] = read_section(value, place, intake, units, values)
         elif key == "steel":
@@ -53,7 +55,7 @@ def settle(own: Properties, defaults: Properties, where: str, units: Units) -> P
     """The fields of a `Member`. Its own properties come first, then its own section's, then the defaults."""
     kind: str = (defaults | own).get("kind", "beam")
     for key in own:
-        if key != "kind" and (kind == "rigid" or (key in _USED["beam"] and key not in _USED[kind])):
+        if key not in ("kind", "joins") and (kind == "rigid" or (key in _USED["beam"] and key not in _USED[kind])):
             what = "rigid member neither deforms nor yields" if kind == "rigid" else f"{kind} takes Np and EA"
             raise ModelError(f'{where}: a {what}, so {key} has no effect. Remove it, or use kind = "beam".')
     settled: Properties = {"kind": kind, "Mp": None, "EI": None, "EA": None, "Np": None}
@@ -71,7 +73,7 @@ def settle(own: Properties, defaults: Properties, where: str, units: Units) -> P
         material |= {key: value for key, value in given.items() if material[key] is None}
     derived: Properties = {}
     if section is not None:
-        strength, stiffness = _FROM_SECTION[kind]
+        strength, stiffness = FROM_SECTION[kind]
         if section.name and units:
             _require_steel(material, where, units)
         if material["fy"] is not None:
@@ -80,6 +82,13 @@ def settle(own: Properties, defaults: Properties, where: str, units: Units) -> P
             derived[stiffness] = material["E"] * (section.I if kind == "beam" else section.A)
     ranked = defaults | derived | own if "section" in own else derived | defaults | own
     return settled | material | {"section": section} | {key: ranked.get(key) for key in _USED[kind]}
+
+
+def taken_from_section(own: Properties, defaults: Properties, settled: Properties) -> list[str]:
+    """Which of its strength and its stiffness `settle` took from a member's section."""
+    outright = own if "section" in own else defaults | own
+    keys = zip(FROM_SECTION[settled["kind"]], ("fy", "E"), strict=True)
+    return [key for key, material in keys if key not in outright and settled[material] is not None]
 
 
 def read_units(given: object) -> Units:

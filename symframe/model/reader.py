@@ -7,7 +7,6 @@ from ..algebra.reading.words import quoted, suggestion
 from ..errors import ModelError
 from . import limits, syntax
 from .frame import Frame, frame_of
-from .freeze import freeze
 from .tables import TableError, from_file
 from .words import keyword
 
@@ -55,7 +54,6 @@ def from_bytes(data: bytes, name: str) -> Frame:
     try:
         text = syntax.decode(data)
         draft = from_file(syntax.tables(text))
-        freeze(draft)
     except ModelError as error:
         line = syntax.line_of(text, error.key, error.number) if isinstance(error, TableError) else None
         raise ModelError(f"{name}: {f'table at line {line}: ' if line else ''}{error}") from None

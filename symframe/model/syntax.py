@@ -8,6 +8,7 @@ from typing import Any
 
 from ..algebra.reading import limits
 from ..algebra.reading.parser import UNITS_ADVICE
+from ..algebra.reading.quantities import PrintedFloat
 from ..algebra.reading.words import quoted
 from ..errors import ModelError
 
@@ -109,7 +110,12 @@ def line_of(text: str, key: str, number: int) -> int | None:
 def _number(text: str) -> float | Decimal:
     """A float, to be read as one given in Python is; or every digit, where a float would lose some."""
     typed, rounded = Decimal(text), float(text)
-    return rounded if typed.is_finite() and Decimal(repr(rounded)) == typed else typed
+    if not typed.is_finite():
+        return typed
+    if Decimal(repr(rounded)) == typed:
+        return rounded
+    digits = len(typed.as_tuple().digits)
+    return PrintedFloat(typed) if Decimal(f"{rounded:.{digits - 1}e}") == typed else typed
 
 
 def _regular(match: re.Match[str]) -> str:

@@ -8,13 +8,15 @@ from sympy import Expr
 
 from ..algebra.reading.quantities import exact
 from ..algebra.reading.words import quoted
-from ..errors import ModelError
+from ..errors import ModelError, UndecidedError
 from . import loads
-from .draft import DIRECTIONS, SUPPORTS, Draft, node_names
+from .draft import Draft, node_names
+from .freeze import corrections, freeze
 from .properties import Properties
+from .supports import support_words
 from .words import keyed
 
-FORMAT = 1
+FORMAT = 2
 HEAD_KEYS = ("format", "title", "units", "load", "hinges")
 KEYS = (*HEAD_KEYS, "values", "defaults", "nodes", "members", "supports", "loads")
 
@@ -36,7 +38,12 @@ def from_file(document: Mapping[str, Any]) -> Draft:
         raise ModelError(
             "there is no [nodes] table. A model file needs [nodes], [[members]], [supports] and [[loads]]."
         )
-    return from_tables(given)
+    draft = from_tables(given)
+    with suppress(UndecidedError):  # values may yet come with a call
+        freeze(draft)
+        if given.get("format") == 1:
+            draft.outdated = tuple(corrections(draft))
+    return draft
 
 
 def from_tables(given: Mapping[str, Any]) -> Draft:
@@ -53,9 +60,7 @@ def from_tables(given: Mapping[str, Any]) -> Draft:
 
 def to_tables(draft: Draft) -> dict[str, Any]:
     """Everything that was given, in the order of a model file. Quantities are expressions."""
-    ends = list(draft.members)
     document = {
-        "format": FORMAT,
         "title": draft.title,
         "units": " ".join(draft.units or ()),
         "load": draft.load.name if draft.load else None,
@@ -69,8 +74,8 @@ def to_tables(draft: Draft) -> dict[str, Any]:
             | ({"pinned": list(chain.pinned)} if chain.pinned else {})
             for chain in draft.chains()
         ],
-        "supports": {name: _support(held) for name, held in draft.supports.items()},
-        "loads": [loads.table_of(load, ends) for load in draft.loads],
+        "supports": {name: support_words(held) for name, held in draft.supports.items()},
+        "loads": [loads.table_of(load) for load in draft.loads],
     }
     return {key: value for key, value in document.items() if value or key == "nodes"}
 
@@ -140,8 +145,3 @@ def _each(given: Mapping[str, Any], key: str, add: Callable[[Any, int], None]) -
 
 def _property_table(given: Properties) -> dict[str, Any]:
     return {key: value._table() if key == "section" else value for key, value in given.items()}
-
-
-def _support(held: tuple[bool, ...]) -> str | list[str]:
-    named = [name for name, pattern in SUPPORTS.items() if pattern == held]
-    return named[0] if named else [direction for direction, holds in zip(DIRECTIONS, held, strict=True) if holds]

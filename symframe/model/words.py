@@ -12,9 +12,6 @@ from ..errors import ModelError
 
 # What people write for a key or keyword when it is not a slip of the finger. These only ever feed a suggestion.
 _MEANT = {
-    "fixed": "clamped encastre built-in empotrado empotrada empotramiento fijo",
-    "pin": "pinned hinge hinged articulado articulada articulación rótula",
-    "roller": "rodillo deslizante móvil carro",
     "rotation": "rz r m theta giro rotación",
     "x": "ux horizontal",
     "y": "uy vertical",

@@ -4,21 +4,28 @@ import json
 import os
 import re
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from sympy import Expr, Mul, Rational, Symbol, pi
 from sympy.printing.str import StrPrinter
 
 from ..algebra.reading.parser import parse
+from ..algebra.reading.quantities import looks_computed
 from ..algebra.reading.words import quoted
-from ..errors import ModelError
+from ..errors import ModelError, UndecidedError
 from ..files import write_atomically
 from . import limits
+from .distance import X, meaning_of_x
+from .draft import Draft
 from .frame import Frame, draft_of
 from .freeze import freeze
+from .noise import without_noise
 from .reader import file_name
 from .tables import mapped, to_tables
+from .usage import usage_of
+
+_FIRST_GRADES = re.compile(r"S[ -]?(235|275|355|420|450|460) ?(JR|J0|J2|K2|N|NL)?", re.IGNORECASE)
 
 
 def write(frame: Frame, path: str | os.PathLike[str]) -> None:
@@ -37,10 +44,13 @@ def to_toml(frame: Frame) -> str:
     draft = draft_of(frame)
     for name in draft.hinges:
         draft.node(name, "hinges")
-    freeze(draft)  # what `read` would refuse is not written
-    head: dict[str, Any] = {}
+    head: dict[str, Any] = {"format": _format(draft)}
+    draft = without_noise(draft)
+    tables = mapped(to_tables(draft), cache(_quantity))
+    if draft.names_x and meaning_of_x(draft, usage_of(draft, draft.loads)) is not None:
+        tables["loads"] = mapped(to_tables(draft)["loads"], partial(_quantity, x_in_backquotes=True))
     blocks = []
-    for key, value in mapped(to_tables(draft), cache(_quantity)).items():
+    for key, value in tables.items():
         if isinstance(value, dict):
             blocks.append(f"[{key}]\n{_lines(value)}")
         elif key in ("members", "loads"):
@@ -51,6 +61,18 @@ def to_toml(frame: Frame) -> str:
     if len(text.encode()) > limits.FILE_BYTES:
         raise ModelError(f"write: the file would be too large to read back; the limit is {limits.FILE_BYTES} bytes.")
     return text
+
+
+def _format(draft: Draft) -> int:
+    """1 if the first release would read the file as the same frame. What `read` would refuse is refused here."""
+    try:
+        frozen = freeze(draft)
+    except UndecidedError:
+        return 2
+    given = [draft.defaults, *(chain.own for chain in draft.chains())]
+    new_words = any("joins" in keys or not _FIRST_GRADES.fullmatch(keys.get("steel", "S235")) for keys in given)
+    new_reading = frozen.joins.inner or frozen.meaning_of_x == "distance" or any(map(draft.is_chain, draft.loads))
+    return 2 if new_words or new_reading else 1
 
 
 def _lines(table: dict[str, Any]) -> str:
@@ -71,11 +93,11 @@ def _value(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")  # JSON's escapes are TOML's too
 
 
-def _quantity(expr: Expr) -> Decimal | str:
+def _quantity(expr: Expr, x_in_backquotes: bool = False) -> Decimal | str:
     """A number where any TOML reader would keep it whole, and otherwise text that is known to parse."""
     if expr.is_Rational and (number := _short_decimal(expr)) is not None:
-        return number
-    text = _Printer().doprint(expr)
+        return f"{number:f}" if looks_computed(expr) else number  # in quotes, it cannot be taken for noise
+    text = _Printer(x_in_backquotes).doprint(expr)
     try:
         parse(text, "write")
     except ModelError as error:
@@ -97,7 +119,13 @@ def _short_decimal(number: Rational) -> Decimal | None:
 class _Printer(StrPrinter):
     """SymPy's plain printer, kept within our grammar. The other functions are those that SymPy brings in itself."""
 
+    def __init__(self, x_in_backquotes: bool) -> None:
+        super().__init__()
+        self._x_in_backquotes = x_in_backquotes
+
     def _print_Symbol(self, symbol: Symbol) -> str:
+        if symbol == X and self._x_in_backquotes:
+            return "`x`"
         try:
             plain = parse(symbol.name, "write") == symbol
         except ModelError:

@@ -43,6 +43,7 @@ def test_every_kind_of_number(convert):
     assert_same(loads(sf.sequence(build(PORTAL, convert))), loads(sf.sequence(build(PORTAL))))
 
 
+@pytest.mark.filterwarnings("ignore:.*x is read as the load that grows")
 @pytest.mark.parametrize("assumptions", [{}, {"real": True}, {"positive": True}])
 @pytest.mark.parametrize("names", ["x M_b E lambda", "θ I theta_a x", "nu M_a z λ", "w v load M_1"])
 def test_symbols_of_any_name_and_assumptions_come_back_as_they_were_given(names, assumptions):

@@ -171,7 +171,7 @@ def test_what_is_no_frame(analysis, given, message):
     ("query", "message"),
     [
         (lambda s: s.final.moment("a", "z"), "no node 'z'"),
-        (lambda s: s.final.moment("a", "c"), "No member joins a and c.*a-b"),
+        (lambda s: s.final.moment("a", "c", 3 * L), "off member a-c"),
         (lambda s: s.final.moment("a", "a"), "No member joins"),
         (lambda s: s.final.moment("a", "b", 2 * L), "off member a-b, whose length is L"),
         (lambda s: s.final.shear("a", "b", -L), "off member"),

@@ -3,6 +3,7 @@
 import pytest
 
 import symframe as sf
+from symframe.model import snapshot
 from symframe.model.reader import from_bytes
 
 L, Mp, EI, P, q = sf.symbols("L Mp EI P q")
@@ -63,3 +64,28 @@ def knee(**head):
 
 def refused(message):
     return pytest.raises(sf.ModelError, match=message)
+
+
+def built(nodes, chains, supports=None, loads=(), **head):
+    """A frame with one-letter nodes. A chain is their names, or those and its keys; a load is a place and its keys."""
+    frame = sf.Frame(**({"Mp": Mp, "EI": EI} | head))
+    frame.nodes(nodes)
+    for chain in chains:
+        names, keys = (chain, {}) if isinstance(chain, str) else chain
+        frame.members(*names, **keys)
+    frame.supports(supports)
+    for place, keys in loads:
+        add = frame.distributed_load if keys.keys() & {"qx", "qy", "qn"} else frame.point_load
+        add(*place, **keys)
+    return frame
+
+
+def tee(column="L", span="2*L", top="L", load=None, beam=None, **head):
+    """A beam a-c on a pin and a roller, and a column e-b that the beam does not list."""
+    nodes = {"a": (0, "L"), "c": (span, "L"), "b": (column, top), "e": (column, 0)}
+    supports = {"a": "pin", "c": "roller", "e": "fixed"}
+    return built(nodes, [("ac", beam or {}), "eb"], supports, [load or ("ac", {"qy": -q})], **head)
+
+
+def member_names(frame):
+    return [member.name for member in snapshot(frame).members]

@@ -36,6 +36,26 @@ def test_other_spellings_of_the_same_frame():
     assert frame == knee()
 
 
+@pytest.mark.parametrize(
+    ("words", "held"),
+    [
+        (
+            ["Clamped", "built-in", "built in", "encastré", "fixed end", "EMPOTRAMIENTO", "empotrada"],
+            (True, True, True),
+        ),
+        (["pinned", "hinge", "pinned support", "Articulación", "rotula", "apoyo articulado fijo"], (True, True, False)),
+        (["rollers", "rodillo", "apoyo móvil", "apoyo de rodillos", ["vertical"]], (False, True, False)),
+        ([["ux", "rz"], ["horizontal", "giro"]], (True, False, True)),
+        (["free", "libre"], None),
+    ],
+)
+def test_the_usual_words_for_supports(words, held):
+    for word in words:
+        frame = knee()
+        frame.supports(c=word)
+        assert snapshot(frame).supports.get("c") == held, word
+
+
 def test_nodes_may_be_numbered():
     frame = sf.Frame()
     frame.nodes({n: (n, 0) for n in np.arange(3)})
@@ -119,8 +139,29 @@ BAD_CALLS = [
     (lambda f: f.members("a", "c", kind="truss"), "Did you mean 'bar'"),
     (lambda f: f.members("a", "c", kind="bar", Mp=1), "Mp has no effect"),
     (lambda f: f.members("a", "c", pinned=["b"]), "pinned lists 'b'"),
-    (lambda f: f.supports(a="pin", b="empotrado"), "support at b: .*Did you mean 'fixed'"),
-    (lambda f: f.supports(b=["x", "rz"]), "Did you mean 'rotation'"),
+    (lambda f: f.supports(a="pin", b="fixd"), "support at b: .*Did you mean 'fixed'"),
+    (lambda f: f.supports(b=["x", "theta"]), "Did you mean 'rotation'"),
+    (lambda f: f.supports(b="simple"), '"pin", which holds x and y, or "roller"'),
+    (lambda f: f.supports(b="apoyo fijo"), '"pin", which leaves the rotation free, or "fixed"'),
+    (lambda f: f.supports(b="guided"), "what it holds"),
+    (lambda f: f.supports("a", "pin"), r'as in supports\(a="pin"\)'),
+    (lambda f: f.supports("a", "c", "pin"), r'as in supports\(a="pin", c="pin"\)'),
+    (lambda f: f.supports("a", kind="roller"), r'as in supports\(a="roller"\)'),
+    (lambda f: f.supports("fixed", "b"), r'as in supports\(b="fixed"\)'),
+    (lambda f: f.supports(pin=["b", "c"]), r'as in supports\(b="pin", c="pin"\)'),
+    (lambda f: f.supports(1, ["x"]), r'as in supports\({1: \["x"\]}\)'),
+    (lambda f: f.nodes("d", 0, 5), r"as in nodes\(d=\(0, 5\)\)"),
+    (lambda f: f.nodes("e", (L, 5)), r"as in nodes\(e=\(L, 5\)\)"),
+    (lambda f: f.nodes("f", x=1, y=2), r"as in nodes\(f=\(1, 2\)\)"),
+    (lambda f: f.subs("L", 3), r"as in subs\(L=3\)"),
+    (lambda f: f.hinges(b=True), r'as in hinges\("b"\)'),
+    (lambda f: f.members("a-c"), r'as in members\("a", "c"\)'),
+    (lambda f: f.members([("a", "c"), ("c", "b")]), r'members\("a", "c"\), members\("c", "b"\)'),
+    (lambda f: f.members("a", "c", 2 * Mp), r"as in Mp=2\*Mp"),
+    (lambda f: f.members("a", "c", joins="no"), "joins: write true or false"),
+    (lambda f: f.distributed_load("ab", qy=q), r'as in distributed_load\("a", "b", ...\)'),
+    (lambda f: f.point_load("b", "-P"), "as in Fy='-P'"),
+    (lambda f: f.point_load("b", (0, -P)), "as in Fy=-P"),
     (lambda f: f.supports(z="pin"), "unknown node 'z'"),
     (lambda f: f.hinges("b", "z"), "unknown node 'z'"),
     (lambda f: f.point_load("b"), "no value"),
@@ -164,7 +205,7 @@ def test_a_call_that_fails_says_why_and_changes_nothing(call, message):
         ({"values": {L: 1, h: 4}}, lambda f: f.point_load("a", "b", at=h, Fx=P), "off the member with the values"),
         ({}, lambda f: f.distributed_load("a", "b", qx=q, start=3 * L), "off the member"),
         ({}, lambda f: f.distributed_load("a", "b", qx=q, start=2 * L, end=L), "must lie beyond"),
-        ({}, lambda f: (f.nodes(d=(L, 3 * L)), f.point_load("d", Fy=P)), "node d: .*no member reaches it"),
+        ({}, lambda f: (f.nodes(d=(L, 2 * L)), f.point_load("d", Fy=P)), "node d: .*no member reaches it"),
         ({"load": P}, lambda f: f.point_load("b", Fx=5), "constant = true"),
         ({"load": P}, lambda f: f.point_load("b", Fx=P + 5), "constant = true"),
         ({"load": "P"}, lambda f: f.point_load("b", Fx=P**2), "constant = true"),

@@ -99,7 +99,7 @@ def test_a_node_may_be_named_like_a_key():
         ("a = [0, 0]", 'a = [0, 0]\nhinges = ["b", "c"]', "nodes: hinges .*top of the file"),
         ("L = 2.5", 'L = 2.5\nload = "q"', "values: load .*top of the file"),
         ("constant = true", 'units = "kN m"', "loads: units .*top of the file"),
-        ("title", "format = 2\nsprings = 1\ntitle", "format 2, and this symframe reads up to format 1. Upgrade"),
+        ("title", "format = 3\nsprings = 1\ntitle", "format 3, and this symframe reads up to format 2. Upgrade"),
         ("title", 'format = "one"\ntitle', "format: expected a whole number"),
         ("title", "```toml\ntitle", "line 1: .*Markdown"),
         (TEXT, "\n", "empty"),

@@ -74,6 +74,38 @@ def exact(value: object, where: str) -> Expr:
     return number
 
 
+class PrintedFloat(Decimal):
+    """A float that a program wrote out with more digits than it has. Every digit is kept, but it is no more exact."""
+
+
+def is_computed(value: object, expr: Expr) -> bool:
+    """Whether `value`, read as `expr`, holds a float that came out of arithmetic and may carry its rounding."""
+    if isinstance(value, str | int):
+        return False
+    if isinstance(value, Expr):
+        return value.has(Float) and looks_computed(expr)
+    return (isinstance(value, PrintedFloat) or not isinstance(value, numbers.Rational | Decimal)) and looks_computed(
+        expr
+    )
+
+
+def looks_computed(expr: Expr) -> bool:
+    """Whether it holds a number that is tiny, or neither a simple fraction nor a decimal of up to ten digits.
+
+    >>> [looks_computed(exact(value, "x")) for value in (172.7, 1 / 3, 2**0.5, 1e-16)]
+    [False, False, True, True]
+    """
+    for number in [expr] if expr.is_Rational else expr.atoms(Rational):
+        if number.q > 1000 and (abs(number.p) * 10**6 < number.q or not _is_short(number)):
+            return True
+    return False
+
+
+def _is_short(number: Rational) -> bool:
+    digits, rest = divmod(abs(number.p) * 10**16, number.q)
+    return not rest and len(str(digits).rstrip("0")) <= 10
+
+
 def positive(symbol: Symbol, where: str) -> Symbol:
     """The positive symbol of the same name."""
     if symbol.is_positive is False:

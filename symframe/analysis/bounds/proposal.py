@@ -164,6 +164,6 @@ def lower_bound(frame: Frame, moments: Any, *, load: Any = None, values: GivenVa
     """
     frame = for_analysis(frame, values)
     table = as_table(moments, _WHERE)
-    names, values = names_of(list(table), _WHERE), list(table.values())
-    found, assumptions = decided(with_sections_at(snapshot(frame), names), lambda s: _Proposal(s, names, values, load))
+    names, forces = names_of(list(table), _WHERE), list(table.values())
+    found, assumptions = decided(with_sections_at(snapshot(frame), names), lambda s: _Proposal(s, names, forces, load))
     return LowerBound(View(found.structure, assumptions), found.scaled, found)

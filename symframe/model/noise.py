@@ -1,0 +1,283 @@
+"""Reading computed floats against the frame's size, so that their rounding does not become geometry."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import log10
+
+from sympy import Add, Expr, Rational, S, cancel
+
+from ..algebra.reading.quantities import looks_computed
+from .draft import Draft
+from .geometry import Ends, Point, distance_between, neighbours, offset, proved_sign
+from .loads import GivenLoad, positions
+from .parts import Model, NodeLoad, PointLoad
+from .sketch import Sketch, approximately
+
+Coordinate = tuple[str, int]  # a node, with 0 for x and 1 for y
+
+NOISE = 1e-13  # of the frame's size
+_FIGURES = 8  # of the frame's size, in a round number
+_PARTS = 100  # the greatest denominator of a simple fraction of a member
+
+
+def without_noise(draft: Draft) -> Draft:
+    """The draft with each computed float put where it was meant to be, and exact from then on."""
+    computed = {(name, axis) for name, axes in draft.computed.items() for axis in axes}
+    if not computed and not any(given.computed for given in draft.loads):
+        return draft
+    clean = draft.copy()
+    clean.computed, clean.sketch = {}, None
+    if computed:
+        clean.nodes = _placed_nodes(draft.nodes, computed, draft.joining())
+    distances = Distances(clean.nodes)
+    for given in draft.loads:
+        for key, distance in positions(given.load):
+            if key not in given.computed:
+                distances.note(distance, given.place)
+    noisy = {name for name, _ in computed}
+    clean.loads = [_placed_load(given, distances, noisy) for given in draft.loads]
+    return clean
+
+
+def distance_meant(model: Model, distance: Expr, walk: Ends) -> Expr:
+    """What a computed distance that is asked about stands for. It may be at a load, where the forces jump."""
+    distances = Distances(model.nodes)
+    for load in model.loads:
+        if not isinstance(load, NodeLoad):
+            member = model.members[load.member]
+            ends = (member.last, member.first) if load.backwards else (member.first, member.last)
+            for _, position in positions(load):
+                distances.note(position, ends)
+    return distances.meant(distance, walk)
+
+
+def _placed_load(given: GivenLoad, distances: "Distances", noisy: set[str]) -> GivenLoad:
+    """A distance that is exact may still miss a node by noise, if that is in the node."""
+    load, walk = given.load, given.place
+    for key, distance in positions(load):
+        if distance is S.Zero or not (noisy or key in given.computed):
+            continue
+        node = distances.node_at(distance, walk)
+        if key in given.computed:
+            distance = distances.meant(distance, walk)
+            distances.note(distance, walk)
+        elif node is not None and not noisy.isdisjoint((walk[0], node)):
+            distance = distances.between(walk[0], node)
+        else:
+            continue
+        # The far end needs no length, which may be the root of a long number.
+        if node == walk[1] and key == "end":
+            distance = None
+        elif node == walk[1] and isinstance(load, PointLoad) and not distance.as_coeff_Mul()[1].is_Atom:
+            return GivenLoad(given.where, walk[::-1], replace(load, backwards=not load.backwards, at=S.Zero))
+        load = replace(load, **{key: distance})
+    return GivenLoad(given.where, walk, load)
+
+
+def _placed_nodes(
+    nodes: Mapping[str, Point], computed: Collection[Coordinate], members: Mapping[Ends, bool]
+) -> dict[str, Point]:
+    """The nodes with their `computed` coordinates where they were meant to be. `members` tells which of them join."""
+    terms = {(name, axis): _terms(point[axis]) for name, point in nodes.items() for axis in (0, 1)}
+    size = _size(nodes)
+    loose: set[Coordinate] = set()
+    for axis in (0, 1):
+        for unit in {unit for name in nodes for unit in terms[name, axis]}:
+            numbers = {name: terms[name, axis].get(unit, S.Zero) for name in nodes}
+            free = {name for name, number in numbers.items() if (name, axis) in computed and looks_computed(number)}
+            for name in list(free):
+                if (round_number := _rounded(numbers[name], size)) is not None:
+                    numbers[name] = round_number
+                    free.remove(name)
+            if free:
+                _align(numbers, free, size)
+            loose.update((name, axis) for name in free)
+            for name, number in numbers.items():
+                terms[name, axis][unit] = number
+    points = {name: list(point) for name, point in nodes.items()}
+    for name, axis in computed:
+        points[name][axis] = Add(*(number * unit for unit, number in terms[name, axis].items()))
+    placed = {name: (x, y) for name, (x, y) in points.items()}
+    if loose:
+        _Straightening(placed, loose, members).run()
+    return placed
+
+
+def _terms(length: Expr) -> dict[Expr, Expr]:
+    """The number that multiplies each product of symbols."""
+    symbols = length.free_symbols
+    return dict(length.as_coefficients_dict(*symbols)) if symbols else {S.One: length}
+
+
+def _value(number: Expr) -> Fraction:
+    return approximately(number, {}) or Fraction(0)
+
+
+def _size(nodes: Mapping[str, Point]) -> Fraction:
+    coordinates = {coordinate for point in nodes.values() for coordinate in point}
+    return max(abs(_value(number)) for c in coordinates for number in _terms(c).values()) or Fraction(1)
+
+
+def _rounded(number: Expr, size: Fraction) -> Expr | None:
+    """The round decimal that only noise keeps this number from, if there is one. Zero is one."""
+    step = Fraction(10) ** (int(log10(size.numerator) - log10(size.denominator)) + 1 - _FIGURES)
+    value = _value(number)
+    nearest = round(value / step) * step
+    return Rational(nearest.numerator, nearest.denominator) if abs(nearest - value) / size <= NOISE else None
+
+
+def _align(numbers: dict[str, Expr], free: set[str], size: Fraction) -> None:
+    """Make equal the numbers that only noise sets apart, or keeps from being mirror images about the middle."""
+    values = {name: _value(number) for name, number in numbers.items()}
+    groups = _clusters(values, size)
+    for group in groups:
+        leader = next((name for name in group if name not in free), group[0])
+        for name in free.intersection(group):
+            numbers[name], values[name] = numbers[leader], values[leader]
+        if leader not in free:
+            free.difference_update(group)
+    lowest, highest = groups[0][0], groups[-1][-1]
+    twice, middle = numbers[lowest] + numbers[highest], (values[lowest] + values[highest]) / 2
+    for group in _clusters({name: abs(value - middle) for name, value in values.items()}, size):
+        leader = next((name for name in group if name not in free), group[0])
+        if abs(values[leader] - middle) / size <= NOISE and leader in free:
+            numbers.update(dict.fromkeys(group, twice / 2))
+            continue
+        for name in free.intersection(group):
+            if (values[name] > middle) != (values[leader] > middle):
+                numbers[name] = twice - numbers[leader]
+
+
+def _clusters(values: Mapping[str, Fraction], size: Fraction) -> list[list[str]]:
+    groups: list[list[str]] = []
+    for name in sorted(values, key=values.__getitem__):
+        if groups and (values[name] - values[groups[-1][0]]) / size <= NOISE:
+            groups[-1].append(name)
+        else:
+            groups.append([name])
+    return groups
+
+
+class _Straightening:
+    """Puts nodes exactly on the sloping lines that only noise keeps them off, by moving `loose` coordinates."""
+
+    def __init__(self, nodes: dict[str, Point], loose: set[Coordinate], members: Mapping[Ends, bool]) -> None:
+        self._nodes, self._loose, self._members = nodes, loose, members
+        self._sketch, self._neighbours = Sketch(nodes, {}), neighbours(members)
+        self._sliding: dict[str, Ends] = {}  # nodes that are on one line, and may still move along it
+
+    def run(self) -> None:
+        lines = [line for run in self._sketch.straight_runs(self._members, NOISE) if len(line := self._line(run)) > 2]
+        while lines:
+            # A line that ends on another waits until that end is in its place.
+            inner = {node for line in lines for node in line[1:-1]}
+            ready = [line for line in lines if line[0] not in inner and line[-1] not in inner] or lines[:1]
+            for line in ready:
+                self._straighten(line)
+            lines = [line for line in lines if line not in ready]
+
+    def _line(self, run: list[Ends]) -> list[str]:
+        """The nodes of a run, and those that it passes, in order. None if it is level or upright."""
+        if any(a == b for a, b in zip(*(self._nodes[node] for node in run[0]), strict=True)):
+            return []
+        nodes = [node for ends in run for node in ends]
+        nodes += [node for ends in run if self._members[ends] for node in self._sketch.near(ends, NOISE)]
+        return sorted(dict.fromkeys(nodes), key=lambda node: self._sketch.points[node].real)
+
+    def _straighten(self, line: list[str]) -> None:
+        fixed = [node for node in line if not self._loose_axes(node)]
+        if len(fixed) > 1:
+            base = fixed[0], fixed[-1]
+        elif fixed:
+            base = fixed[0], max(line[0], line[-1], key=lambda tip: self._sketch.length((fixed[0], tip)))
+        else:
+            base = line[0], line[-1]
+        self._loose -= {(node, axis) for node in base for axis in (0, 1)}
+        for node in line:
+            if self._loose_axes(node):
+                self._put_on(node, base)
+
+    def _put_on(self, node: str, line: Ends) -> None:
+        (x0, y0), (x1, y1) = start, end = [self._nodes[tip] for tip in line]
+        point, axes = self._nodes[node], self._loose_axes(node)
+        if proved_sign(offset(point, start, end)) == 0:
+            moved = point
+        elif node in self._sliding:
+            other = [self._nodes[tip] for tip in self._sliding[node]]
+            before, after = offset(start, *other), offset(end, *other)
+            share = before / (before - after) if before != after else S.NaN
+            moved = point if share is S.NaN else (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
+        elif min(axes, key=lambda axis: (len(self._level_with(node, axis)), -axis)) == 1:
+            moved = point[0], y0 + (point[0] - x0) * (y1 - y0) / (x1 - x0)
+        else:
+            moved = x0 + (point[1] - y0) * (x1 - x0) / (y1 - y0), point[1]
+        for axis in axes:
+            if moved[axis] != point[axis]:
+                self._move(self._level_with(node, axis), axis, cancel(moved[axis]))
+        if len(axes) == 2 and node not in self._sliding:
+            self._sliding[node] = line
+            self._loose |= {(node, 0), (node, 1)}
+        else:
+            self._loose -= {(node, 0), (node, 1)}
+
+    def _move(self, nodes: Iterable[str], axis: int, value: Expr) -> None:
+        for node in nodes:
+            x, y = self._nodes[node]
+            self._nodes[node] = (x, value) if axis else (value, y)
+            self._loose.discard((node, axis))
+
+    def _level_with(self, node: str, axis: int) -> list[str]:
+        """The nodes that share this coordinate along members, and must go with it for those not to tilt."""
+        found, value = [node], self._nodes[node][axis]
+        for reached in found:
+            found += [
+                other
+                for other in self._neighbours.get(reached, ())
+                if (other, axis) in self._loose and other not in found and self._nodes[other][axis] == value
+            ]
+        return found
+
+    def _loose_axes(self, node: str) -> list[int]:
+        return [axis for axis in (0, 1) if (node, axis) in self._loose]
+
+
+class Distances:
+    """Reads distances along members against their lengths, the nodes on them and one another."""
+
+    def __init__(self, nodes: Mapping[str, Point]) -> None:
+        self._nodes, self._sketch, self._size = nodes, Sketch(nodes, {}), _size(nodes)
+        self._known: dict[Ends, dict[Expr, float]] = {}
+
+    def note(self, distance: Expr, walk: Ends) -> None:
+        self._known.setdefault(walk, {})[distance] = self._sketch.measure(distance)
+
+    def node_at(self, distance: Expr, walk: Ends) -> str | None:
+        """The node on the walk that only noise keeps this distance from."""
+        measured = self._sketch.measure(distance)
+        for node in (*walk, *self._sketch.near(walk, NOISE)):
+            if abs(self._sketch.place(node, walk)[0] * self._sketch.length(walk) - measured) <= NOISE:
+                return node
+        return None
+
+    def between(self, first: str, last: str) -> Expr:
+        return distance_between(self._nodes[first], self._nodes[last])
+
+    def meant(self, distance: Expr, walk: Ends) -> Expr:
+        """What a computed distance stands for."""
+        if (node := self.node_at(distance, walk)) is not None:
+            return self.between(walk[0], node)
+        measured, length = self._sketch.measure(distance), self._sketch.length(walk)
+        for other, place in self._known.get(walk, {}).items():
+            if abs(place - measured) <= NOISE:
+                return other
+        for other, place in self._known.get((walk[1], walk[0]), {}).items():
+            if abs(length - place - measured) <= NOISE:
+                return self.between(*walk) - other
+        rounded = {unit: _rounded(number, self._size) for unit, number in _terms(distance).items()}
+        if None not in rounded.values():
+            return Add(*(number * unit for unit, number in rounded.items()))
+        share = Fraction(measured / (length or 1)).limit_denominator(_PARTS)
+        if abs(share * length - measured) <= NOISE:
+            return Rational(share.numerator, share.denominator) * self.between(*walk)
+        return distance

@@ -1,0 +1,159 @@
+"""A walk along a straight chain of members, and a load on it shared out among them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from sympy import Expr, S, factor_terms
+
+from ..algebra.reading.signs import Values
+from ..algebra.reading.words import quoted
+from ..errors import ModelError, UndecidedError
+from .geometry import GIVE_VALUES, Ends, Point, beyond, distance_between, fraction_along, offset, proved_sign
+from .loads import INTENSITIES
+from .parts import DISTANCE, DistributedLoad, Load, Member, NodeLoad, PointLoad
+
+
+def straight_chain(
+    nodes: Mapping[str, Point], neighbours: Mapping[str, list[str]], first: str, last: str
+) -> list[str] | None:
+    """The nodes from `first` to `last`, if exactly one chain of members leads straight there."""
+    if first == last or last in neighbours.get(first, ()):
+        return None if first == last else [first, last]
+    start, end = nodes[first], nodes[last]
+    chain, seen = [first], {first}
+    while last not in neighbours.get(chain[-1], ()):
+        ahead = [
+            node
+            for node in neighbours.get(chain[-1], ())
+            if node not in seen and proved_sign(offset(nodes[node], start, end)) == 0
+        ]
+        if len(ahead) > 1:  # the symbols may not say which way is forwards, but the other way never arrives
+            ahead = [node for node in ahead if _leads_to(nodes, neighbours, (chain[-1], node), last)]
+        if len(ahead) != 1:
+            return None
+        chain.append(ahead[0])
+        seen.add(ahead[0])
+    chain.append(last)
+    fractions = [fraction_along(nodes[node], start, end) for node in chain]
+    folds_back = any(proved_sign(after - before) in (0, -1) for before, after in pairwise(fractions))
+    return None if folds_back else chain
+
+
+def _leads_to(nodes: Mapping[str, Point], neighbours: Mapping[str, list[str]], step: Ends, last: str) -> bool:
+    line = nodes[step[0]], nodes[last]
+    if (way := proved_sign(fraction_along(nodes[step[1]], *line))) is not None:
+        return way == 1
+    seen, waiting = set(step), [step[1]]
+    while waiting and last not in seen:
+        ahead = [n for n in neighbours[waiting.pop()] if n not in seen and proved_sign(offset(nodes[n], *line)) == 0]
+        seen.update(ahead)
+        waiting += ahead
+    return last in seen
+
+
+class Walk:
+    """The members between `nodes`, each with its index in the model. Distances run from the first node."""
+
+    def __init__(
+        self, nodes: Sequence[str], points: Mapping[str, Point], members: list[tuple[int, Member]], values: Values
+    ) -> None:
+        self._nodes, self._members, self._values = nodes, members, values
+        self._points = [points[node] for node in nodes]
+
+    def shares(self, load: PointLoad | DistributedLoad, where: str) -> list[Load]:
+        """Loads on single members that together are this load."""
+        for _, member in self._members:
+            require_loadable((member.first, member.last), member.kind, where)
+        if isinstance(load, PointLoad):
+            return [self._point_load(load, where)]
+        return list(self._distributed_load(load, where))
+
+    def _point_load(self, load: PointLoad, where: str) -> Load:
+        step = self._step_at(load.at, f"{where}: at")
+        if step == 0 or not self._is_at_node(load.at, step):
+            if self._is_at_node(load.at, step + 1):  # the far end, which is soonest reached from there
+                index, backwards = self._leg(step)
+                return replace(load, member=index, backwards=not backwards, at=S.Zero)
+            index, backwards = self._leg(step)
+            return replace(load, member=index, backwards=backwards, at=load.at - self._distance(step))
+        node = self._nodes[step]
+        if load.M != 0 and any(m.pinned[m.last == node] for _, m in self._members[step - 1 : step + 1]):
+            raise ModelError(
+                f"{where}: the couple is at the pin at {node}, and could turn either side. "
+                f"Name the member that it turns, from {node}, with at = 0."
+            )
+        return NodeLoad(node, load.Fx, load.Fy, load.M, load.constant)
+
+    def _distributed_load(self, load: DistributedLoad, where: str) -> Iterator[DistributedLoad]:
+        first = self._step_at(load.start, f"{where}: start")
+        last = len(self._members) - 1
+        if load.end is not None:
+            last = self._step_at(load.end, f"{where}: end", arriving=True)
+        for step in range(first, last + 1):
+            start, end = S.Zero, None
+            if step == first and not self._is_at_node(load.start, step):
+                start = load.start - self._distance(step)
+            if step == last and load.end is not None and not self._is_at_node(load.end, step + 1):
+                end = load.end - self._distance(step)
+            laws: dict[str, Any] = {}
+            for key in INTENSITIES:
+                low, high = getattr(load, key)
+                if low == high:
+                    laws[key] = (self._from_node(low, step),) * 2
+                else:
+                    before = low if step == first else factor_terms(low + (high - low) * self._share(load, step))
+                    after = high if step == last else factor_terms(low + (high - low) * self._share(load, step + 1))
+                    laws[key] = before, after
+            index, backwards = self._leg(step)
+            yield replace(load, member=index, backwards=backwards, start=start, end=end, **laws)
+
+    def _from_node(self, law: Expr, node: int) -> Expr:
+        return law.xreplace({DISTANCE: DISTANCE + self._distance(node)}) if law.has(DISTANCE) else law
+
+    def _share(self, load: DistributedLoad, node: int) -> Expr:
+        """How much of the loaded length lies before a node."""
+        if load.start == 0 and load.end is None:
+            return fraction_along(self._points[node], self._points[0], self._points[-1])
+        end = self._distance(-1) if load.end is None else load.end
+        return (self._distance(node) - load.start) / (end - load.start)
+
+    def _step_at(self, distance: Expr, where: str, arriving: bool = False) -> int:
+        """The member that a distance falls in. At a node it is the one that follows, unless `arriving`."""
+        step, unsettled = 0, None
+        for node in range(1, len(self._members)) if distance != 0 else ():
+            side = beyond(distance, self._points[0], self._points[node], self._values)
+            if side is None:
+                unsettled = unsettled or self._nodes[node]
+            elif side == -1 or (side == 0 and arriving):
+                break
+            else:
+                step, unsettled = node, None
+                if side == 0:
+                    break
+        if unsettled:
+            raise UndecidedError(
+                f"{where} = {quoted(distance)} may be on either side of node {unsettled}. "
+                f"Name the two nodes that the load lies between, or {GIVE_VALUES}."
+            )
+        return step
+
+    def _is_at_node(self, distance: Expr, node: int) -> bool:
+        """For all values of the symbols."""
+        return distance == 0 if node == 0 else beyond(distance, self._points[0], self._points[node], {}) == 0
+
+    def _distance(self, node: int) -> Expr:
+        return distance_between(self._points[0], self._points[node])
+
+    def _leg(self, step: int) -> tuple[int, bool]:
+        index, member = self._members[step]
+        return index, member.first != self._nodes[step]
+
+
+def require_loadable(ends: Ends, kind: str, where: str) -> None:
+    if kind in ("bar", "cable"):
+        raise ModelError(
+            f"{where}: {'-'.join(ends)} is a {kind}, which carries axial force only and takes no load along it. "
+            "Load its nodes, or make it a beam pinned at both ends."
+        )
