@@ -146,6 +146,7 @@ def test_examples_are_listed_with_their_titles(run):
         (["solve", *WIND, "--set", "Mp=1.250,5"], 1, "Write 1250.5"),
         (["solve", *WIND, "--set", "L=-2"], 1, "makes a length negative"),
         (["solve", *WIND, "--set", "L=-h"], 1, "makes a length negative"),
+        (["solve", *WIND, "--set", "Mp=S355J2+N"], 1, "not a sum"),
         (["solve", *WIND, "--set", "Mp=-1"], 1, "must be positive"),
         (["solve", *WIND, "--set", "EI=1-√2"], 1, "must be positive"),
         (["solve", *WIND, "--set", "Mp=1e400"], 1, "400 digits"),

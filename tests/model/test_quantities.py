@@ -123,8 +123,12 @@ class Metres(float):
         ((172, 7), "decimal comma"),
         ("1 000", "write 1000"),
         *((text, r"Write \* to multiply") for text in ("q L", "L 2", "(a)2", "1 1/2", "2x3", "2xL", "1_000")),
-        *((text, "Write degrees as 30 deg") for text in ("30 degrees", "30 grados", "30 DEG", "0.5 rad", "30ºC")),
+        *(
+            (text, "Write degrees as 30 deg")
+            for text in ("30 degrees", "30 grados", "30 DEG", "0.5 rad", "30ºC", "a²º")
+        ),
         ("45/2º", r"write \(45/2\)°"),
+        *((text, "a steel grade, not a sum") for text in ("S355J2+N", "0.9*S275JR + AR")),
         ("√-3", "missing before"),
         ("", "empty"),
         ("L +", "missing after"),

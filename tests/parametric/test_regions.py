@@ -74,3 +74,11 @@ def test_a_region_without_end():
 def test_bad_arguments(frame, loads, message):
     with pytest.raises(sf.ModelError, match=message):
         sf.safe_region(frame, *loads)
+
+
+def test_constant_loads_that_leave_no_region():
+    frame = beam(last=None)
+    frame.point_load("B", Fy=V, M=H)
+    frame.point_load("B", M=2 * Mp, constant=True)
+    with pytest.raises(sf.UnstableError, match="no load is safe"):
+        sf.safe_region(frame, H, V)

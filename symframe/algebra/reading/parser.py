@@ -42,7 +42,8 @@ _UNIT = re.compile(
     r"(?:[0-9]\w*)?"
 )
 _TONNES = ("t", "tf", "tm")  # units after a space, as in 5 t; thicknesses without one, as in 2t
-_ANGLE_UNIT = re.compile(r"(?i:degs?|degrees?|grad(?:os?)?|gon|rads?|radian(?:e?s)?)|º\w+")
+_ANGLE_UNIT = re.compile(r"(?i:degs?|degrees?|grad(?:os?)?|gon|rads?|radian(?:e?s)?)|º\w*")
+_DELIVERED_STEEL = re.compile(r"\bS[2-9][0-9][05](?:[JK][R0O2]\w{0,3})? ?\+ ?(?:AR|N|M)\b", re.IGNORECASE)
 _NO_FACTOR = re.compile(r"[xX][0-9A-Z]\w*|_[0-9]\w*")  # the ends of 2x3, 2xL and 1_000
 
 
@@ -119,6 +120,8 @@ class _Parser:
         if "," in self.tokens and (comma := re.search(r"[0-9][0-9.]*,[0-9]+", self.text)):
             point = comma[0].replace(".", "").replace(",", ".")
             self.fail(f"it has a decimal comma. Write {point} with a point, and no thousands separator.")
+        if grade := _DELIVERED_STEEL.search(self.text):
+            self.fail(f'{grade[0]} is a steel grade, not a sum. Give a stress here, or write steel = "{grade[0]}".')
         expr = self.sum()
         if self.tokens[-1]:
             self.unexpected()
@@ -183,7 +186,7 @@ class _Parser:
             own_start = len(self.taken)
             negative, factor = self.signed()
             if dividing:
-                if self.last in _DEGREES and len(self.taken) > own_start + 1:
+                if self.last == "°":
                     self.fail("it divides by an angle in degrees. For a fraction of degrees, write (45/2)°.")
                 if self.factor_follows():
                     top, bottom = self.since(start, own_start - 1).lstrip("+-"), self.since(own_start)
@@ -227,6 +230,7 @@ class _Parser:
         expr = self.atom()
         if self.tokens[-1] in _DEGREES:
             self.take()
+            self.last = "°"  # º elsewhere is a letter
             expr = self.bounded(expr * CONSTANTS["deg"])
         elif self.tokens[-1] in _POSTFIX:
             expr = self.raised(expr, Rational(_POSTFIX[self.take()]))
