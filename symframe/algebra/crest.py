@@ -7,7 +7,7 @@ show each piece to be concave, convex, monotonic or negative; only a concave pie
 from collections.abc import Iterator
 from itertools import pairwise
 from math import comb
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from .ball import Ball
 from .number import BITS, HALF, ONE, ZERO, Number, Q, sign
@@ -63,21 +63,33 @@ def _crests(p: Coefficients) -> Iterator[Number]:
             yield x
 
 
-def rough_roots(p: Coefficients, ends: tuple[Any, Any] = (0.0, 1.0), halvings: int = 50) -> list[Any]:
-    """About where a polynomial changes sign between two ends. All are floats, or all are enclosures."""
+def rough_roots(p: list[float], low: float = 0.0, high: float = 1.0) -> list[float]:
+    """About where a polynomial in floats changes sign between two ends."""
     if len(p) < 2:
         return []
-    places = [ends[0], *rough_roots(slope(p), ends, halvings), ends[1]]
-    pairs = pairwise((x, at(p, x)) for x in places)
-    return [_bisected(p, a, b, halvings) for (a, u), (b, v) in pairs if u < 0 < v or v < 0 < u]
+    values = [(x, at(p, x)) for x in (low, *rough_roots(slope(p), low, high), high)]
+    return [_bisected(p, a, b) for (a, u), (b, v) in pairwise(values) if u < 0 < v or v < 0 < u]
 
 
-def _bisected(p: Coefficients, low: Any, high: Any, halvings: int) -> Any:
+def _bisected(p: list[float], low: float, high: float) -> float:
     rising = at(p, low) < at(p, high)
-    for _ in range(halvings):
+    for _ in range(50):
         middle = (low + high) / 2
         low, high = (low, middle) if (at(p, middle) > 0) == rising else (middle, high)
     return (low + high) / 2
+
+
+def _trial_crests(p: list[Ball], low: float, high: float) -> Iterator[Ball]:
+    """Points close to the maxima between two ends: found in floats, and sharpened by Newton's method."""
+    rise, bits = slope(p), p[0].bits
+    size, bend = max(abs(c.mid) for c in rise) or 1, slope(rise)
+    for guess in rough_roots([c.mid / size for c in rise], low - 0.01, high + 0.01):
+        x = Ball(int(guess * 2**60), 0, 60).ball(bits)
+        for _ in range((bits // 32).bit_length()):
+            if (curvature := at(bend, x)) < 0:
+                x = Ball((x - at(rise, x) / curvature).mid, 0, bits)
+        if not curvature > 0:
+            yield x
 
 
 def rough_crest(p: Coefficients, bits: int = BITS) -> tuple[Ball, Ball] | None:
@@ -87,8 +99,7 @@ def rough_crest(p: Coefficients, bits: int = BITS) -> tuple[Ball, Ball] | None:
     """
     if len(p) > _CUBIC:
         balls = [Ball.of(c, bits) for c in p]
-        places = rough_roots(slope(balls), (Ball.of(ZERO, bits), Ball.of(ONE, bits)), bits // 2 + 8)
-        tops = [(x, at(balls, x)) for x in places if not at(slope(slope(balls)), x) > 0]
+        tops = [(x, at(balls, x)) for x in _trial_crests(balls, 0.0, 1.0) if 0 < x < 1]
         return max(tops, key=lambda top: top[1].mid, default=None)
     balls = [Ball.of(c, bits) for c in (*p, ZERO, ZERO)[:4]]
     _, b, c, d = balls
@@ -181,14 +192,16 @@ def _highest(p: Coefficients, beside: Number | None = None) -> tuple[int, Number
 def _top(p: Coefficients, low: Number, high: Number) -> tuple[int, Number | None]:
     """The sign and the place of the maximum inside a concave piece, which lies under each of its tangents."""
     balls = [Ball.of(c, BITS) for c in p]
-    rough = _bisected(slope(balls), Ball.of(low, BITS), Ball.of(high, BITS), 3 * BITS // 4)
-    if (value := at(balls, rough)) > 0:
-        return 1, rough
-    if value + abs(at(slope(balls), rough)) < 0:
-        return -1, None
-    x = _mirrored(p, Ball(rough.mid, 1 << BITS // 2, BITS))
-    if x is not None and low < x < high:
-        return 0, x
+    for rough in _trial_crests(balls, float(low), float(high)):
+        if not (rough > low and rough < high):
+            continue
+        if (value := at(balls, rough)) > 0:
+            return 1, rough
+        if value + abs(at(slope(balls), rough)) < 0:
+            return -1, None
+        x = _mirrored(p, Ball(rough.mid, 1 << BITS // 2, BITS))
+        if x is not None and low < x < high:
+            return 0, x
     p = [simplified(c) for c in p]
     (x,) = map(simplified, real_roots(slope(p), low, high))
     return sign(at(p, x)), x

@@ -1,20 +1,20 @@
 """Where to divide a stretch under a curved load, so that the moment in each part has one peak of each sign at most.
 
-That is so if the load changes sign once at most in each part, in whatever proportion its two cases are mixed.
+That is so if the load changes sign once at most in each part, in whatever proportion its two cases are mixed. So it
+is divided where either case is zero, which no travelling hinge of that case can pass, and where two opposed cases have
+a stationary ratio, at which two changes of sign are born together.
 """
 
 from fractions import Fraction
-from itertools import pairwise
-from types import UnionType
 
-from ..algebra.number import ONE, ZERO, Number, Q, near
+from ..algebra.number import HALF, ONE, ZERO, Number, Q, near
 from ..algebra.poly import Poly
 from ..algebra.reduction import simplified
 from ..algebra.surd import Surd
-from ..algebra.univariate import Coefficients, at, common_factor, monic, plus, real_roots, slope, times, trimmed
+from ..algebra.univariate import Coefficients, at, monic, plus, real_roots, slope, times, trimmed
 
 _BITS = 48
-_CLOSE = Q(1, 512)
+_NEAR_ZERO, _NEAR_FOLD = Q(1, 24), Q(1, 256)
 
 
 def divisions(loads: list[Coefficients]) -> list[Number]:
@@ -24,33 +24,22 @@ def divisions(loads: list[Coefficients]) -> list[Number]:
         return []
     first, last = loads[0], loads[-1]
     wronskian = trimmed(plus(times(slope(first), last), times(first, slope(last)), -ONE))
-    product = times(first, last) if wronskian else []  # negative where the two cases oppose each other
-    # At a multiple zero a peak would be flat, and no simple root would place it.
-    flat = [x for law in loads for x in _roots(common_factor(law, slope(law)))]
-    # Where opposed cases have a stationary ratio, two changes of sign are born together.
-    folds = [x for x in _roots(wronskian) if at(product, near(x, _BITS)) <= 0]
-    cuts = [_plain(x, Poly) for x in flat] + [_plain(x, Poly | Surd) for x in folds if x not in flat]
-    zeros = sorted({near(x, _BITS) for law in loads for x in real_roots(monic(law), ZERO, ONE)})
-    for low, high in pairwise(zeros):
-        if at(product, (low + high) / 2) >= 0 and not any(low <= near(cut, _BITS) <= high for cut in cuts):
-            cuts.append(_simplest(low, high))
-    return sorted(cut for i, cut in enumerate(cuts) if cut not in cuts[:i])
+    folds = [x for x in _roots(wronskian) if at(times(first, last), near(x, _BITS)) < 0]
+    places = {near(x, _BITS): (x, _NEAR_ZERO) for law in loads for x in _roots(law)}
+    places |= {near(x, _BITS): (x, _NEAR_FOLD) for x in folds}
+    cuts = []
+    for rough, (x, reach) in sorted(places.items(), key=lambda item: item[0]):
+        if isinstance(x, Poly | Surd):
+            # Its root would enter every number of the frame, so a fraction beside it serves. All err towards the
+            # middle, which leaves each part one zero. Beside a fold a second peak can remain: the methods check it.
+            room = min(abs(other - rough) / 2 for other in (*places, HALF, ONE) if other != rough)
+            x = _simplest(*sorted([rough, rough + min(reach, room) * (1 if rough < HALF else -1)]))
+        cuts.append(x)
+    return cuts
 
 
 def _roots(p: Coefficients) -> list[Number]:
     return [simplified(x) for x in real_roots(monic(p), ZERO, ONE)] if p else []
-
-
-def _plain(x: Number, awkward: type | UnionType) -> Number:
-    """The place, or a fraction next to it if every number of the frame would otherwise hold its root.
-
-    A second peak then fits in the gap, in a narrow range of the load. The methods check that none passes Mp.
-    """
-    if not isinstance(x, awkward):
-        return x
-    middle = near(x, _BITS)
-    reach = min(_CLOSE, middle, 1 - middle)
-    return _simplest(middle - reach, middle + reach)
 
 
 def _simplest(low: Number, high: Number) -> Number:

@@ -5,10 +5,10 @@ from typing import Any
 
 from sympy import Expr, S
 
-from ...algebra.crest import crest, summit
+from ...algebra.crest import crest, rough_crest, summit
 from ...algebra.notation.items import Raw
 from ...algebra.notation.numbers import rounded, typed
-from ...algebra.number import BITS, ONE, ZERO, near
+from ...algebra.number import BITS, ONE, ZERO, Number, near
 from ...algebra.poly import Poly, unknowns_in
 from ...algebra.reduction import simplified
 from ...algebra.univariate import Coefficients, at, real_roots, slope
@@ -55,7 +55,7 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
     if any(state._solution.value(form) is None for form in stretch.moments):
         return None
     rough = [near(c, BITS) for c in law]
-    places = {way: x for way in (1, -1) if (x := crest([way * c for c in rough])) is not None}
+    places = {way: x for way in (1, -1) if (x := _rough_place([way * c for c in rough])) is not None}
     for way, x in sorted(places.items(), key=lambda item: -abs(float(at(rough, item[1])))):
         if stretch.line.Mp is not None and not (top := summit(excess(structure, Site(True, span, way), values)))[0]:
             x, value = top[1], way * stretch.line.Mp
@@ -69,6 +69,14 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
             continue
         return view(value, scale.moment), view(stretch.fraction(x) * stretch.line.length, scale.length)
     return None
+
+
+def _rough_place(law: Coefficients) -> Number | None:
+    """Of a maximum inside the span. Rounding may split a multiple root at an end, so one very near it is left out."""
+    if len(law) <= 4:
+        return crest(law)
+    found = rough_crest(law, 2 * BITS)
+    return near(found[0], BITS) if found and 0 < near(found[0], 12) < 1 else None
 
 
 def _is_long(law: Coefficients) -> bool:
