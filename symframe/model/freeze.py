@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from sympy import Expr, Pow, Symbol
 
+from ..algebra.reading.quantities import require_short_roots
 from ..algebra.reading.signs import NOT_FINITE, Values, is_monomial, sign
 from ..algebra.reading.words import computing, listed, quoted, suggestion
 from ..errors import ModelError
@@ -208,6 +209,7 @@ def _per_unit_loads(loads: list[GivenLoad], symbol: Symbol, usage: Usage) -> lis
 def _require_real(expr: Expr, where: str, values: Values) -> None:
     if is_monomial(expr.as_coeff_Mul()[1]):
         return
+    require_short_roots(expr, values, f"{where}, with the values given")
     for power in expr.atoms(Pow):
         if not power.exp.is_Integer and sign(power.base, values) == -1:
             raise ModelError(

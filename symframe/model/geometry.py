@@ -41,10 +41,18 @@ def fraction_along(point: Point, i: Point, j: Point) -> Expr:
     return rational[0] if rational else min(map(_cancelled, ratios), key=bulk, default=S.Zero)
 
 
-def is_between(fraction: Expr, values: Values) -> bool | None:
-    """Whether it is more than 0 and less than 1, if that can be proved."""
-    signs = {proved_sign(fraction, values), proved_sign(_cancelled(1 - fraction), values)}
-    return True if signs == {1} else False if signs & {0, -1} else None
+def is_between(point: Point, i: Point, j: Point, values: Values) -> bool | None:
+    """Whether a point of the line is strictly between two others, if that can be proved."""
+    for axis in (0, 1):
+        before, after = point[axis] - i[axis], j[axis] - point[axis]
+        if before == 0 and after == 0:
+            continue
+        signs = sign(before, values), sign(after, values)
+        if signs == (None, None):  # a factor of either sign, such as a cosine, may be in both
+            signs = sign(factor_terms(before) / factor_terms(after), values), 1
+        if None not in signs and any(signs):
+            return signs[0] == signs[1]
+    return None
 
 
 def distance_between(i: Point, j: Point) -> Expr:

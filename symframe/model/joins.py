@@ -4,12 +4,10 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from itertools import pairwise
 
-from sympy import Expr
-
 from ..algebra.reading.signs import Values
 from ..algebra.reading.words import listed
 from ..errors import UndecidedError
-from .geometry import GIVE_VALUES, Ends, Point, fraction_along, is_between, neighbours, offset, proved_sign
+from .geometry import GIVE_VALUES, Ends, Point, is_between, neighbours, offset, proved_sign
 from .sketch import ROUNDING, Sketch
 
 _NEAR_MISS = 1e-3  # of a member's length: a coordinate rounded to three or four figures is out by less
@@ -60,7 +58,7 @@ class Joins:
         if not alongside and not self._members[ends]:
             return
         points = self._points(node, ends)
-        between = is_between(fraction_along(*points), self._values)
+        between = is_between(*points, self._values)
         if between is False:
             self._missed(node, ends)
         elif between is None and (follows or self._is_beyond_the_run(node, ends)):
@@ -96,8 +94,7 @@ class Joins:
     def _in_order(self, nodes: list[str], ends: Ends) -> list[str]:
         nodes = sorted(nodes, key=lambda node: self.sketch.place(node, ends)[0])
         for before, after in pairwise(nodes):
-            gap = self._fraction(after, ends) - self._fraction(before, ends)
-            if proved_sign(gap, self._values) != 1:
+            if not is_between(*self._points(before, (ends[0], after)), self._values):
                 raise UndecidedError(
                     f"member {'-'.join(ends)}: the order of nodes {before} and {after} along it cannot be proved. "
                     f"List them among its nodes, or {GIVE_VALUES}."
@@ -140,16 +137,13 @@ class Joins:
 
     def _is_beyond_the_run(self, node: str, ends: Ends) -> bool:
         tips = [name for name, count in self._runs[ends].items() if count == 1]
-        return len(tips) == 2 and is_between(self._fraction(node, (tips[0], tips[1])), self._values) is False
+        return len(tips) == 2 and is_between(*self._points(node, (tips[0], tips[1])), self._values) is False
 
     def _is_used(self, node: str) -> bool:
         return node in self._neighbours or node in self._marked
 
     def _points(self, node: str, ends: Ends) -> tuple[Point, Point, Point]:
         return self._nodes[node], self._nodes[ends[0]], self._nodes[ends[1]]
-
-    def _fraction(self, node: str, ends: Ends) -> Expr:
-        return fraction_along(*self._points(node, ends))
 
     @cached_property
     def _neighbours(self) -> dict[str, list[str]]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Expr
 
-from ..algebra.reading.quantities import Intake
+from ..algebra.reading.quantities import Intake, require_short_roots
 from ..algebra.reading.signs import Values, sign
 from ..algebra.reading.words import as_list, flag, quoted
 from ..errors import ModelError
@@ -45,6 +45,8 @@ def read_properties(given: Mapping[str, Any], where: str, intake: Intake, units:
 
 
 def require_positive(expr: Expr, where: str, values: Values) -> Expr:
+    if values:
+        require_short_roots(expr, values, f"{where}, with the values given")
     if sign(expr, values) in (0, -1):
         because = "" if sign(expr) in (0, -1) else " with the values given"
         raise ModelError(f"{where}: must be positive, and {quoted(expr)} is not{because}.")

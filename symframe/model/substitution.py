@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from ..algebra import angles
-from ..algebra.reading.quantities import Intake, is_computed
+from ..algebra.reading.quantities import Intake, is_computed, require_short_roots
 from ..algebra.reading.words import computing
 from ..errors import ModelError
 from .distance import X, meaning_of_x, with_linear_laws_as_pairs
@@ -41,6 +41,7 @@ def substituted(draft: Draft, given: Iterable[tuple[object, object]]) -> Draft:
 
     def change(expr: Expr) -> Expr:
         with computing("subs", expr):
+            require_short_roots(expr, changes, "subs")
             expr = angles.substituted(expr, changes)
         remaining.update(expr.free_symbols)
         return expr

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 from sympy import Expr, S, factor_terms
@@ -10,7 +9,17 @@ from sympy import Expr, S, factor_terms
 from ..algebra.reading.signs import Values
 from ..algebra.reading.words import quoted
 from ..errors import ModelError, UndecidedError
-from .geometry import GIVE_VALUES, Ends, Point, beyond, distance_between, fraction_along, offset, proved_sign
+from .geometry import (
+    GIVE_VALUES,
+    Ends,
+    Point,
+    beyond,
+    distance_between,
+    fraction_along,
+    is_between,
+    offset,
+    proved_sign,
+)
 from .loads import INTENSITIES
 from .parts import DISTANCE, DistributedLoad, Load, Member, NodeLoad, PointLoad
 
@@ -36,15 +45,15 @@ def straight_chain(
         chain.append(ahead[0])
         seen.add(ahead[0])
     chain.append(last)
-    fractions = [fraction_along(nodes[node], start, end) for node in chain]
-    folds_back = any(proved_sign(after - before) in (0, -1) for before, after in pairwise(fractions))
+    points = [nodes[node] for node in chain]
+    folds_back = any(is_between(b, a, c, {}) is False for a, b, c in zip(points, points[1:], points[2:], strict=False))
     return None if folds_back else chain
 
 
 def _leads_to(nodes: Mapping[str, Point], neighbours: Mapping[str, list[str]], step: Ends, last: str) -> bool:
     line = nodes[step[0]], nodes[last]
-    if (way := proved_sign(fraction_along(nodes[step[1]], *line))) is not None:
-        return way == 1
+    if (behind := is_between(line[0], nodes[step[1]], line[1], {})) is not None:
+        return not behind
     seen, waiting = set(step), [step[1]]
     while waiting and last not in seen:
         ahead = [n for n in neighbours[waiting.pop()] if n not in seen and proved_sign(offset(nodes[n], *line)) == 0]

@@ -277,6 +277,19 @@ def test_subs():
     assert snapshot(frame).nodes["b"] == (0, 3 * L)
 
 
+def test_a_long_number_is_not_put_under_a_root():
+    root, long = "sqrt(1 + sqrt(h**32 + 1))", 10**399 + 7
+    frame = knee()
+    frame.nodes(a=(root, 0))
+    for call in (
+        lambda: frame.subs(h=long),
+        lambda: sf.collapse(frame, values={h: long}),
+        lambda: knee(Mp=root, values={h: long}),
+    ):
+        with refused("under a root has more than 100 digits"):
+            call()
+
+
 def interrupted(call, frame, at):
     """Run the call with Ctrl-C at the `at`th line that it runs in the model package. False if it ends first."""
     lines = count()

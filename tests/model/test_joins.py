@@ -69,6 +69,8 @@ def test_a_chain_that_comes_back_to_itself_pins_only_its_end():
         (("3*L", "h"), ("L", "h/3"), True),
         (("L + a", "h"), ("(L + a)/2", "h/2"), True),
         (("L + a", 0), ("a", 0), True),
+        (("+".join(f"L{n}" for n in range(12)), 0), ("L0 + L1 + L2 + L3", 0), True),
+        (("L - a", "L - a"), ("(L - a)/3", "(L - a)/3"), True),
         ((12, "12*tan(6*deg)"), (4, "4*tan(6*deg)"), True),
         ((12, "12*tan(6*deg)"), ("5*cos(6*deg)", "5*sin(6*deg)"), True),
         (("2*L*cos(t)", "2*L*sin(t)"), ("L*cos(t)", "L*sin(t)"), True),
@@ -204,5 +206,5 @@ def test_the_limits_count_what_is_split(monkeypatch):
 
 
 def test_a_grid_needs_no_exact_test(monkeypatch):
-    monkeypatch.delattr(joins, "fraction_along")
+    monkeypatch.delattr(joins, "is_between")
     assert len(snapshot(cases.frame("large/grid_20x5")).members) == 220

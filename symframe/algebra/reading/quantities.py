@@ -32,7 +32,7 @@ from ..rootobject import IsolatedRoot
 from . import limits
 from .bulk import Bulk, bulk, power_bulk, too_long
 from .parser import UNITS_ADVICE, decimal, parse, scaled
-from .signs import NOT_FINITE, sign
+from .signs import NOT_FINITE, Values, sign
 from .words import as_list, composed, computing, quoted
 
 
@@ -104,6 +104,17 @@ def looks_computed(expr: Expr) -> bool:
 def _is_short(number: Rational) -> bool:
     digits, rest = divmod(abs(number.p) * 10**16, number.q)
     return not rest and len(str(digits).rstrip("0")) <= 10
+
+
+def require_short_roots(expr: Expr, numbers: Values, where: str) -> None:
+    """Refuse numbers for the symbols that would leave SymPy a long number to factor, before it starts."""
+    roots = [power for power in expr.atoms(Pow) if not power.exp.is_Integer and power.free_symbols & numbers.keys()]
+    for root in sorted(roots, key=lambda power: bulk(power).nesting):
+        radicand, _ = root.base.xreplace(numbers).as_coeff_Mul()
+        if max(abs(radicand.p), radicand.q) >= 10**limits.ROOT_DIGITS:
+            raise ModelError(
+                f"{where}: in {quoted(root)}, a number under a root has more than {limits.ROOT_DIGITS} digits."
+            )
 
 
 def positive(symbol: Symbol, where: str) -> Symbol:
