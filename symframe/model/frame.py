@@ -10,7 +10,7 @@ from sympy import Expr, Integer, Symbol
 from ..algebra.reading.words import as_list, listed, quoted
 from ..display import Displayed
 from ..errors import ModelError, ModelWarning
-from .distance import meaning_of_x
+from .distance import X, meaning_of_x
 from .draft import Draft, node_names
 from .freeze import doubts, freeze, require_complete
 from .noise import without_noise
@@ -230,11 +230,12 @@ def for_analysis(frame: Frame, values: GivenValues, *parameters: object) -> Fram
     draft = draft_of(frame)
     if values is not None:
         draft = with_values(draft, values)
-    if not draft.names_x and any(map(_names_x, parameters)):
+    free = {Symbol(name, positive=True) for name in map(_parameter_name, parameters) if name}
+    if X in free and not draft.names_x:
         draft = draft.copy()
         draft.names_x, draft.frozen = True, None
     if not draft.in_analysis:
-        for doubt in doubts(draft):
+        for doubt in (*doubts(draft), *freeze(draft).joins.doubts_without(free)):
             if doubt not in draft.warned:
                 warnings.warn(doubt, ModelWarning, stacklevel=_depth_of_caller())
                 draft.warned.add(doubt)
@@ -251,10 +252,10 @@ def _depth_of_caller() -> int:
     return depth
 
 
-def _names_x(given: object) -> bool:
+def _parameter_name(given: object) -> str | None:
     """`vary` gives its symbol alone, or before the ends of a range."""
     symbol = given[0] if isinstance(given, tuple | list) and given else given
-    return isinstance(symbol, str | Symbol) and str(symbol).strip(" `") == "x"
+    return str(symbol).strip(" `") if isinstance(symbol, str | Symbol) else None
 
 
 def snapshot(frame: Frame, *, unfinished: bool = False) -> Model:

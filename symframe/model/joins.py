@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from itertools import pairwise
 
+from sympy import Symbol
+
 from ..algebra.reading.signs import Values
 from ..algebra.reading.words import listed
 from ..errors import UndecidedError
@@ -25,6 +27,7 @@ class Joins:
         self._nodes, self._members, self._marked, self._values = nodes, members, marked, values
         self.sketch = Sketch(nodes, values)
         self.doubts: list[str] = []
+        self.unsettled: dict[str, str] = {}  # by node, the doubts that values would settle
         self._on: dict[str, list[Ends]] = {}
         self._perhaps_on: dict[str, list[Ends]] = {}
         self._overlaps: set[Ends] = set()
@@ -44,6 +47,17 @@ class Joins:
 
     def pieces(self, ends: Ends) -> list[Ends]:
         return list(pairwise((ends[0], *self.inner.get(ends, ()), ends[1])))
+
+    def doubts_without(self, values: Collection[Symbol]) -> list[str]:
+        """The nodes that only the values of these symbols keep off a member."""
+        kept = {symbol: value for symbol, value in self._values.items() if symbol not in values}
+        if len(kept) == len(self._values):
+            return []
+        try:
+            unsettled = Joins(self._nodes, self._members, self._marked, kept).unsettled
+        except UndecidedError:  # it is about nodes that are joined, and the analysis keeps them on their members
+            return []
+        return [doubt for node, doubt in unsettled.items() if node not in self._on]
 
     def _examine(self, node: str, ends: Ends) -> None:
         if not self.sketch.in_line(node, ends):
@@ -78,11 +92,11 @@ class Joins:
         """A node on the line of these members, which the symbols may or may not put between their ends."""
         names = listed(map("-".join, candidates))
         if node in self._neighbours:
-            self.doubts.append(
+            self.unsettled[node] = (
                 f"node {node}: whether it lies on member {names} depends on the symbols, and it is taken not to. "
-                f"To join it, list it among the member's nodes; to keep it apart, give the member joins = false. "
-                f"Or {GIVE_VALUES}."
+                "To join it, list it among the member's nodes; to keep it apart, give the member joins = false."
             )
+            self.doubts.append(f"{self.unsettled[node]} Or {GIVE_VALUES}.")
         elif node in self._marked and node not in self._on:
             if len(candidates) > 1:
                 raise UndecidedError(

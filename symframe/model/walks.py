@@ -142,6 +142,9 @@ class Walk:
                 if side == 0:
                     break
         if unsettled:
+            for node in range(1, len(self._points)):  # with their order left open, it may still be at one
+                if self._is_at_node(distance, node):
+                    return node - 1 if arriving or node == len(self._members) else node
             raise UndecidedError(
                 f"{where} = {quoted(distance)} may be on either side of node {unsettled}. "
                 f"Name the two nodes that the load lies between, or {GIVE_VALUES}."
@@ -149,8 +152,9 @@ class Walk:
         return step
 
     def _is_at_node(self, distance: Expr, node: int) -> bool:
-        """For all values of the symbols."""
-        return distance == 0 if node == 0 else beyond(distance, self._points[0], self._points[node], {}) == 0
+        """For all values of the symbols at which the distance is not negative."""
+        (x0, y0), (x, y) = self._points[0], self._points[node]
+        return proved_sign(distance**2 - (x - x0) ** 2 - (y - y0) ** 2) == 0
 
     def _distance(self, node: int) -> Expr:
         return distance_between(self._points[0], self._points[node])

@@ -97,6 +97,22 @@ def test_values_settle_whether_a_column_is_under_the_beam():
         sf.collapse(frame)
 
 
+def test_a_symbol_that_varies_no_longer_keeps_a_column_off_the_beam():
+    frame = tee(column=a * L, load=("c", {"M": P}))
+    assert sf.collapse(frame, vary=a, values={a: 1}).load == sp.Piecewise((Mp, a < 2))
+    with pytest.warns(sf.ModelWarning, match="node b: whether it lies on member a-c"):
+        sf.collapse(frame, vary=a, values={a: 3})
+
+
+@pytest.mark.parametrize(
+    ("walk", "load", "moment"),
+    [("ca", {"at": L - a, "Fy": -P}, a), ("ac", {"at": L, "Fy": -P}, L), ("ac", {"end": L, "qy": -P}, L**2 / 2)],
+)
+def test_a_distance_to_a_node_needs_no_values(walk, load, moment):
+    frame = built({"a": (0, 0), "b": (a, 0), "c": (L, 0)}, ["abc"], {"a": "fixed"}, [(walk, load)])
+    assert sf.collapse(frame).load == Mp / moment
+
+
 def test_a_node_that_only_the_values_put_on_a_beam_is_not_joined_in_silence():
     with pytest.warns(sf.ModelWarning, match="node b: it lies on member a-c only with the values given"):
         assert sf.collapse(tee(top=h), values={h: 2, L: 2}).load == 2 * Mp / L**2
