@@ -237,7 +237,7 @@ def safeguards(p: Coefficients, touching: bool = False) -> list[list[Number]]:
     if len(p) < 3 or (touching and len(p) <= _CUBIC):
         return [[]]
     if len(p) > _CUBIC:
-        found = (None if touching else _by_halves(p, 5), _by_shapes(p, touching))
+        found = _beside_contact(p) if touching else [_by_halves(p, 5), _by_shapes(p)]
         return [option for option in found if option is not None and all(number >= 0 for number in option)]
     options = [[-control for control in controls(p)]]
     if len(p) == 3:
@@ -261,12 +261,25 @@ def _by_halves(p: Coefficients, halvings: int) -> list[Number] | None:
     return None if left is None or right is None else [*left, middle, *right]
 
 
-def _by_shapes(p: Coefficients, touching: bool) -> list[Number] | None:
+def _beside_contact(p: Coefficients) -> list[list[Number] | None]:
+    """Safeguards for a polynomial that keeps a double root: it is concave, or the rest of it is safe."""
+    concave = [-c for c in bernstein(slope(slope(p)))]
+    top, x = _highest(p)
+    if top < 0:
+        x = next((end for end in (ZERO, ONE) if touches(p, end)), None)
+    if x is None or top > 0:
+        return [concave]
+    for _ in range(2):
+        p = [at(p[k:], x) for k in range(1, len(p))]
+    ends = [-at(p, x)] if top < 0 else []
+    return [concave, *([*ends, *option] for option in safeguards(p))]
+
+
+def _by_shapes(p: Coefficients) -> list[Number] | None:
     """Safeguards that hold until a maximum reaches zero: what keeps each piece its shape, and its top safe."""
     if (pieces := _pieces(p)) is None:
         return None
     found = [-at(p, piece.low) for piece in pieces[1:]]
-    contact = _highest(p)[1] if touching and len(pieces) > 1 else None
     for low, high, shape in pieces:
         local = _on(p, low, high)
         if shape == "negative":
@@ -276,12 +289,10 @@ def _by_shapes(p: Coefficients, touching: bool) -> list[Number] | None:
             found += map(abs, bernstein(slope(local)))
         else:
             found += [-c if shape == "concave" else c for c in bernstein(slope(slope(local)))]
-        if shape != "concave" or (touching and len(pieces) == 1):
+        if shape != "concave":
             continue
         rise, fall = local[1], -at(slope(local), ONE)
-        if contact is not None and low <= contact <= high:
-            found += [contact - low, high - contact]
-        elif rise > 0 and fall > 0:
+        if rise > 0 and fall > 0:
             (x,) = real_roots(slope(p), low, high)
             found += [rise, fall, -at(p, x)]
         else:

@@ -6,8 +6,9 @@ from typing import Any, Literal
 
 from sympy import Dummy, Expr, S, Symbol
 
+from ..algebra.ball import Ball
 from ..algebra.express import express
-from ..algebra.number import ONE, ZERO, Number, near
+from ..algebra.number import BITS, ONE, ZERO, Number, near
 from ..errors import UndecidedError
 from ..statics.parts import CONSTANT, GROWING, Turn
 from .hinge import Hinge
@@ -165,13 +166,18 @@ class Phase(Result):
         load = end.values[law.response.case]
         if isinstance(law, Linear):
             found = sorted(law.candidates(), key=lambda candidate: float(candidate[1]))
-            return tuple(
-                Candidate(self._view, w, at, x, self._unit, w == end.cause or at == load) for w, at, x in found
-            )
+            return tuple(Candidate(self._view, w, at, x, self._unit, self._governs(w, at)) for w, at, x in found)
         if end.cause is None:
             return ()
         peak = end.peaks.get(end.cause.site) if end.cause.kind in ("peak", "close") else None
         return (Candidate(self._view, end.cause, load, peak and peak.x, self._unit, True),)
+
+    def _governs(self, watch: Watch, load: Number) -> bool:
+        end = self._stage.end
+        last = end.values[self._stage.law.response.case]
+        if watch.kind == "peak":  # the path has proved which peaks are at Mp, and two roots are dear to compare
+            return watch.site in end.peaks and not Ball.of(load, BITS) - last
+        return bool(watch == end.cause or load == last)
 
     @cached_property
     def event(self) -> Event | None:

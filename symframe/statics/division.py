@@ -6,7 +6,9 @@ a stationary ratio, at which two changes of sign are born together.
 """
 
 from fractions import Fraction
+from itertools import pairwise
 
+from ..algebra.conditions import has_symbols
 from ..algebra.number import HALF, ONE, ZERO, Number, Q, near
 from ..algebra.poly import Poly
 from ..algebra.reduction import simplified
@@ -25,17 +27,27 @@ def divisions(loads: list[Coefficients]) -> list[Number]:
     first, last = loads[0], loads[-1]
     wronskian = trimmed(plus(times(slope(first), last), times(first, slope(last)), -ONE))
     folds = [x for x in _roots(wronskian) if at(times(first, last), near(x, _BITS)) < 0]
-    places = {near(x, _BITS): (x, _NEAR_ZERO) for law in loads for x in _roots(law)}
-    places |= {near(x, _BITS): (x, _NEAR_FOLD) for x in folds}
+    zeros = {near(x, _BITS): x for law in loads for x in _roots(law)}
+    places = {rough: (x, _NEAR_ZERO) for rough, x in zeros.items()} | {near(x, _BITS): (x, _NEAR_FOLD) for x in folds}
     cuts = []
-    for rough, (x, reach) in sorted(places.items(), key=lambda item: item[0]):
-        if isinstance(x, Poly | Surd):
-            # Its root would enter every number of the frame, so a fraction beside it serves. All err towards the
-            # middle, which leaves each part one zero. Beside a fold a second peak can remain: the methods check it.
-            room = min(abs(other - rough) / 2 for other in (*places, HALF, ONE) if other != rough)
+    if any(_is_awkward(x) and has_symbols(x) for x in zeros.values()):
+        # Fractions beside these would change with the symbols' values. It is enough to keep the zeros apart.
+        marks = [near(x, _BITS) for x in folds]
+        cuts = [_simplest(a, b) for a, b in pairwise(sorted(zeros)) if not any(a <= mark <= b for mark in marks)]
+        places = {mark: places[mark] for mark in marks}
+    for rough, (x, reach) in places.items():
+        if _is_awkward(x):
+            # All err towards the middle, which leaves each part one zero. Beside a fold a second peak can remain,
+            # in a narrow range of the load: `has_higher_peak` looks for it.
+            room = min(abs(other - rough) / 2 for other in (*places, *zeros, HALF, ONE) if other != rough)
             x = _simplest(*sorted([rough, rough + min(reach, room) * (1 if rough < HALF else -1)]))
         cuts.append(x)
-    return cuts
+    return sorted(cuts)
+
+
+def _is_awkward(x: Number) -> bool:
+    """Whether it holds a root, which would enter every number of the frame. Then a fraction beside it serves."""
+    return isinstance(x, Poly | Surd)
 
 
 def _roots(p: Coefficients) -> list[Number]:

@@ -5,6 +5,7 @@ from decimal import localcontext
 from typing import Any
 
 from ...algebra.ball import Ball
+from ...algebra.crest import rises_elsewhere
 from ...algebra.linear import evaluate
 from ...algebra.number import ONE, ZERO, Number, Q, near
 from ...algebra.univariate import Coefficients, at, plus, slope
@@ -113,6 +114,9 @@ class _Fence:
 
     def holds_along(self, n: Coefficients, m: Coefficients, touches: list[Number]) -> bool:
         """Given safe ends. The least margin is where it has no slope, so each piece must rule that out or be safe."""
+        if len(n) == 1 and len(m) > 4 and touches:  # the curve's moment is that at a contact, even at a flat one
+            x = touches[0]
+            return not rises_elsewhere(plus(m, [-at(m, x)]), x)
         n, m = ([self._ball(c) for c in law] for law in (n, m))
         places, pieces = [self._ball(x) for x in touches], [(ZERO, ONE)]
         for _ in range(4 * self._bits):

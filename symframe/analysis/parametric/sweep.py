@@ -15,6 +15,7 @@ from .probe import Method, Probe, probe
 from .zeros import Zeros
 
 _MOST_CELLS = 1000
+_MOST_SLIVERS = 6  # under a curved load, whose cells are slow and may shrink without end
 
 Factor = tuple[Coefficients, list[Number]]  # a polynomial in t, with its positive roots
 
@@ -53,13 +54,17 @@ class Cell:
 def sweep(axis: Axis, method: Method) -> Iterator[Cell]:
     """Cells that cover the axis, in no order, but for the single values between them."""
     gaps: list[tuple[Number, Bound]] = [(axis.low, axis.high)]
+    slivers = 0
     with Progress(f"vary {axis.symbol}") as report:
         for done in range(_MOST_CELLS):
             if not gaps:
                 return
+            if slivers > _MOST_SLIVERS:
+                break
             report(f"{done} ranges proved, {len(gaps)} open")
             low, high = gaps.pop()
             yield (cell := _cell(axis, method, low, high))
+            slivers += _is_sliver(cell)
             if cell.high is not None and (high is None or cell.high < high):
                 gaps.append((cell.high, high))
             if low < cell.low:
@@ -68,6 +73,16 @@ def sweep(axis: Axis, method: Method) -> Iterator[Cell]:
         f"vary: the proof does not close near {axis.symbol} = {axis.value(gaps[-1][0]).evalf(6)}. "
         "Give a range that leaves that value out."
     )
+
+
+def _is_sliver(cell: Cell) -> bool:
+    """Whether the frame has a curved load, and the cell is very narrow or very far out."""
+    if not cell.probe.answer or not any(stretch.is_curved for stretch in cell.probe.answer.structure.spans):
+        return False
+    if cell.high is None or not cell.low:
+        return False
+    low, high = float(cell.low), float(cell.high)
+    return high - low < 1e-3 * high or not 1e-6 < high < 1e6
 
 
 def _cell(axis: Axis, method: Method, low: Number, high: Bound) -> Cell:
