@@ -174,7 +174,7 @@ class Draft:
             index, _ = self.members.get((j, i) if backwards else (i, j), (-1, None))
             read = loads.distributed_load if distributed else loads.point_load
             load = read(index, backwards, given, where, intake)
-        computed = tuple(key for key, distance in loads.positions(load) if is_computed(given.get(key, 0), distance))
+        computed = loads.computed_keys(load, given)
         self._accept(intake)
         self.names_x |= distributed and any("`x`" in text for text in _texts(given.values()))
         self.loads.append(GivenLoad(where, place, load, computed))

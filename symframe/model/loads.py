@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, S
 
-from ..algebra.reading.quantities import Intake
+from ..algebra.reading.quantities import Intake, is_computed
 from ..algebra.reading.words import as_list, flag, quoted
 from ..errors import ModelError
 from .parts import DistributedLoad, Load, NodeLoad, PointLoad
 
 FORCES = ("Fx", "Fy", "M")
 INTENSITIES = ("qx", "qy", "qn")
+_SINGLE = {"at", "start", "end", *FORCES}
 POINT_KEYS = ("node", "member", "at", *FORCES, "constant")
 DISTRIBUTED_KEYS = ("member", *INTENSITIES, "start", "end", "projected", "constant")
 KEYS = tuple(dict.fromkeys(POINT_KEYS + DISTRIBUTED_KEYS))
@@ -24,7 +25,7 @@ class GivenLoad(NamedTuple):
     where: str
     place: Any  # its node, or the two nodes of its walk
     load: Load
-    computed: tuple[str, ...] = ()  # the keys of those distances that are computed floats
+    computed: tuple[str, ...] = ()  # the keys of those quantities that are computed floats
 
 
 def node_load(node: str, given: Mapping[str, Any], where: str, intake: Intake) -> NodeLoad:
@@ -94,6 +95,16 @@ def positions(load: Load) -> list[tuple[str, Expr]]:
     if isinstance(load, DistributedLoad):
         return [("start", load.start)] if load.end is None else [("start", load.start), ("end", load.end)]
     return [("at", load.at)] if isinstance(load, PointLoad) else []
+
+
+def computed_keys(load: Load, given: Mapping[str, Any]) -> tuple[str, ...]:
+    """Of the distances and the magnitudes that were `given` for a load, those that are computed floats."""
+    return tuple(
+        key
+        for key, value in given.items()
+        if (key in _SINGLE and is_computed(value, getattr(load, key)))
+        or (key in INTENSITIES and any(map(is_computed, as_list(value) or [value], getattr(load, key))))
+    )
 
 
 def with_magnitudes(load: Load, change: Callable[[Expr], Expr]) -> Load:

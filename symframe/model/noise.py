@@ -3,15 +3,17 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from math import log10
 
 from sympy import Add, Expr, Rational, S, cancel
 
+from ..algebra.reading.bulk import excess
 from ..algebra.reading.quantities import looks_computed
 from .draft import Draft
 from .geometry import Ends, Point, distance_between, neighbours, offset, proved_sign
-from .loads import GivenLoad, positions
-from .parts import Model, NodeLoad, PointLoad
+from .loads import GivenLoad, magnitudes, positions, with_magnitudes
+from .parts import Load, Model, NodeLoad, PointLoad
 from .sketch import Sketch, approximately
 
 Coordinate = tuple[str, int]  # a node, with 0 for x and 1 for y
@@ -54,7 +56,7 @@ def distance_meant(model: Model, distance: Expr, walk: Ends) -> Expr:
 
 def _placed_load(given: GivenLoad, distances: "Distances", noisy: set[str]) -> GivenLoad:
     """A distance that is exact may still miss a node by noise, if that is in the node."""
-    load, walk = given.load, given.place
+    load, walk = _with_round_components(given), given.place
     for key, distance in positions(load):
         if distance is S.Zero or not (noisy or key in given.computed):
             continue
@@ -75,12 +77,24 @@ def _placed_load(given: GivenLoad, distances: "Distances", noisy: set[str]) -> G
     return GivenLoad(given.where, walk, load)
 
 
+def _with_round_components(given: GivenLoad) -> Load:
+    """P*cos(pi/2) beside P*sin(pi/2) is no force, and must not drive a frame sideways."""
+    forces = [(key, value) for key, value in magnitudes(given.load) if key != "M"]
+    changes = {}
+    for key, value in forces:
+        if key in given.computed and looks_computed(value):
+            size = _size(other for _, other in forces if _terms(other).keys() == _terms(value).keys())
+            if (rounded := _rounded_terms(value, size)) is not None:
+                changes[value] = rounded
+    return with_magnitudes(given.load, lambda value: changes.get(value, value)) if changes else given.load
+
+
 def _placed_nodes(
     nodes: Mapping[str, Point], computed: Collection[Coordinate], members: Mapping[Ends, bool]
 ) -> dict[str, Point]:
     """The nodes with their `computed` coordinates where they were meant to be. `members` tells which of them join."""
     terms = {(name, axis): _terms(point[axis]) for name, point in nodes.items() for axis in (0, 1)}
-    size = _size(nodes)
+    size = _size(chain(*nodes.values()))
     loose: set[Coordinate] = set()
     for axis in (0, 1):
         for unit in {unit for name in nodes for unit in terms[name, axis]}:
@@ -114,9 +128,14 @@ def _value(number: Expr) -> Fraction:
     return approximately(number, {}) or Fraction(0)
 
 
-def _size(nodes: Mapping[str, Point]) -> Fraction:
-    coordinates = {coordinate for point in nodes.values() for coordinate in point}
-    return max(abs(_value(number)) for c in coordinates for number in _terms(c).values()) or Fraction(1)
+def _size(quantities: Iterable[Expr]) -> Fraction:
+    numbers = (number for quantity in set(quantities) for number in _terms(quantity).values())
+    return max((abs(_value(number)) for number in numbers), default=Fraction(0)) or Fraction(1)
+
+
+def _rounded_terms(quantity: Expr, size: Fraction) -> Expr | None:
+    rounded = {unit: _rounded(number, size) for unit, number in _terms(quantity).items()}
+    return None if None in rounded.values() else Add(*(number * unit for unit, number in rounded.items()))
 
 
 def _rounded(number: Expr, size: Fraction) -> Expr | None:
@@ -246,7 +265,7 @@ class Distances:
     """Reads distances along members against their lengths, the nodes on them and one another."""
 
     def __init__(self, nodes: Mapping[str, Point]) -> None:
-        self._nodes, self._sketch, self._size = nodes, Sketch(nodes, {}), _size(nodes)
+        self._nodes, self._sketch, self._size = nodes, Sketch(nodes, {}), _size(chain(*nodes.values()))
         self._known: dict[Ends, dict[Expr, float]] = {}
 
     def note(self, distance: Expr, walk: Ends) -> None:
@@ -274,10 +293,10 @@ class Distances:
         for other, place in self._known.get((walk[1], walk[0]), {}).items():
             if abs(length - place - measured) <= NOISE:
                 return self.between(*walk) - other
-        rounded = {unit: _rounded(number, self._size) for unit, number in _terms(distance).items()}
-        if None not in rounded.values():
-            return Add(*(number * unit for unit, number in rounded.items()))
+        if (rounded := _rounded_terms(distance, self._size)) is not None:
+            return rounded
         share = Fraction(measured / (length or 1)).limit_denominator(_PARTS)
-        if abs(share * length - measured) <= NOISE:
+        # A length that is the root of too long a number could not be written to a file.
+        if abs(share * length - measured) <= NOISE and not excess(self.between(*walk)):
             return Rational(share.numerator, share.denominator) * self.between(*walk)
         return distance

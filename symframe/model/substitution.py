@@ -12,7 +12,7 @@ from ..errors import ModelError
 from .distance import X, meaning_of_x, with_linear_laws_as_pairs
 from .draft import Draft, read_values
 from .freeze import unknown_symbol
-from .loads import positions
+from .loads import magnitudes, positions
 from .noise import without_noise
 from .tables import from_tables, mapped, to_tables
 from .usage import symbols_in, usage_of
@@ -87,7 +87,7 @@ def _rebuilt(draft: Draft, tables: dict[str, Any], intake: Intake) -> Draft:
 
 
 def _mark_computed(old: Draft, new: Draft, changed: Collection[Symbol], computed: set[Symbol]) -> None:
-    """Lengths that a computed float was put into; and those that were floats, if they now have new lengths to meet."""
+    """What a computed float was put into; and lengths that were such floats, if they now have new lengths to meet."""
     resized = not symbols_in(c for point in old.nodes.values() for c in point).isdisjoint(changed)
 
     def is_marked(length: Expr, was_computed: bool) -> bool:
@@ -96,8 +96,9 @@ def _mark_computed(old: Draft, new: Draft, changed: Collection[Symbol], computed
     for name, point in old.nodes.items():
         new.computed[name] = [axis for axis in (0, 1) if is_marked(point[axis], axis in old.computed.get(name, ()))]
     for number, given in enumerate(old.loads):
-        keys = tuple(key for key, distance in positions(given.load) if is_marked(distance, key in given.computed))
-        new.loads[number] = new.loads[number]._replace(computed=keys)
+        keys = [key for key, distance in positions(given.load) if is_marked(distance, key in given.computed)]
+        keys += [key for key, value in magnitudes(given.load) if is_marked(value, False)]
+        new.loads[number] = new.loads[number]._replace(computed=tuple(keys))
 
 
 def _load_after(load: Symbol | None, changes: dict[Symbol, Expr]) -> Symbol | None:

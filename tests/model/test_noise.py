@@ -145,3 +145,23 @@ def test_floats_that_subs_puts_in():
     frame.point_load("b", "c", at="d", Fy=-P)
     model = snapshot(frame.subs(t=pi / 2, d=12.8 - 11.1))
     assert (model.nodes["b"], model.loads[0].at) == ((0, 3), Rational(17, 10))
+
+
+@pytest.mark.parametrize(
+    ("place", "keys", "settings"),
+    [
+        ("b", {"Fx": P * cos(pi / 2), "Fy": -P}, {}),
+        ("b", {"Fx": "P*cos(t)", "Fy": "-P*sin(t)"}, {"t": pi / 2}),
+        ("ab", {"qx": (0, 5 * cos(pi / 2)), "qy": -5}, {}),
+    ],
+)
+def test_a_load_resolved_by_a_cosine_does_not_bend_a_column(place, keys, settings):
+    frame = built({"a": (0, 0), "b": (0, 3)}, ["ab"], {"a": "fixed"}, [(place, keys)]).subs(settings)
+    placed(frame)
+    with pytest.raises(sf.NoCollapseError):
+        sf.collapse(frame)
+
+
+def test_an_exact_component_is_kept_however_small():
+    frame = built({"a": (0, 0), "b": (0, 1)}, ["ab"], {"a": "fixed"}, [("b", {"Fx": "1e-16*P", "Fy": -(2**0.5) * P})])
+    assert sf.collapse(frame).load == 10**16 * Mp
