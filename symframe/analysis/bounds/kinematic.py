@@ -50,8 +50,13 @@ class _Listing:
                 f"{MOST_COUNTED} ways of choosing {self.hinges} hinges. Ask for the lowest few, as in "
                 "mechanisms(frame, lowest=5)."
             )
-        with Progress("mechanisms") as report:
-            self.ranking.reach(wanted, report)
+        try:
+            with Progress("mechanisms") as report:
+                self.ranking.reach(wanted, report)
+        except UndecidedError as error:
+            if not (settled := len(self.ranking.found)) or self.ranking.is_symbolic:
+                raise
+            raise UndecidedError(f"{error} The mechanisms below that tie are listed by lowest={settled}.") from None
         return int(min(wanted, len(self.ranking.found)))
 
     def needs(self) -> Iterator[Need]:
@@ -120,12 +125,15 @@ class Mechanisms(Result, Sequence[WorkedMechanism]):
     def _made(self) -> dict[int, WorkedMechanism]:
         return {}
 
-    @property
+    @cached_property
     def _printed(self) -> tuple[tuple[WorkedMechanism, ...], bool]:
         """Those that a table shows, and whether they are known to be all."""
         listing = self._listing
         whole = listing.lowest or listing.choices <= MOST_PRINTED or listing.ranking.is_symbolic
-        shown = self[:] if whole else self[:PRINTED]
+        try:
+            shown = self[:] if whole else self[:PRINTED]
+        except UndecidedError:  # a tie far up the list need not hide the mechanisms below it
+            return self[: len(listing.ranking.found)], False
         return shown, len(shown) < (listing.lowest or (inf if whole else PRINTED))
 
 
