@@ -10,7 +10,7 @@ class ModelError(SymframeError):
 
 
 class UnstableError(SymframeError):
-    """The frame is a mechanism before the load starts to grow."""
+    """The loads drive a mechanism before any hinge forms, or the constant loads alone collapse the frame."""
 
 
 class NoCollapseError(SymframeError):

@@ -81,7 +81,8 @@ def _trace(reading: Reading, law: Any, stretch: Stretch) -> Trace:
 def _values(reading: Reading, law: Any, line: Line) -> Iterator[_Value]:
     """At the ends of each stretch and at its peaks, or once for a run that is level."""
     gauge, level = reading.gauge, None
-    for stretch in line.stretches:
+    divided = gauge.structure.loading.divided
+    for stretch, following in zip(line.stretches, [*line.stretches[1:], None], strict=True):
         floats, exact = reading.floats(law, stretch), reading.exact(law, stretch)
         start, end = gauge(stretch.start), gauge(stretch.end)
         if all(abs(c) <= _SAME * abs(floats[0]) for c in floats[1:]) and exact[0] is not None:
@@ -95,7 +96,10 @@ def _values(reading: Reading, law: Any, line: Line) -> Iterator[_Value]:
             yield level
         level = None
         last = reading.solution.value(combined(*((ONE, form) for form in law(stretch))))
-        for at, number, lean in ((start, exact[0], 1), (end, last, -1)):
+        # Where a curved load is divided nothing happens, unless the law peaks just there.
+        passing = stretch in divided and abs(floats[1]) > _SAME * max(map(abs, floats))
+        ends = (start, None if passing else exact[0], 1), (end, None if following in divided else last, -1)
+        for at, number, lean in ends:
             if number is not None:
                 yield _Value(line.index, at, gauge(number), _given(number), lean)
         for x in turning_points(floats):

@@ -197,9 +197,9 @@ class Loads:
             return
         side = back if band.projected else 1j * axis * math.copysign(1, dot(back, 1j * axis))
         style = {"colour": pen.colour, "rank": 0, "gap": 2}
-        if len(band.labels) == 1:  # the formula stands over the greatest load, the nearest to the middle of several
-            top = max(range(len(knots)), key=lambda i: (round(band.sizes[i] / own, 6), -abs(knots[i] - 0.5)))
-            sheet.label(band.labels[0], outline[top], side, **style)
+        if len(band.labels) == 1:  # the formula stands where the load is great, as near to the middle as that allows
+            great = [i for i, size in enumerate(band.sizes) if size >= 0.6 * max(band.sizes)] or [0]
+            sheet.label(band.labels[0], outline[min(great, key=lambda i: abs(knots[i] - 0.5))], side, **style)
             return
         if band.labels[0] == band.labels[1] and band.sizes[0] == band.sizes[1]:
             sheet.label(band.labels[0], (tops[0] + tops[-1]) / 2, side, slide=0.45 * (tops[-1] - tops[0]), **style)

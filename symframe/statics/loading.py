@@ -38,7 +38,7 @@ class Loading:
         self.applied: dict[Freedom, Form] = {}
         self.passed: dict[Freedom, Form] = {}
         self.orders: list[Number] = []  # the gaps between loads and the like, each taken to be positive
-        self.subdivided = False  # whether a curved load has needed sections of its own
+        self.divided: list[Stretch] = []  # those that start only because a curved load is divided there
         length = scale.length
         self._units = {
             GROWING: (scale.pattern, scale.pattern * length, scale.pattern / length),
@@ -120,23 +120,26 @@ class Loading:
         places.sort()
         self.orders += [b - a for a, b in pairwise(places)]
         places = [ZERO, *(place for place in places[1:-1] if _changes_at(place, actions)), ONE]
-        if line.member.kind == "beam" and any(len(action.across) > 2 for action in actions):
-            places = [*(place for a, b in pairwise(places) for place in self._subdivided(a, b, actions)), ONE]
-        line.stretches = [Stretch(line, a, b, {}, {}) for a, b in pairwise(places)]
+        curved = line.member.kind == "beam" and any(len(action.across) > 2 for action in actions)
+        line.stretches = []
+        for start, end in pairwise(places):
+            cuts = self._cuts(start, end, actions) if curved else []
+            parts = [Stretch(line, a, b, {}, {}) for a, b in pairwise([start, *cuts, end])]
+            line.stretches += parts
+            self.divided += parts[1:]
         for case in dict.fromkeys(action.case for action in actions):
             self._integrate(line, case, [action for action in actions if action.case == case])
 
-    def _subdivided(self, start: Number, end: Number, actions: list[_Action]) -> list[Number]:
-        """The start of a stretch, and the places in it that leave each part one peak of each sign at most."""
+    def _cuts(self, start: Number, end: Number, actions: list[_Action]) -> list[Number]:
+        """The places in a stretch that leave each part one peak of each sign at most."""
         loads: dict[str, Coefficients] = {}
         for action in actions:
             if action.start is not action.end and action.start <= start < action.end:
                 loads[action.case] = plus(loads.get(action.case, []), composed(action.across, [start, end - start]))
         cuts = divisions(list(loads.values()))
         if cuts:
-            self.subdivided = True
             self.orders += [b - a for a, b in pairwise([ZERO, *cuts, ONE])]
-        return [start, *(start + (end - start) * x for x in cuts)]
+        return [start + (end - start) * x for x in cuts]
 
     def _integrate(self, line: Line, case: str, actions: list[_Action]) -> None:
         """Walk the member from a free end, then add the end forces that make it simply supported."""

@@ -80,7 +80,7 @@ def counts(equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
     yield Paragraph(
         full and any(s.kind != "bar" for s in sections) and say("equations.sections.where"),
         full and any(s.kind == "span" for s in sections) and say("equations.sections.spans"),
-        full and equations._view.structure.loading.subdivided and say("equations.sections.divided"),
+        full and equations._view.structure.loading.divided and say("equations.sections.divided"),
         full and any(s.kind == "bar" for s in sections) and say("equations.sections.bars"),
         say("equations.sections.count", count=n, n=Math(Raw("n", "n"), "=", n)),
     )
