@@ -67,7 +67,7 @@ class Elimination:
                     found = min((trimmed(coefficients(e, target)) for e in alone), key=len)
                     return found if len(found) > 1 else None
                 equations = self._step(equations, target)
-        except _TooLarge:
+        except (_TooLarge, ZeroDivisionError):  # a pivot may vanish at the values alone
             pass
         return None
 
@@ -87,7 +87,7 @@ class Elimination:
                     equations += [e for e in rests if isinstance(e, Poly) and unknown not in unknowns_in(e)]
                     held = [coefficients(e, unknown) for e in rests if unknown in unknowns_in(e)]
                     held += [divisor] if any(clearly_nonzero(p[-1]) for p in held) else []
-        except _TooLarge:
+        except (_TooLarge, ZeroDivisionError):  # a pivot may vanish at the values alone
             pass
         return number
 
