@@ -32,9 +32,9 @@ def divisions(loads: list[Coefficients]) -> list[Number]:
     cuts = []
     if any(_is_awkward(x) and has_symbols(x) for x in zeros.values()):
         # Fractions beside these would change with the symbols' values. It is enough to keep the zeros apart.
-        marks = [near(x, _BITS) for x in folds]
-        cuts = [_simplest(a, b) for a, b in pairwise(sorted(zeros)) if not any(a <= mark <= b for mark in marks)]
-        places = {mark: places[mark] for mark in marks}
+        loose = {rough for rough, (x, reach) in places.items() if reach is _NEAR_ZERO and _is_awkward(x)}
+        cuts = [_simplest(a, b) for a, b in pairwise(sorted(places)) if {a, b} <= loose]
+        places = {rough: place for rough, place in places.items() if rough not in loose}
     for rough, (x, reach) in places.items():
         if _is_awkward(x):
             # All err towards the middle, which leaves each part one zero. Beside a fold a second peak can remain,

@@ -174,3 +174,11 @@ def test_the_higher_of_two_maxima():
     assert crest(below) == Q(1, 5) and float(crest(above)) == pytest.approx(0.75)
     assert rises_elsewhere(above, Q(1, 5)) and not rises_elsewhere(below, Q(1, 5))
     assert safeguards(below, touching=True) and not safeguards(above, touching=True) and not safeguards(above)
+
+
+def test_a_flat_constant_load_beside_zeros_that_move_with_a_symbol():
+    frame = loaded(SIMPLE, "1 - k*x*(L - x)/L**2", values={k: 5})
+    frame.distributed_load("a", "b", qy="-Mp*(2*x/L - 1)**2/L**2", constant=True)
+    assert real(sf.collapse(frame).evalf(L=1, Mp=1).load) == pytest.approx(
+        real(sf.collapse(frame.subs(k=5)).evalf(L=1, Mp=1).load)
+    )
