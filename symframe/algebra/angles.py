@@ -30,7 +30,7 @@ class cos(_AsTyped, sympy.cos): ...
 class tan(_AsTyped, sympy.tan): ...
 
 
-_AS_TYPED = {"sin": sin, "cos": cos, "tan": tan}
+_AS_TYPED: dict[str, Any] = {"sin": sin, "cos": cos, "tan": tan}
 
 
 def circular(name: str, angle: Expr) -> Expr:
@@ -44,7 +44,7 @@ def circular(name: str, angle: Expr) -> Expr:
     if not turns.is_Rational or turns.q in (1, 2, 3, 4, 6):
         return function(angle)
     # To the first quadrant, so that mirror images hold the same constant.
-    half_turns, rest = divmod(turns, 1)
+    half_turns, rest = turns // 1, turns % 1
     way = 1 if name == "tan" or half_turns % 2 == 0 else -1
     if rest > S.Half:
         rest, way = 1 - rest, way if name == "sin" else -way

@@ -3,6 +3,8 @@
 from math import isqrt
 from typing import Any
 
+from sympy import Expr, Integer
+
 
 class Ball:
     """Comparisons hold only where certain, and a ball that holds zero is false."""
@@ -18,6 +20,12 @@ class Ball:
             return number.ball(bits)
         mid, rest = divmod(int(number.numerator) << bits, int(number.denominator))
         return Ball(mid, 1 if rest else 0, bits)
+
+    @staticmethod
+    def of_expression(value: Expr, bits: int) -> "Ball":
+        """For a real number in SymPy."""
+        digits = bits // 3 + 20 + int(abs(value.evalf(5))).bit_length() // 3
+        return Ball(int((value * Integer(2) ** bits).evalf(digits, strict=True)), 2, bits)
 
     def ball(self, bits: int) -> "Ball":
         shift = bits - self.bits

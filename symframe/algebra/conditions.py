@@ -11,6 +11,7 @@ from . import poly
 from .express import common_factor, express
 from .field import Field
 from .implication import essential
+from .lazy import Lazy
 from .number import ONE, Irrational, Number, is_nil, sign
 from .ratio import Ratio, ratio
 from .reduction import simplified, systems_of
@@ -20,6 +21,8 @@ _MOST_TERMS = 600
 
 
 def has_symbols(number: Number) -> bool:
+    if isinstance(number, Lazy):
+        return number.has_symbols
     if isinstance(number, Ratio):
         return any(number.generators.symbols(part) for part in number.parts())
     if isinstance(number, Surd):
@@ -34,8 +37,15 @@ def is_unwieldy(number: Number) -> bool:
     """Whether its sign, as a condition on the symbols, would be too long to read or to simplify."""
     if not has_symbols(number):
         return False
+    number = _in_normal_form(number)
+    return has_symbols(number) and (isinstance(number, poly.Poly | Lazy) or _bulk(number) > _MOST_TERMS)
+
+
+def _in_normal_form(number: Number) -> Number:
+    """As near to one as it can be brought."""
     number = simplified(number)
-    return has_symbols(number) and (isinstance(number, poly.Poly) or _bulk(number) > _MOST_TERMS)
+    closed = number.expansion.closed_form(number) if isinstance(number, Lazy) else None
+    return number if closed is None else closed
 
 
 def _bulk(number: Number) -> int:
@@ -53,7 +63,7 @@ class Conditions:
         self._verdicts: dict[Expr, bool] = {}
         self.open: dict[Relational, None] = {}
         self._leaned_on: dict[Expr, Dummy] = {}  # functions such as tan β that have been taken to be positive
-        for number in given:
+        for number in map(_in_normal_form, given):
             for factor, _ in self._doubtful(number) if isinstance(number, Ratio) else ():
                 self._grant(factor)
         self._leaned_on.clear()
@@ -73,8 +83,7 @@ class Conditions:
         """Note that the answer needs number ≥ 0, which holds at the point."""
         if not isinstance(number, Irrational) or not self.matter:
             return
-        number = simplified(number)
-        if not has_symbols(number):
+        if not has_symbols(number) or not has_symbols(number := _in_normal_form(number)):
             return
         coincidences = self._field.generators.coincidences
         before = len(coincidences)

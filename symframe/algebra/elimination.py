@@ -3,6 +3,7 @@
 from heapq import heapify, heappop, heappush
 
 from .ball import Ball
+from .lazy import Lazy
 from .number import BITS, ONE, ZERO, Number, is_nil
 from .poly import Monomial, Poly, Unknown, coefficients, polynomial, product, terms, unknowns_in, variable
 from .ratio import Ratio
@@ -31,6 +32,14 @@ def without_monomial_factor(number: Number) -> Number:
     return polynomial({_divided(monomial, tuple(shared.items())): value for monomial, value in items.items()})
 
 
+def pruned(number: Number) -> Number:
+    """Without the lazy coefficients that are zero, which they do not show on their face."""
+    items = terms(number)
+    if not any(isinstance(value, Lazy) for value in items.values()):
+        return number
+    return polynomial({monomial: value for monomial, value in items.items() if value})
+
+
 def _divided(monomial: Monomial, divisor: Monomial) -> Monomial:
     powers = dict(monomial)
     for unknown, power in divisor:
@@ -42,6 +51,8 @@ def _weight(number: Number) -> int:
     """Roughly what a product with this coefficient costs, in products of small rationals."""
     if isinstance(number, Surd):
         return 2 * (_weight(number.a) + _weight(number.b))
+    if isinstance(number, Lazy):
+        return 20
     if isinstance(number, Ratio):
         return 2 * sum(map(len, number.parts()))
     return 1 + (int(number.numerator).bit_length() >> 9) ** 2
@@ -61,6 +72,7 @@ class Elimination:
 
     def annihilator(self, equations: list[Number], target: Unknown) -> Coefficients | None:
         """A polynomial of which the target is a root, or None if none is found within the budget."""
+        equations = list(map(pruned, equations))
         try:
             while equations:
                 if alone := [e for e in equations if unknowns_in(e) == {target}]:
@@ -73,6 +85,7 @@ class Elimination:
 
     def remainder(self, number: Number, equations: list[Number]) -> Number:
         """A number that is zero if and only if this one is, by Wu's division from the latest unknown down."""
+        number, equations = pruned(number), list(map(pruned, equations))
         try:
             for unknown in sorted(set().union(*map(unknowns_in, equations)), reverse=True):
                 if not isinstance(number, Poly):
@@ -133,7 +146,7 @@ class Elimination:
 
     def _times(self, left: Number, right: Number) -> Number:
         self._spend(left, right)
-        return left * right
+        return pruned(left * right)
 
     def _quotient(self, number: Number, divisor: Number) -> Number | None:
         """The exact quotient, or None."""
@@ -172,7 +185,7 @@ class Elimination:
         while len(p) >= len(q):
             head = p.pop()
             shifted = [ZERO] * (len(p) + 1 - len(q)) + q[:-1]
-            p = [self._times(a, q[-1]) - self._times(head, b) for a, b in zip(p, shifted, strict=True)]
+            p = [pruned(self._times(a, q[-1]) - self._times(head, b)) for a, b in zip(p, shifted, strict=True)]
         while p and is_nil(p[-1]):
             p.pop()
         return p

@@ -1,12 +1,15 @@
 """From SymPy expressions to exact numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from math import prod
 
-from sympy import Abs, Expr, Symbol, cos, cot, csc, sec, sin, tan
+from sympy import Abs, Expr, S, Symbol, cos, cot, csc, sec, sin, tan
 
 from ..errors import ModelError
 from .angles import circular
+from .cyclotomic import as_cosine, circular_function, polygon
+from .expansion import Expansion
+from .lazy import Constant
 from .number import ONE, ZERO, Number, Q, is_nil, sign
 from .ratio import Generators
 from .roots import sqrt
@@ -15,6 +18,8 @@ from .surd import Surd
 
 class Field:
     """The numbers of one problem. `point` gives each symbol the value at which signs are taken."""
+
+    is_lazy = False
 
     def __init__(self, point: Mapping[Symbol, Expr]) -> None:
         self.point = dict(point)
@@ -92,3 +97,49 @@ class Field:
         if isinstance(root, Surd):
             root.radical.alias = way * name
         return way * root
+
+
+class LazyField(Field):
+    """For a problem with many constants or square roots, in which normal forms would swell."""
+
+    is_lazy = True
+
+    def __init__(self, point: Mapping[Symbol, Expr], constants: Collection[Expr] = ()) -> None:
+        """`constants` are those that it will be asked for, as far as they are known."""
+        super().__init__(point)
+        self._normal_forms = Field(point)
+        self.point, self.generators = self._normal_forms.point, self._normal_forms.generators
+        self.expansion = Expansion(self._normal_forms, self.point, polygon(constants))
+        self._constants: dict[object, Number] = {}
+
+    def sqrt(self, number: Number) -> Number:
+        if not number:
+            return ZERO
+        outside, root = self.expansion.square_root(number)
+        self.branches.append(outside)
+        return outside * root
+
+    def generator(self, expression: Expr) -> Number:
+        if expression not in self._constants:
+            # A long value out of another result brings its recipe.
+            if not hasattr(expression, "as_number") or (number := expression.as_number(self)) is None:
+                self._normal_forms(expression)  # which checks it, and lists it among the generators
+                number = Constant(self.expansion, expression, expression.xreplace(self.point))
+            self._constants[expression] = number
+        return self._constants[expression]
+
+    def _angle(self, function: Expr) -> tuple[Number, Number, Number]:
+        angle = function.args[0]
+        if not (angle / S.Pi).is_Rational:
+            return super()._angle(function)
+        s, c, t = (self._circular(circular(name, angle)) for name in ("sin", "cos", "tan"))
+        return s, c, t
+
+    def _circular(self, value: Expr) -> Number:
+        """A sine and the cosine of its complement are one constant."""
+        way, function = value.as_coeff_Mul()
+        if (found := circular_function(function)) is None:
+            return self(value)
+        if (key := as_cosine(found)) not in self._constants:
+            self._constants[key] = Constant(self.expansion, function, function)
+        return self._constants[key] * self(way) if way != 1 else self._constants[key]

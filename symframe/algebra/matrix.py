@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from operator import mul
 from typing import Any
 
-from .linear import Form, add_to
+from .linear import Form
 from .number import ONE, ZERO, Number, Q, is_nil
 from .rationals import FLINT, MPZ, gcd
 from .vector import Vector
@@ -204,7 +204,10 @@ def _inverse(rows: list[Form]) -> list[Vector]:
         head, found[i] = ONE / row.pop(i), Vector.sum(pending[i])
         for j in row:
             if j in left and not is_nil(factor := -left[j].pop(i) * head):
-                add_to(left[j], row, factor)
+                # Nothing is gained by proving an entry zero, as the pivots are on the diagonal.
+                left[j] |= {
+                    k: left[j][k] + factor * value if k in left[j] else factor * value for k, value in row.items()
+                }
                 pending[j].append((factor, found[i]))
         steps.append((i, head, row))
     for i, head, row in reversed(steps):

@@ -19,6 +19,7 @@ class Irrational:
     """
 
     __slots__ = ("_ball",)
+    _ball: Ball | None
     rank: int = 0
 
     def enclose(self, bits: int) -> Ball:
@@ -26,6 +27,10 @@ class Irrational:
 
     def is_zero(self) -> bool:
         raise NotImplementedError
+
+    def is_nil(self) -> bool:
+        """A number in normal form is a rational whenever it is zero on its face."""
+        return False
 
     def inverse(self) -> Number:
         raise NotImplementedError
@@ -130,7 +135,7 @@ class Irrational:
 
 def is_nil(number: Number) -> bool:
     """Zero on its face. A number for which this is false may still be zero."""
-    return not isinstance(number, Irrational) and not number
+    return number.is_nil() if isinstance(number, Irrational) else not number
 
 
 def sign(number: Number) -> int:
@@ -153,3 +158,13 @@ def near(number: Number, bits: int) -> Number:
     while ball.rad >> (ball.bits - bits - 4) and not isinstance(number, Ball):
         ball = Ball.of(number, 2 * ball.bits)
     return Q((ball.ball(bits + 1).mid + 1) >> 1, 1 << bits)
+
+
+def rounded_to(number: Number, bits: int) -> Number:
+    """A rational that agrees with the number to so many significant bits."""
+    if not number or not isinstance(number, Irrational):
+        return number or ZERO
+    ball = number.ball(BITS)
+    while ball.rad << bits > abs(ball.mid):
+        ball = number.ball(2 * ball.bits)
+    return Q(ball.mid, 1 << ball.bits)

@@ -156,3 +156,14 @@ def enclose(number: Number, ball_of: Callable[[Unknown], Ball], bits: int) -> Ba
             term = term * (ball_of(unknown) if power == 1 else ball_of(unknown) ** power)
         total = total + term
     return total
+
+
+def is_zero(number: Number) -> bool:
+    """For every value of any variable that is left free."""
+    if not isinstance(number, Poly):
+        return not number
+    groups: dict[object, dict] = {}
+    for monomial, value in number.terms.items():
+        free = tuple(item for item in monomial if item[0].display is not None)
+        groups.setdefault(free, {})[tuple(item for item in monomial if item not in free)] = value
+    return not any(polynomial(group) for group in groups.values())

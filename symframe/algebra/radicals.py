@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .lazy import Lazy
 from .number import ONE, ZERO, Number, Q, sign
 from .roots import sqrt
 from .surd import Surd
@@ -29,6 +30,8 @@ def identify(p: Coefficients, x: Number) -> Identity:
     """What x is, given that it is a root of p."""
     if len(p) <= 3:
         return Identity(_matching(quadratic_roots(p), x))
+    if any(isinstance(c, Lazy) for c in p):  # these cannot be factored
+        return Identity()
     if len(whole := norm(p, _GREATEST_NORM)) > _GREATEST_NORM + 1 or any(isinstance(c, Surd) for c in whole):
         return Identity()
     least = vanishing_factor(irreducible_factors(whole), x)

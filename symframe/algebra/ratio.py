@@ -5,7 +5,7 @@ Arithmetic is in general terms. Signs are those at one point, where every symbol
 
 from typing import Any
 
-from sympy import Add, Dummy, Expr, Integer, Mul, NotAlgebraic, Poly, Symbol, minimal_polynomial, pi
+from sympy import Add, Dummy, Expr, Mul, NotAlgebraic, Poly, Symbol, minimal_polynomial, pi
 
 from ..errors import UndecidedError
 from .ball import Ball
@@ -33,9 +33,7 @@ class Generators:
 
     def ball(self, index: int, bits: int) -> Ball:
         if (index, bits) not in self._balls:
-            value = self.values[index]
-            digits = bits // 3 + 20 + len(str(int(abs(value.evalf(5)))))
-            self._balls[index, bits] = Ball(int((value * Integer(2) ** bits).evalf(digits, strict=True)), 2, bits)
+            self._balls[index, bits] = Ball.of_expression(self.values[index], bits)
         return self._balls[index, bits]
 
     def enclose(self, terms: Terms, bits: int) -> Ball:

@@ -1,12 +1,15 @@
 """Exact reasoning about the root of a system: closed forms for its unknowns, and proofs that a value is zero."""
 
 from collections.abc import Iterable
-from itertools import combinations
+from contextlib import suppress
+from itertools import chain, combinations
 from typing import Any
 
 from ..errors import UndecidedError
 from .ball import Ball
-from .elimination import Elimination, without_monomial_factor
+from .elimination import Elimination, clearly_nonzero, pruned, without_monomial_factor
+from .expansion import Expansion
+from .lazy import Lazy, is_plain
 from .linear import Echelon
 from .number import BITS, HALF, ONE, ZERO, Number, sign
 from .poly import (
@@ -31,6 +34,7 @@ from .univariate import at
 _FORM_BUDGET = 12_000
 _PROOF_BUDGET = 3_000_000
 _MOST_COUPLED = 6  # unknowns that must be eliminated together, beyond which no better form is sought
+_MOST_COUPLED_LAZY = 2  # with lazy coefficients, as only quadratics are then solved
 
 
 def _rank(monomial: Monomial) -> tuple[int, int, Monomial]:
@@ -47,12 +51,47 @@ def _span(equations: Iterable[Number]) -> Echelon:
     return echelon
 
 
+class _Triangle:
+    """The same span for lazy coefficients, with as few proofs as can be.
+
+    There is no back substitution, and dividing by an opaque coefficient is put off to the last.
+    """
+
+    def __init__(self, equations: Iterable[Number]) -> None:
+        self.rows: dict[Monomial, Number] = {}  # each has a coefficient of 1 on its pivot
+        pending = list(equations)
+        for plain_only in (True, False):
+            given, pending = pending, []
+            for equation in given:
+                items = terms(equation := self.remainder(equation))
+                usable = [
+                    key for key, c in items.items() if key and clearly_nonzero(c) and (is_plain(c) or not plain_only)
+                ]
+                if usable:
+                    pivot = max(usable, key=_rank)
+                    self.rows[pivot] = polynomial({**terms(equation * (ONE / items[pivot])), pivot: ONE})
+                else:
+                    pending.append(equation)
+        self.rest = pending  # zero, as far as enclosures show
+
+    def remainder(self, number: Number) -> Number:
+        for pivot, row in self.rows.items():
+            if (factor := terms(number).get(pivot)) is not None:
+                number = _without(number, pivot) - _without(row, pivot) * factor
+        return number
+
+
+def _without(number: Number, monomial: Monomial) -> Number:
+    return polynomial({key: value for key, value in terms(number).items() if key != monomial})
+
+
 def _interreduced(equations: Iterable[Number]) -> list[Number]:
     rows = _span(equations).solved.items()
     return [without_monomial_factor(polynomial(row | {pivot: -ONE})) for pivot, row in rows]
 
 
-def _known(number: Number) -> Number:
+def known(number: Number) -> Number:
+    """The number with the closed forms found so far put in."""
     while values := {u: u.value for u in unknowns_in(number) if u.value is not None}:
         number = substitute(number, values)
     return number
@@ -75,33 +114,63 @@ def transcendental(*numbers: Number) -> Any:
     return next((system for system in systems_of(numbers) if hasattr(system, "express")), None)
 
 
+def expansion_of(number: Number) -> Expansion | None:
+    """That of any lazy number in it, or in the systems that it rests on."""
+    found = chain([_first_expansion([number])], (_first_expansion(system.given) for system in systems_of([number])))
+    return next(filter(None, found), None)
+
+
+def _expansion(system: System) -> Expansion | None:
+    return expansion_of(variable(system.unknowns[0]))
+
+
+def _first_expansion(numbers: Iterable[Number]) -> Expansion | None:
+    return next((c.expansion for number in numbers for c in terms(number).values() if isinstance(c, Lazy)), None)
+
+
 def reduced(number: Number) -> Number:
     """The number less what its systems' equations say is zero. Cheap: it looks for no new closed form."""
-    number = _known(number)
+    number = known(number)
     for system in reversed(systems_of([number])):
+        if _expansion(system) is not None:
+            system.span = system.span or _Triangle(map(known, system.given))
+            number = system.span.remainder(number)
+            continue
         if system.span is None:
-            system.span = _span(map(_known, [*system.equations, *(system.given if system.simplified else ())]))
+            system.span = _span(map(known, [*system.equations, *(system.given if system.simplified else ())]))
         number = polynomial(system.span.express(terms(number)))
-    return _known(number)
+    return known(number)
 
 
 def simplified(number: Number) -> Number:
     """The number with every closed form that its unknowns have put in."""
     if not isinstance(number, Poly):
         return number
-    for system in systems_of([number := _known(number)]):
+    for system in systems_of([number := known(number)]):
         if not system.simplified:
             system.simplified = True
             if not transcendental(*system.given):
-                _simplify(system)
-    return reduced(number)
+                (_simplify if _expansion(system) is None else _simplify_lazy)(system)
+    return known(number) if expansion_of(number) else reduced(number)
+
+
+def _simplify_lazy(system: System) -> None:
+    """Symmetry first, which needs no elimination; then whatever else can be had with quick proofs."""
+    expansion = _expansion(system)
+    assert expansion is not None
+    with expansion.sparing(), suppress(UndecidedError):
+        for unknown, value in _by_symmetry(system, list(map(known, system.given)), system.unknowns).items():
+            unknown.value = value
+    with expansion.sparing(), suppress(UndecidedError):
+        _simplify(system)
+    system.span = None
 
 
 def _simplify(system: System) -> None:
     equations = system.equations
     tried: set[tuple[Unknown, ...]] = set()
     while live := [u for u in system.unknowns if u.value is None]:
-        equations = system.equations = _interreduced(_interreduced(map(_known, equations)))
+        equations = system.equations = _interreduced(_interreduced(map(known, equations)))
         found = (
             _linear(equations, live)
             or _by_symmetry(system, equations, live)
@@ -142,7 +211,14 @@ def _by_symmetry(system: System, equations: list[Number], live: list[Unknown]) -
             options += [x, -x, 1 - x]
     if not guesses:
         return {}
-    rest = _interreduced(_interreduced(substitute(equation, guesses) for equation in equations))
+    rest = [substitute(equation, guesses) for equation in equations]
+    if _first_expansion(rest) is None:
+        rest = _interreduced(_interreduced(rest))
+    else:
+        triangle = _Triangle(rest)
+        if any(terms(pruned(equation)) for equation in triangle.rest):
+            return {}
+        rest = list(triangle.rows.values())
     if len(rest) != len(kept):
         return {}
     try:
@@ -150,7 +226,7 @@ def _by_symmetry(system: System, equations: list[Number], live: list[Unknown]) -
     except NoRoot:
         return {}
     for unknown, box in zip(system.unknowns, system.box, strict=True):
-        value = substitute(_known(variable(unknown)), guesses)
+        value = substitute(known(variable(unknown)), guesses)
         bits = box.bits
         ball = enclose(value, lambda u, bits=bits: (small if u in kept else u.system).ball(u, bits), bits)  # type: ignore[misc,union-attr]
         if abs(ball.mid - box.mid) + ball.rad >= box.rad:
@@ -181,15 +257,22 @@ def _by_elimination(
     blocks = {unknown: _block(matching, [unknown]) for unknown in live if unknown in matching}
     for unknown, block in sorted(blocks.items(), key=lambda item: (len(item[1]), item[0].tier, -item[0])):
         own = tuple(sorted(block))
-        if own not in tried and len(block) <= _MOST_COUPLED:
+        if own not in tried and _is_worth_eliminating(block):
             tried.add(own)
             if (closed := _identity(block, unknown).closed) is not None:
                 return {unknown: closed}
     return {}
 
 
+def _is_worth_eliminating(block: dict[Unknown, Number]) -> bool:
+    lazy = [c for equation in block.values() for c in terms(equation).values() if isinstance(c, Lazy)]
+    if not lazy:
+        return len(block) <= _MOST_COUPLED
+    return len(block) <= _MOST_COUPLED_LAZY and all(c.expansion.closed_form(c) is not None for c in lazy)
+
+
 def _others(system: System, live: list[Unknown]) -> list[Number]:
-    return [] if live[0].system is system else [_known(e) for e in system.equations]
+    return [] if live[0].system is system else [known(e) for e in system.equations]
 
 
 def _matching(equations: list[Number]) -> dict[Unknown, Number]:
@@ -230,7 +313,7 @@ def _block(matching: dict[Unknown, Number], wanted: Iterable[Unknown]) -> dict[U
 
 def defining_equations(number: Number) -> dict[Unknown, Number]:
     """The fewest equations that fix the unknowns of a simplified number."""
-    equations = [_known(e) for system in systems_of([number]) for e in system.equations]
+    equations = [known(e) for system in systems_of([number]) for e in system.equations]
     return dict(sorted(_block(_matching(equations), unknowns_in(number)).items()))
 
 
@@ -247,21 +330,35 @@ def _named(number: Poly) -> tuple[Poly, Number]:
 
 def identity(number: Poly) -> Identity:
     """The closed form or the least polynomial of a simplified number, where finding it is worth the cost."""
-    if transcendental(number) or len(block := defining_equations(number)) > _MOST_COUPLED:
+    if transcendental(number) or expansion_of(number) or len(block := defining_equations(number)) > _MOST_COUPLED:
         return Identity()
     y, definition = _named(number)
     return _identity(block | {y.unknown: definition}, y.unknown)
 
 
+def _follows_as_given(number: Number) -> bool:
+    """Whether it is a sum of multiples of its systems' own equations. Closed forms put into them would hide that."""
+    for system in reversed(systems_of([number])):
+        if not any(map(clearly_nonzero, terms(number).values())):
+            break
+        system.triangle = system.triangle or _Triangle(system.given)
+        number = system.triangle.remainder(number)
+    return not any(map(clearly_nonzero, terms(number).values())) and not any(terms(number).values())
+
+
 def vanishes(number: Number) -> bool:
     """Exactly whether a number that enclosures cannot tell from zero is zero."""
-    for simplify in (reduced, simplified):
+    if expansion_of(number) and _follows_as_given(number):
+        return True
+    for simplify in (reduced, simplified, reduced):
         number = simplify(number)
         if not isinstance(number, Poly):
             return not number
+    if not isinstance(number := pruned(number), Poly):
+        return not number
     if number.ball(16 * BITS):
         return False
-    equations = [_known(equation) for system in systems_of([number]) for equation in system.equations]
+    equations = [known(equation) for system in systems_of([number]) for equation in system.equations]
     rest = Elimination(_PROOF_BUDGET // 10).remainder(number, equations)
     if not isinstance(rest, Poly):
         return not rest

@@ -5,7 +5,8 @@ from operator import mul
 from typing import Any
 
 from .ball import Ball
-from .number import BITS, Number, near
+from .lazy import Lazy
+from .number import BITS, ZERO, Number, near
 from .poly import Poly, Unknown, derivative, enclose, terms, unknowns, unknowns_in
 from .surd import surd_sqrt
 
@@ -21,7 +22,8 @@ class System:
         self.unknowns, self.given = list(own), list(equations)
         self.equations = list(equations)  # `reduction` rewrites these as it finds simpler forms
         self.simplified = False
-        self.span: Any = None
+        self.span: Any = None  # of the equations as they now stand
+        self.triangle: Any = None  # of lazy equations as they were given
         self._index = {unknown: i for i, unknown in enumerate(own)}
         self._jacobian = [
             {self._index[u]: derivative(equation, u) for u in unknowns_in(equation) if u in self._index}
@@ -137,10 +139,13 @@ def reciprocal(number: Poly) -> Number:
 
 def sqrt(number: Number) -> Number:
     """The square root of any number that is not negative."""
-    if not isinstance(number, Poly):
+    if not isinstance(number, Poly | Lazy):
         return surd_sqrt(number)
     if not number:
-        return surd_sqrt(0)
+        return ZERO
+    if isinstance(number, Lazy):
+        outside, root = number.expansion.square_root(number)
+        return outside * root
     (r,) = unknowns("r")
     solve([r * r - number], [r], [_sharp(number).sqrt()])
     return r

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from .ball import Ball
 from .linear import Echelon, Form, evaluate
-from .number import ONE, ZERO, Number, sign
+from .number import BITS, ONE, ZERO, Number, sign
 
 _GOAL = ("goal",)
 _PATIENCE = 30  # steps without progress before Bland's rule, which cannot cycle, takes over
@@ -14,7 +15,9 @@ _PATIENCE = 30  # steps without progress before Bland's rule, which cannot cycle
 class Programme:
     """Linear equations among variables with bounds. A variable outside the basis may rest between its bounds."""
 
-    def __init__(self) -> None:
+    def __init__(self, worst_first: bool = False) -> None:
+        """With `worst_first`, the row that is farthest out is repaired first: fewer pivots, but fuller rows."""
+        self._worst_first = worst_first
         self._tableau = Echelon()
         self._order: dict[Any, int] = {}
         self._gains: Form = {}
@@ -22,7 +25,7 @@ class Programme:
         self.bounds: dict[Any, tuple[Number | None, Number | None]] = {}
 
     def copy(self) -> "Programme":
-        twin = Programme()
+        twin = Programme(self._worst_first)
         twin._order, twin.values, twin.bounds = dict(self._order), dict(self.values), dict(self.bounds)
         twin.adopt(self._tableau)
         return twin
@@ -52,6 +55,7 @@ class Programme:
         self.bounds[key] = low, high
         if key not in self._tableau.solved and (target := self._broken_bound(key)) is not None:
             self._move(key, target - self.values[key])
+            self.values[key] = target
 
     def discard(self, key: Hashable) -> None:
         """Lift a variable's bounds, and forget it if nothing depends on it."""
@@ -80,7 +84,9 @@ class Programme:
             if step is None:
                 return False
             if step:
+                rising = (way > 0) == (leaving == entering or self._tableau.solved[leaving][entering] > 0)
                 self._move(entering, way * step)
+                self.values[leaving] = self.bounds[leaving][rising]  # as it is, but now on its face
             idle = 0 if step else idle + 1
             if leaving != entering:
                 self._swap(leaving, entering)
@@ -123,14 +129,16 @@ class Programme:
         broken: set[Any] = set()
         changed: Iterable[Any] = list(solved)
         departures: Counter[Any] = Counter()
-        careful = False
+        visits: Counter[int] = Counter()  # to each basis, known by the variables that have changed sides
+        careful, basis = False, 0
         while True:
             for key in changed:
                 (broken.discard if self._broken_bound(key) is None else broken.add)(key)
             if not broken:
                 return True
-            leaving = min(broken, key=order.__getitem__ if careful else lambda key: (len(solved[key]), order[key]))
-            gap, row = self._broken_bound(leaving) - self.values[leaving], solved[leaving]
+            leaving = min(broken, key=order.__getitem__ if careful else self._priority)
+            bound, row = self._broken_bound(leaving), solved[leaving]
+            gap = bound - self.values[leaving]
             rising = gap > 0
             choices = [k for k, v in row.items() if k != falling and self._can_move(k, 1 if (v > 0) == rising else -1)]
             if choices:
@@ -149,10 +157,18 @@ class Programme:
                 return False
             changed = [*users[entering], entering]
             self._move(entering, gap / row[entering])
+            self.values[leaving] = bound
             if choices:
                 self._swap(leaving, entering)
                 departures[leaving] += 1
-                careful = careful or departures[leaving] > 2 * _PATIENCE
+                basis ^= (1 << order[leaving]) | (1 << order[entering])
+                visits[basis] += 1
+                careful = careful or departures[leaving] > 2 * _PATIENCE or visits[basis] > 2
+
+    def _priority(self, key: Hashable) -> tuple[Any, int]:
+        if self._worst_first:
+            return -abs(Ball.of(self.values[key], BITS) - self._broken_bound(key)).mid, self._order[key]
+        return len(self._tableau.solved[key]), self._order[key]
 
     def _broken_bound(self, key: Hashable) -> Any:
         (low, high), value = self.bounds[key], self.values[key]

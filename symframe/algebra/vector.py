@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import mul
 from typing import Any
 
-from .number import ZERO, Number, Q, compare
+from .ball import Ball
+from .lazy import dot
+from .number import BITS, ZERO, Number, Q, sign
 from .rationals import MPZ, gcd, lcm
 
 
@@ -49,7 +51,7 @@ class Vector:
 
     def dot(self, other: "Vector") -> Number:
         if self.scale is None or other.scale is None:
-            return sum(map(mul, self, other), ZERO)
+            return dot(self, other)
         return Q(sum(map(mul, self.items, other.items), MPZ(0)), self.scale * other.scale)
 
     @staticmethod
@@ -62,7 +64,7 @@ class Vector:
             return Vector([MPZ(0)] * size, MPZ(1))
         if any(type(factor) is not Q or vector.scale is None for factor, vector in pairs):
             factors = [factor for factor, _ in pairs]
-            return Vector.of(sum(map(mul, factors, row), ZERO) for row in zip(*(v for _, v in pairs), strict=True))
+            return Vector.of(dot(factors, row) for row in zip(*(v for _, v in pairs), strict=True))
         shares = Vector.of(factor / vector.scale for factor, vector in pairs)
         if len(pairs) == 2:
             (a, b), (first, second) = shares.items, (vector.items for _, vector in pairs)
@@ -95,23 +97,31 @@ class Limits:
     def first_reached(self, origin: Vector, rate: Vector) -> tuple[Number | None, list[tuple[int, int]]]:
         """The least t at which origin + t·rate passes a limit, and each entry that does so then, with its direction."""
         flat = self._flat
-        whole = None not in (flat.scale, origin.scale, rate.scale)
+        if None in (flat.scale, origin.scale, rate.scale):
+            return self._first_reached_in_any_numbers(origin, rate)
         least: Any = None
         tied: list[tuple[int, int]] = []
-        for i, (pair, speed) in enumerate(zip(self._bounds, rate.items if whole else rate, strict=False)):
+        for i, (pair, speed) in enumerate(zip(self._bounds, rate.items, strict=False)):
             if not speed or pair[rising := speed > 0] is None:
                 continue
-            if whole:
-                gap = flat.items[2 * i + rising] * origin.scale - origin.items[i] * flat.scale
-                time = (gap, speed) if rising else (-gap, -speed)
-                order = -1 if least is None else time[0] * least[1] - least[0] * time[1]
-            else:
-                time = (pair[rising] - origin[i]) / speed
-                order = -1 if least is None else compare(time, least)
+            gap = flat.items[2 * i + rising] * origin.scale - origin.items[i] * flat.scale
+            time = (gap, speed) if rising else (-gap, -speed)
+            order = -1 if least is None else time[0] * least[1] - least[0] * time[1]
             if order < 0:
                 least, tied = time, []
             if order <= 0:
                 tied.append((i, 1 if rising else -1))
-        if whole and tied:
-            least = Q(least[0] * rate.scale, least[1] * origin.scale * flat.scale)
-        return least, tied
+        return Q(least[0] * rate.scale, least[1] * origin.scale * flat.scale) if tied else None, tied
+
+    def _first_reached_in_any_numbers(self, origin: Vector, rate: Vector) -> tuple[Any, list[tuple[int, int]]]:
+        times = {
+            (i, way): (pair[way > 0] - origin[i]) / speed
+            for i, (pair, speed) in enumerate(zip(self._bounds, rate, strict=False))
+            if (way := sign(speed)) and pair[way > 0] is not None
+        }
+        # Enclosures set aside what is clearly later, so that no tie among those has to be proved.
+        balls = {key: Ball.of(time, BITS) for key, time in times.items()}
+        early = min(balls.values(), key=lambda ball: ball.mid, default=None)
+        times = {key: time for key, time in times.items() if not balls[key] > early}
+        least = min(times.values(), default=None)
+        return least, [key for key, time in times.items() if time == least]

@@ -27,7 +27,16 @@ def state_at(view: View, path: Path, station: Station) -> State:
     turns, sections = station.turns, (Turn(s, ZERO) for s in station.at_limit if not is_slack(path.structure, s))
     known = {turn.site for turn in turns}
     fresh = [turn for turn in (*sections, *station.peaks.values()) if turn.site not in known]
-    solution = Solution(path.structure, station.values, (), elasticity.idle, elasticity, turns, fresh)
+    solution = Solution(
+        path.structure,
+        station.values,
+        (),
+        elasticity.idle,
+        elasticity,
+        turns,
+        fresh,
+        peaks=list(station.peaks.values()),
+    )
     if limit is not None and station is limit.station:
         solution = replace(solution, unbounded=limit.mechanism, loose=limit.loose)
     return State(view, solution)

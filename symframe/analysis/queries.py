@@ -6,7 +6,7 @@ from itertools import pairwise
 from sympy import Expr
 
 from ..algebra.number import Number, sign
-from ..algebra.poly import Poly, polynomial
+from ..algebra.poly import Poly, is_zero
 from ..algebra.reading import signs
 from ..errors import ModelError, UndecidedError
 from ..model.geometry import neighbours
@@ -57,17 +57,6 @@ def compare(view: View, given: Expr, number: Number, unit: Expr) -> int:
             "Write it in the frame's own symbols, or give them values."
         ) from None
     return found
-
-
-def is_zero(number: Number) -> bool:
-    """For every value of any variable that is left free."""
-    if not isinstance(number, Poly):
-        return not number
-    groups: dict[object, dict] = {}
-    for monomial, value in number.terms.items():
-        free = tuple(item for item in monomial if item[0].display is not None)
-        groups.setdefault(free, {})[tuple(item for item in monomial if item not in free)] = value
-    return not any(polynomial(group) for group in groups.values())
 
 
 def has_one_rotation(structure: Structure, node: str, turns: Iterable[Turn]) -> bool:

@@ -7,8 +7,10 @@ from typing import Any, Self
 from sympy import Expr, S, Symbol
 from sympy.core.relational import Relational
 
+from ..algebra.ball import Ball
 from ..algebra.express import express
-from ..algebra.number import BITS, ZERO, Number, Q
+from ..algebra.lazy import Lazy
+from ..algebra.number import BITS, Number, rounded_to
 from ..algebra.poly import Poly, unknowns, unknowns_in
 from ..algebra.reading.limits import EVALF_DIGITS
 from ..algebra.reading.signs import sign
@@ -32,12 +34,14 @@ class View:
     stand_ins: Mapping[Symbol, Expr] = field(default_factory=dict)  # our own generators, and what each stands for
 
     def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
-        if self.digits is not None and self._is_a_fixed_root(number):
-            number = _rounded(number, self.digits)  # finding its best exact form would cost far more
+        if self.digits is not None and self._is_long_and_fixed(number) and Ball.of(number, 4 * BITS):
+            number = rounded_to(number, 4 * self.digits + 40)  # finding its best exact form would cost far more
         return self.finish(express(number, unit))
 
-    def _is_a_fixed_root(self, number: Number) -> bool:
-        """Whether it is the root of a system on which no symbol can bear."""
+    def _is_long_and_fixed(self, number: Number) -> bool:
+        """Whether it is lazy or the root of a system, and no symbol can bear on it."""
+        if isinstance(number, Lazy):
+            return not number.has_symbols
         if not isinstance(number, Poly) or any(unknown.display is not None for unknown in unknowns_in(number)):
             return False
         return not any(generator.free_symbols for generator in self.structure.field.generators.expressions)
@@ -69,16 +73,6 @@ class View:
                 raise ModelError(f"evalf, {name}: give a positive number, not {number}.")
         self.assumptions.check(numbers)
         return replace(self, digits=digits, numbers=numbers)
-
-
-def _rounded(number: Poly, digits: int) -> Number:
-    """A rational with these digits, and many to spare."""
-    if not number:
-        return ZERO
-    ball = number.ball(BITS)
-    while ball.rad << (4 * digits + 40) > abs(ball.mid):
-        ball = number.ball(2 * ball.bits)
-    return Q(ball.mid, 1 << ball.bits)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

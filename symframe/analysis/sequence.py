@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import Expr
 
+from ..algebra.ball import Ball
 from ..algebra.number import BITS, ZERO
 from ..algebra.poly import Poly
 from ..errors import ModelError, SymframeError
@@ -70,11 +71,11 @@ class Sequence(Result):
         """True, once the direct method finds the same load and proves it; otherwise an error that says what fails."""
         structure, final = self._view.structure, self._path.changes[-1].station
         gap = self._direct._optimum.load - final.values[GROWING]
-        if isinstance(gap, Poly) and any(stretch.is_curved for stretch in structure.spans):
-            # Two roots of high degree are dear to compare. If each is proved to be the collapse load, they are equal.
+        if structure.field.is_lazy or (isinstance(gap, Poly) and any(s.is_curved for s in structure.spans)):
+            # Such numbers are dear to compare. If each is proved to be the collapse load, they are equal.
             places = {site: turn.x for site, turn in final.peaks.items()}
             check(Optimum(structure, final.values, self._path.mechanism, places))
-            gap = gap.ball(BITS)
+            gap = Ball.of(gap, BITS)
         if gap:
             raise SymframeError(f"The two methods disagree: {self.load} and {self._direct.load}.")
         return self._direct.verify()

@@ -7,12 +7,12 @@ from typing import Any
 
 from ..algebra.linear import Echelon, Form, dot, evaluate
 from ..algebra.number import ONE, Number
+from ..algebra.poly import is_zero
 from ..statics.elasticity import Elasticity, force
 from ..statics.kinematics import displacements, plastic
 from ..statics.loading import Freedom
 from ..statics.parts import Turn
 from ..statics.structure import Structure
-from .queries import is_zero
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Solution:
     fresh: Sequence[Turn] = ()  # hinges that have formed and not yet turned
     unbounded: Sequence[Turn] = ()  # a mechanism that has moved without bound
     loose: Sequence[Sequence[Turn]] = ()  # mechanisms that have moved by amounts that are not known
+    peaks: Sequence[Turn] = ()  # those known to be at Mp
 
     def value(self, form: Form) -> Number | None:
         """None if it is undetermined."""
@@ -61,7 +62,10 @@ class Solution:
     def moved(self) -> dict[Freedom, Number]:
         """The displacements from the datum, less any that `unbounded` and `loose` add."""
         strains = self.elasticity.deformations(self.values) if self.elasticity else {}
-        return self.motion(self.turns, strains)
+        moved, mirror = self.motion(self.turns, strains), self.elasticity and self.elasticity.mirror
+        if mirror and not self.structure.free_motions and mirror.keeps(self.turns):
+            return mirror.symmetric(moved)
+        return moved
 
     def motion(self, turns: Sequence[Turn], strains: Any = None) -> dict[Freedom, Number]:
         return displacements(self.structure, plastic(self.structure, turns, strains))[0]

@@ -9,6 +9,7 @@ from sympy import Add, Basic, Expr, Piecewise, S
 from ..algebra import univariate
 from ..algebra.linear import Form, combined
 from ..algebra.number import ONE, ZERO, Number, sign
+from ..algebra.poly import is_zero
 from ..algebra.reading.quantities import is_computed
 from ..errors import ModelError
 from ..model import exact
@@ -18,7 +19,7 @@ from ..statics.parts import GROWING, Site, Stretch, Turn
 from .hinge import Hinge
 from .mechanism import in_order
 from .names import site_name
-from .queries import compare, has_one_rotation, is_zero, node_named, walk
+from .queries import compare, has_one_rotation, node_named, walk
 from .result import Result
 from .solution import Solution
 

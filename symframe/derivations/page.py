@@ -92,7 +92,7 @@ class Page:
             for definition in definitions:
                 if definition.sentence:
                     sentence = Set("paragraph", [self._line(definition.sentence, 2 * _INLINE_ROOM)])
-                    whole += [sentence, Set("equation", rows=list(definition.rows))]
+                    whole += [sentence, Set("equation", rows=list(definition.rows))] if definition.rows else [sentence]
         return whole
 
     def _set(self, block: Set) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from sympy import Expr, S
 
+from ..algebra.longvalue import LongValue
 from ..algebra.notation.numbers import rounded
 from ..analysis.collapse import Collapse
 from ..analysis.equations import Equations
@@ -35,7 +36,8 @@ def quantity(result: Result, expr: Expr) -> dict[str, Any]:
     model = result._view.structure.model
     number = expr.xreplace({symbol: value for symbol, value in model.values.items() if symbol != model.load_symbol})
     value = float(number.evalf(20)) if number.is_number and number is not S.NaN else math.nan
-    return {"exact": str(expr), "decimal": str(rounded(expr, 15)), "value": value if math.isfinite(value) else None}
+    written = expr.xreplace({long: long.doit() for long in expr.atoms(LongValue)})
+    return {"exact": str(written), "decimal": str(rounded(expr, 15)), "value": value if math.isfinite(value) else None}
 
 
 @singledispatch

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Add, Basic, Expr, Integer, S, Symbol
+from sympy import Add, Basic, Expr, S, Symbol
 from sympy.core.relational import Relational
 
+from ..algebra.longvalue import LongValue
 from ..algebra.notation import numbers, roots
 from ..algebra.notation.boxes import Binding, Box, row
-from ..algebra.notation.items import Math, Terms
+from ..algebra.notation.items import Math, Raw, Terms
+from ..algebra.notation.length import shortened
 from ..algebra.notation.printer import RELATIONS, Printer, operator
 from ..algebra.notation.symbols import Alphabet, written
 from .blocks import Text, joined
@@ -17,8 +19,7 @@ from .phrases import Phrases
 
 Formula = tuple[Box, ...]  # a line may break between any two of these
 
-_ROOT_DIGITS = 12
-_DIGIT_GROUP = 10
+_ROOT_DIGITS = 8
 _TRIGONOMETRY_REPEATS = 5  # tan 10° this often in one formula is better called t
 _ANGLE_LETTERS = {"tan": "tτ", "cos": "cχ", "sin": "sσ", "cot": "uυ"}
 
@@ -47,7 +48,7 @@ class Typesetter:
 
     def formula(self, math: Math, room: float, inline: bool = False) -> Formula:
         """Pieces none of which is wider than `room`, unless it holds nothing that could be named."""
-        items = list(_flattened(math))
+        items = shortened(list(_flattened(math)))
         hidden = _repeated_angles(items)
         pieces: list[Box] = []
         joint: list[Box] = []
@@ -104,7 +105,11 @@ class Typesetter:
         if part in self._systems:
             return replace(self._alphabet.box(part), names=(self._systems[part],))
         if part not in self._names:
-            if roots.is_root(part) and (value := self._opened(part)) in self._systems:
+            if (
+                roots.is_root(part)
+                and not isinstance(part, LongValue)
+                and (value := self._opened(part)) in self._systems
+            ):
                 self._names[part] = self._name(value)
             else:
                 self._names[part] = replace(
@@ -124,15 +129,22 @@ class Typesetter:
         if isinstance(part, roots.System):
             return self._define_root(part)
         name = replace(self._names[part], names=())
-        if isinstance(part, Integer):
-            boxes = _digit_groups(part)
-        else:
-            value = self._opened(part) if roots.is_root(part) else part
-            hidden = frozenset() if _is_angle(part) else _repeated_angles([value])
-            # A sum is opened term by term, and anything else as a sum of one term, so that no part names itself.
-            terms = self._printer(hidden, False).terms(value) if isinstance(value, Add | Terms) else [value]
-            boxes = self._operand(Terms(*terms), self._room - 6, hidden, False)
-        return Definition(None, ((name, row([operator("="), boxes[0]], Binding.SUM), *boxes[1:]),))
+        if isinstance(part, LongValue):
+            return self._define_long(part, name)
+        value = self._opened(part) if roots.is_root(part) else part
+        relation, value = shortened(["=", value])
+        hidden = frozenset() if _is_angle(part) else _repeated_angles([value])
+        # A sum is opened term by term, and anything else as a sum of one term, so that no part names itself.
+        terms = self._printer(hidden, False).terms(value) if isinstance(value, Add | Terms) else [value]
+        boxes = self._operand(Terms(*terms), self._room - 6, hidden, False)
+        return Definition(None, ((name, row([operator(relation), boxes[0]], Binding.SUM), *boxes[1:]),))
+
+    def _define_long(self, value: LongValue, name: Box) -> Definition:
+        """A function of symbols is known to the reader by its value where the frame was solved."""
+        point = value.point
+        decimals = Math(Raw(name.latex, name.text), "≈", numbers.significant(value.at_point))
+        when = joined(Math(symbol, "=", numbers.typed(given)) for symbol, given in point.items())
+        return Definition(self._say("root.long", name=Raw(name.latex, name.text), value=decimals, when=when), ())
 
     def _define_root(self, system: roots.System) -> Definition:
         names = self._unknowns[system]
@@ -175,13 +187,6 @@ def _repeated_angles(items: Sequence[Any]) -> frozenset[Any]:
         elif not roots.is_root(item) and not (isinstance(item, Basic) and item.is_Atom):
             pending += getattr(item, "args", ())
     return frozenset(counts if max(counts.values(), default=0) >= _TRIGONOMETRY_REPEATS else ())
-
-
-def _digit_groups(number: Integer) -> list[Box]:
-    digits = numbers.digits(number)
-    ends = range(len(digits) % _DIGIT_GROUP or _DIGIT_GROUP, len(digits) + 1, _DIGIT_GROUP)
-    groups = [digits[max(end - _DIGIT_GROUP, 0) : end] for end in ends]
-    return [Box(rf"\,{group}" if i else group, f" {group}" if i else group, 5.2) for i, group in enumerate(groups)]
 
 
 def lines(formula: Sequence[Box], room: float, in_text: bool = False) -> list[list[Box]]:

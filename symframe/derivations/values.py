@@ -6,24 +6,12 @@ from typing import Any
 from sympy import Add, Basic, Expr, Float, Mul, S, Symbol, sympify
 
 from ..algebra.notation.items import Math, Words
+from ..algebra.notation.length import is_long, size
 from ..algebra.notation.numbers import is_exactly, rounded, significant, typed
 from ..algebra.notation.roots import is_root
+from ..algebra.reading.signs import NOT_FINITE
 
 BRIEF = 36  # the `size` of the longest exact value that a table's cell is asked to hold
-
-
-def size(expr: Any) -> int:
-    """About how many characters the expression takes, counting in a root's equations."""
-    total, pending = 0, [sympify(expr, strict=True)]
-    for node in pending:
-        if is_root(node):
-            total += 200
-        elif node.is_Rational:
-            total += (int(node.p).bit_length() + int(node.q).bit_length() - 1) * 3 // 10 + 1
-        else:
-            total += 1
-            pending += node.args
-    return total
 
 
 def exact(expr: Any, name: Any = None, values: Mapping[Symbol, Expr] | None = None, unit: str = "") -> Math:
@@ -31,7 +19,10 @@ def exact(expr: Any, name: Any = None, values: Mapping[Symbol, Expr] | None = No
     expr = sympify(expr, strict=True)
     shown = typed(expr) if expr.is_Rational and abs(expr.p) >= 100 and size(expr) < 12 else expr
     items = [shown] if name is None else [name, "≈" if expr.has(Float) else "=", shown]
-    if _deserves_decimals(shown):
+    if is_long(shown):  # its name and its decimals say all that a reader can use
+        items = [*items[:-2], *_approximately(expr)]
+        items = items[1:] if name is None and items[0] == "=" else items
+    elif _deserves_decimals(shown):
         items += _approximately(expr)
     if values and expr.free_symbols and expr.free_symbols <= values.keys():
         expr = expr.xreplace(dict(values))
@@ -60,7 +51,7 @@ def is_brief(exprs: Iterable[Any], limit: int = BRIEF) -> bool:
 
 def common_unit(exprs: Iterable[Any]) -> Expr:
     """The product of symbols that every one of these is a number times, or else 1. A table puts it in its header."""
-    units = {_unit(expr) for expr in exprs if expr.is_finite is not False and expr is not S.NaN and expr != 0}
+    units = {_unit(expr) for expr in exprs if expr != 0 and not expr.has(*NOT_FINITE)}
     return units.pop() if len(units) == 1 else S.One
 
 

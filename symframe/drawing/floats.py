@@ -9,6 +9,7 @@ from sympy import Expr, Symbol
 from ..algebra.express import express
 from ..algebra.field import Field
 from ..algebra.integer_polynomials import Ring
+from ..algebra.lazy import Lazy
 from ..algebra.number import Irrational, Number
 from ..algebra.poly import Poly, variable
 from ..algebra.ratio import Ratio
@@ -47,6 +48,8 @@ class Floats:
                 ) from None
 
     def _value(self, number: Number) -> Any:
+        if isinstance(number, Lazy):
+            return self._expression(express(number))
         if isinstance(number, Ratio):
             bases = [self._expression(e) for e in number.generators.expressions]
             top, bottom = (
@@ -76,6 +79,8 @@ class Floats:
 
 def symbols_in(number: Number, field: Field) -> set[Symbol]:
     """The symbols on which a number depends. A root, or a float, may depend on any of the field's."""
+    if isinstance(number, Lazy):
+        return set(number.expansion.point_of([number]))
     if isinstance(number, Ratio):
         return set().union(*map(number.generators.symbols, number.parts()))
     if isinstance(number, Surd):
@@ -83,12 +88,3 @@ def symbols_in(number: Number, field: Field) -> set[Symbol]:
     if isinstance(number, Poly | float):
         return set().union(*(expression.free_symbols for expression in field.generators.expressions))
     return set()
-
-
-def bulk(number: Number) -> int:
-    """Roughly how many characters a closed form takes, found without writing it."""
-    if isinstance(number, Ratio):
-        return sum(2 + int(c).bit_length() // 3 for part in number.parts() for c in Ring.terms(part).values())
-    if isinstance(number, Surd):
-        return bulk(number.a) + bulk(number.b) + bulk(number.radical.radicand)
-    return (int(number.numerator).bit_length() + int(number.denominator).bit_length()) // 3

@@ -9,13 +9,13 @@ from numpy.polynomial.polynomial import polyval
 from sympy import Symbol
 
 from ..algebra import univariate
+from ..algebra.express import bulk
 from ..algebra.linear import combined
 from ..algebra.number import ONE, ZERO, Number
 from ..algebra.poly import Poly
 from ..analysis.state import State, axial_law, moment_law, shear_law
 from ..statics.parts import Line, Stretch
 from .diagram import Diagram, Ordinate, Trace
-from .floats import bulk
 from .gauge import Gauge
 from .reading import Reading, turning_points
 

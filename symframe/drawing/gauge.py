@@ -6,14 +6,14 @@ from weakref import WeakKeyDictionary
 
 from sympy import Expr, Float, S, Symbol
 
-from ..algebra.express import express
+from ..algebra.express import bulk, express
 from ..algebra.number import HALF, Number, Q
 from ..algebra.poly import Poly, Unknown, substitute, unknowns_in
 from ..algebra.reduction import identity, simplified, transcendental
 from ..analysis.result import View
 from ..errors import SymframeError
 from ..statics.structure import Structure
-from .floats import Floats, bulk, symbols_in
+from .floats import Floats, symbols_in
 from .formula import FIGURES, ROOMY, SHORT, decimal, formula
 from .layout import Layout, given_values
 from .numbers import Numbers, label_form
@@ -21,7 +21,7 @@ from .proportions import proportions
 from .registry import Request
 from .text import joined
 
-_BULKIEST = 70
+_BULKIEST = 90
 _PLAIN = Numbers({})
 _PROPORTIONS: "WeakKeyDictionary[Structure, dict[Any, Numbers]]" = WeakKeyDictionary()
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ..algebra.conditions import has_symbols
+from ..algebra.lazy import Lazy
 from ..algebra.number import HALF, ONE, ZERO, Number, Q, near
 from ..algebra.poly import Poly
 from ..algebra.reduction import simplified
@@ -47,7 +48,9 @@ def divisions(loads: list[Coefficients]) -> list[Number]:
 
 def _is_awkward(x: Number) -> bool:
     """Whether it holds a root, which would enter every number of the frame. Then a fraction beside it serves."""
-    return isinstance(x, Poly | Surd)
+    if isinstance(x, Lazy):
+        x = x.expansion.closed_form(x)
+    return x is None or isinstance(x, Poly | Surd)
 
 
 def _roots(p: Coefficients) -> list[Number]:

@@ -13,6 +13,7 @@ from ..errors import ModelError
 from .kinematics import Deformations
 from .parts import CASES, Line
 from .structure import Structure
+from .symmetry import Mirror, mirror
 
 
 class Elasticity:
@@ -82,6 +83,13 @@ class Elasticity:
             gaps = {i: evaluate(row, values) for i, row in enumerate(self.compatibility) if self.structure.has(case)}
             found[case] = Vector.sum([(ONE, Vector.of(released)), (-ONE, self._closing @ gaps)])
         return found
+
+    @cached_property
+    def mirror(self) -> Mirror | None:
+        """The frame's symmetry, where it is needed to prove ties. None too if some section's force is not unique."""
+        count = len(self.structure.sections)
+        is_unique = all(key >= count for field in self.idle for key in field)
+        return mirror(self.structure) if self.structure.field.is_lazy and is_unique else None
 
     def is_rational(self) -> bool:
         """Whether every `relief` is rational."""

@@ -1,11 +1,11 @@
 """From the deformations of members to the displacements of nodes."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..algebra.linear import Echelon, Form, combined, null_space, transposed
-from ..algebra.number import ONE, ZERO, Number
-from ..algebra.poly import polynomial, terms
+from ..algebra.linear import Echelon, Form, combined, dot, null_space, transposed
+from ..algebra.number import ONE, ZERO, Irrational, Number
+from ..algebra.poly import Poly, polynomial, terms
 from ..errors import UnstableError
 from .loading import Freedom
 from .parts import Line, Turn
@@ -59,18 +59,58 @@ def strains(structure: "Structure", fixed: Collection[Freedom] | None = None) ->
 
 def displacements(structure: "Structure", deformations: Deformations) -> tuple[dict[Freedom, Number], list[Number]]:
     """The displacements from the datum, and the misfits: numbers that are zero if the deformations are compatible."""
+    if structure.field.is_lazy:
+        moved, misfits = structure.influence
+        return {freedom: dot(form, deformations) for freedom, form in moved.items()}, [
+            dot(form, deformations) for form in misfits
+        ]
+    given = {
+        key: {_Term(m): value for m, value in terms(total).items() if value} for key, total in deformations.items()
+    }
+    moved, misfits = _solved(structure, given)
+    return {freedom: _number(row) for freedom, row in moved.items()}, list(map(_number, misfits))
+
+
+def influence(structure: "Structure") -> tuple[dict[Freedom, Form], list[Form]]:
+    """The same as forms in the deformations. In lazy numbers it is the elimination that costs, so it is done once."""
+
+    def form(row: Form) -> Form:
+        return {tuple(term): value.number for term, value in row.items()}
+
+    moved, misfits = _solved(structure, {key: {_Term(key): _Untested(ONE)} for key in strains(structure)})
+    return {freedom: form(row) for freedom, row in moved.items()}, list(map(form, misfits))
+
+
+def _solved(structure: "Structure", given: Mapping[Any, Form]) -> tuple[dict[Freedom, Form], list[Form]]:
     rows = [
-        row | {_Term(monomial): -value for monomial, value in terms(deformations.get(key, ZERO)).items() if value}
-        for key, row in strains(structure).items()
+        row | {term: -value for term, value in given.get(key, {}).items()} for key, row in strains(structure).items()
     ]
     echelon = Echelon()
     misfits = echelon.eliminate(sorted(rows, key=len), lambda key: not isinstance(key, _Term))
-    moved = {freedom: _number(row) for freedom, row in echelon.solved.items()}
-    return moved, [_number(echelon.express(row)) for row in misfits]
+    return echelon.solved, [echelon.express(row) for row in misfits]
 
 
 class _Term(tuple[Any, ...]):
-    """A monomial of the right-hand side. Carried as a variable, it needs no test for zero."""
+    """A monomial of the right-hand side, or a deformation. Carried as a variable, it needs no test for zero."""
+
+
+class _Untested(Irrational):
+    """A coefficient on the right-hand side that passes for not zero: a proof either way would be slow, and needless."""
+
+    __slots__ = ("number",)
+    rank = Poly.rank
+
+    def __init__(self, number: Number) -> None:
+        self.number = number
+
+    def add(self, other: Number) -> Number:
+        return _Untested(self.number + other.number)
+
+    def times(self, other: Number) -> Number:
+        return _Untested(self.number * other)
+
+    def __bool__(self) -> bool:
+        return isinstance(self.number, Irrational) or bool(self.number)
 
 
 def _number(row: Form) -> Number:

@@ -8,20 +8,29 @@ from typing import Any
 
 from sympy import Expr, Mul, Rational, S, Symbol, factor_terms
 
+from ..algebra.conditions import has_symbols
 from ..algebra.express import express
-from ..algebra.field import Field
+from ..algebra.field import Field, LazyField
 from ..algebra.number import ZERO, Irrational, Number, Q, is_nil
+from ..algebra.roots import sqrt
+from ..algebra.surd import radicals
 from ..errors import ModelError, UndecidedError
 from ..model.parts import DISTANCE, DistributedLoad, Model, NodeLoad, PointLoad
 
 _TRIES = 400
 _MOST_BITS = 56  # beyond N and mm
+# Normal forms are kept for so many square roots; for one other constant, in a frame of so many members; and, as symbols
+# call for formulas, for so many constants of any kind beside them.
+_MOST_ROOTS = 2
+_MOST_MEMBERS = 2
+_MOST_BESIDE_SYMBOLS = 2
 
 
 class Scale:
     """A quantity is its number times one of these units. Most frames are left with rational numbers only."""
 
-    def __init__(self, model: Model, point: Mapping[Symbol, Expr]) -> None:
+    def __init__(self, model: Model, point: Mapping[Symbol, Expr], normal_forms: bool = False) -> None:
+        """With `normal_forms` no number is lazy, however many constants the frame has."""
         self.model, self.field = model, Field(point)
         self._numbers: dict[tuple[Expr, Expr], Number] = {}
         self._distances = {c for place in model.nodes.values() for c in place} | {d for _, d in _positions(model)}
@@ -30,8 +39,51 @@ class Scale:
         self.moment = _shared(strengths)
         self.force = self.moment / length
         self.intensity = self.force / length
-        self.pattern = _shared(_growing_forces(model, length))  # the growing forces, per unit of the load symbol
+        growing = _forces(model, length, constant=False)
+        self.pattern = _shared(growing)  # the growing forces, per unit of the load symbol
         self.load = self.force / self.pattern
+        if not normal_forms and self._would_swell(strengths, growing):
+            constants = {constant for distance in self._distances for constant in _constants(distance)}
+            self.field, self._numbers = LazyField(point, constants), {}
+
+    def _would_swell(self, strengths: set[Expr | None], growing: set[Expr]) -> bool:
+        """Whether the frame has too many irrational constants, its lengths among them, for normal forms."""
+        members, length = self.model.members, self.length
+        stiffnesses = {m.EI for m in members} | {ea * length**2 for ea in {m.EA for m in members} if ea}
+        held = _forces(self.model, length, constant=True)
+        groups = (self._distances, strengths, growing, held, stiffnesses)
+        constants = {
+            constant for group in groups for quantity in group if quantity for constant in _constants(quantity)
+        }
+        roots = {constant for constant in constants if constant.is_Pow}
+        count = len(constants) + self._count_sloping_lengths(has_angles=bool(constants - roots - {S.Pi}))
+        if not count:
+            return False
+        units = (length, self.moment, self.pattern, self.force, self.stiffness)
+        if any(
+            (_factored(q) / unit).free_symbols for group, unit in zip(groups, units, strict=True) for q in group if q
+        ):
+            return count > _MOST_BESIDE_SYMBOLS
+        if constants == roots:
+            return count > _MOST_ROOTS
+        return count > 1 or len(members) > _MOST_MEMBERS
+
+    def _count_sloping_lengths(self, has_angles: bool) -> int:
+        """The square roots that they bring in, counted no further than matters. With angles, one for each run."""
+        nodes, found = self.model.nodes, set[object]()
+        for member in self.model.members:
+            (x0, y0), (x1, y1) = nodes[member.first], nodes[member.last]
+            if x0 == x1 or y0 == y1:
+                continue
+            if has_angles:
+                found.add(frozenset((x1 - x0, x0 - x1)))
+            else:
+                dx, dy = self.run(member.first, member.last)
+                if not has_symbols(square := dx * dx + dy * dy):
+                    found |= radicals(sqrt(square)) - radicals(square)
+            if len(found) > max(_MOST_ROOTS, _MOST_BESIDE_SYMBOLS):
+                break
+        return len(found)
 
     @cached_property
     def stiffness(self) -> Expr:
@@ -91,7 +143,7 @@ class Scale:
                     yield -(a * c + b * d)
 
 
-def fitted(model: Model, values: Mapping[Symbol, Expr]) -> Scale:
+def fitted(model: Model, values: Mapping[Symbol, Expr], normal_forms: bool = False) -> Scale:
     """The scale at the values. Other symbols get trial values; a result stands only where it is proved without them."""
     free = sorted(model.symbols - values.keys(), key=str)
     chance = Random(0)
@@ -99,7 +151,7 @@ def fitted(model: Model, values: Mapping[Symbol, Expr]) -> Scale:
         spread = min(attempt // 20, 12)
         trial = {s: Rational(chance.randrange(3001, 14000), 10007) * 2 ** chance.randint(0, spread) for s in free}
         try:
-            scale = Scale(model, {**trial, **values})
+            scale = Scale(model, {**trial, **values}, normal_forms)
             if all(given >= 0 for given in scale.givens if _rests_on(given, trial)):
                 return scale
         except ModelError:
@@ -132,10 +184,22 @@ def terms_in_x(intensity: Expr, length: Expr) -> list[Expr]:
     return [*terms, intensity]
 
 
-def _growing_forces(model: Model, length: Expr) -> set[Expr]:
+def _constants(quantity: Expr) -> Iterator[Expr]:
+    """The irrational numbers that it is written in."""
+    if quantity.is_Rational or quantity.is_Symbol:
+        return
+    is_arithmetic = quantity.is_Add or quantity.is_Mul or (quantity.is_Pow and quantity.exp.is_Integer)
+    if not is_arithmetic and quantity.is_number:
+        yield quantity
+    if is_arithmetic or quantity.is_Pow:
+        for part in quantity.args:
+            yield from _constants(part)
+
+
+def _forces(model: Model, length: Expr, constant: bool) -> set[Expr]:
     forces, couples, intensities = set(), set(), set()
     for load in model.loads:
-        if load.constant:
+        if load.constant != constant:
             continue
         if isinstance(load, NodeLoad | PointLoad):
             forces |= {load.Fx, load.Fy}

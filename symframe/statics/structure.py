@@ -14,7 +14,7 @@ from ..algebra.sparse import sparsest
 from ..algebra.univariate import at, slope
 from ..errors import ModelError
 from ..model.parts import Model
-from .kinematics import free_motions
+from .kinematics import free_motions, influence
 from .loading import Freedom, Loading
 from .parts import CASES, CONSTANT, Line, Section, Site, Stretch
 from .scale import fitted
@@ -33,9 +33,9 @@ class Structure:
     free_motions: the ways in which it can move with no member deforming, none of which a load drives
     """
 
-    def __init__(self, model: Model, values: Mapping[Symbol, Expr] | None = None) -> None:
+    def __init__(self, model: Model, values: Mapping[Symbol, Expr] | None = None, normal_forms: bool = False) -> None:
         self.model = model
-        self.scale = scale = fitted(model, model.values if values is None else values)
+        self.scale = scale = fitted(model, model.values if values is None else values, normal_forms)
         self.field = scale.field
         self.lines = [self._line(index) for index in range(len(model.members))]
         self.loading = Loading(scale, self.lines)
@@ -104,8 +104,14 @@ class Structure:
 
     @property
     def quick_fields(self) -> list[Form]:
-        """The same, but in a large frame one for each redundant: tidying would take longer than solving."""
-        return self.fields if len(self.redundants) <= _MOST_TIDIED else self.released.null_space(self.redundants)
+        """The same, but in a large or a lazy frame one for each redundant: tidying would take longer than solving."""
+        is_small = len(self.redundants) <= _MOST_TIDIED and not self.field.is_lazy
+        return self.fields if is_small else self.released.null_space(self.redundants)
+
+    @cached_property
+    def influence(self) -> tuple[dict[Freedom, Form], list[Form]]:
+        """Each displacement, and each misfit, in terms of the members' deformations."""
+        return influence(self)
 
     @property
     def indeterminacy(self) -> int:

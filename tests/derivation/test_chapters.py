@@ -101,9 +101,9 @@ def test_the_order_of_a_textbook():
     ]
 
 
-def test_a_root_is_stated_by_its_polynomial():
+def test_a_root_with_long_coefficients_is_given_in_decimals():
     text = words(solved("textbook/gable_two_bay", sf.collapse))
-    assert "qc = z1 ≈ 13.0999" in text and "is a root of" in text and "z1⁴" in text
+    assert "qc ≈ 13.0999" in text and "is a root of" not in text
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -109,7 +109,9 @@ def test_control_characters_do_not_reach_the_terminal():
     assert str(document(Paragraph("a\x1b[2J\nb"))) == "a[U+001B][2J b"
 
 
-@pytest.mark.parametrize("value", [GABLE, HUGE, WIDE, Integer(10) ** 400 + 1], ids=["gable", "huge", "wide", "whole"])
+@pytest.mark.parametrize(
+    "value", [GABLE.subs(t, k), Mp / sum((n + 1) * k**n for n in range(30))], ids=["gable", "wide"]
+)
 def test_one_equation_comes_with_the_parts_it_names_and_they_add_up(value):
     source = document(Equation(Math(y, "=", value)), Equation(Math(z, "=", value))).equation(2)
     (_, printed), *parts = ([expression(side) for side in sides] for sides, _ in statements(source))
@@ -120,10 +122,24 @@ def test_one_equation_comes_with_the_parts_it_names_and_they_add_up(value):
     assert abs((printed.xreplace(numbers) / value.xreplace(numbers)).evalf(40) - 1) < 1e-35
 
 
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        (HUGE, "y ≈ 4.012×10⁴⁷³⁶ Mp"),
+        (Integer(10) ** 400 + 1, "y ≈ 1×10⁴⁰⁰"),
+        (Integer(21) * 10**12, "y = 2.1×10¹³"),
+        (Rational(123456789, 987654323), "y = 123456789/987654323"),
+        (CRootOf(3**40 * x**5 - x - 2**70, 0), "y ≈ 2.4972"),
+    ],
+)
+def test_ten_digits_in_a_row_give_way_to_five_figures(value, shown):
+    assert str(document(Equation(Math(y, "=", value)))).split("   (1)")[0].strip() == shown
+
+
 def test_a_root_is_given_by_its_polynomial_and_value():
     shown = str(document(Equation(exact(CRootOf(x**5 - x - 1, 0) * Mp, y))))
     assert "y = z1·Mp ≈ 1.1673 Mp" in shown
-    assert "z1 ≈ 1.16730397826" in shown
+    assert "z1 ≈ 1.167304 " in shown
     assert "z1⁵ − z1 − 1 = 0" in shown
 
 

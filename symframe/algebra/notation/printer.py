@@ -133,11 +133,8 @@ class Printer:
         return replace(box, nameable=((box.width, item),))
 
     def _whole(self, number: int) -> Box:
-        if Integer(number) in self.hidden:
-            return self.name(Integer(number))
         text = numbers.digits(number)
-        width = 0.5 * len(text)
-        return Box(text, text, width, nameable=((width, Integer(number)),) if len(text) > 8 else ())
+        return Box(text, text, 0.5 * len(text))
 
     def _product(self, item: Any) -> tuple[bool, Box]:
         number, lead, above, below = S.One, [], [], []

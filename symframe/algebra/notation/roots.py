@@ -5,6 +5,7 @@ from typing import Any
 
 from sympy import Basic, CRootOf, Expr, Symbol
 
+from ..longvalue import LongValue
 from ..rootobject import IsolatedRoot
 
 
@@ -17,11 +18,12 @@ class System:
 
 
 def is_root(item: Any) -> bool:
-    return isinstance(item, CRootOf | IsolatedRoot)
+    """Whether it has no formula of its own to print, as a long value has none either."""
+    return isinstance(item, CRootOf | IsolatedRoot | LongValue)
 
 
 def has_root(item: Any) -> bool:
-    return isinstance(item, Basic) and bool(item.has(CRootOf, IsolatedRoot))
+    return isinstance(item, Basic) and bool(item.has(CRootOf, IsolatedRoot, LongValue))
 
 
 def opened(root: Any) -> tuple[Expr, System]:

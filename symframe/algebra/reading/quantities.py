@@ -28,6 +28,7 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 
 from ...errors import ModelError
+from ..longvalue import LongValue
 from ..rootobject import IsolatedRoot
 from . import limits
 from .bulk import Bulk, bulk, power_bulk, too_long
@@ -245,7 +246,7 @@ def _rebuilt(expr: Expr, changes: dict[Expr, Expr], where: str) -> Expr:
     if isinstance(expr, UnevaluatedExpr):
         return _rebuilt(expr.args[0], changes, where)
     if not isinstance(expr, Add | Mul | Pow | Function | Max | Min) or isinstance(expr, Piecewise):
-        if isinstance(expr, CRootOf | IsolatedRoot) and expr.is_real:  # out of a result
+        if isinstance(expr, CRootOf | IsolatedRoot | LongValue) and expr.is_real:  # out of a result
             return expr.xreplace(changes)
         raise ModelError(f"{where}: {quoted(expr)} is not a real number or a formula for one. Write its value out.")
     parts = [_rebuilt(part, changes, where) for part in expr.args]

@@ -54,7 +54,9 @@ def _classification(hinge: Hinge, state: State) -> Any:
 
 def _under(member: Any, force: Expr, hogging: bool, numbers: dict[Symbol, Expr]) -> Any:
     try:
-        section, fy = member.section._changed(lambda length: length.xreplace(numbers)), member.fy.xreplace(numbers)
+        section, fy = member.section, member.fy.xreplace(numbers)
+        if section.free_symbols:
+            section = section._changed(lambda length: length.xreplace(numbers))
         squash = section.Np(fy)  # bending alone can ask for more
         force = next((way * squash for way in (1, -1) if sign(way * force - squash) == 1), force)
         return section.classify(fy, force, hogging=hogging)

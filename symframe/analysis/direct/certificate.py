@@ -5,6 +5,7 @@ from typing import Any
 
 from ...algebra.ball import Ball
 from ...algebra.crest import rises_elsewhere, summit, touches
+from ...algebra.lazy import Lazy
 from ...algebra.linear import evaluate
 from ...algebra.number import BITS, Number
 from ...algebra.poly import Poly
@@ -26,11 +27,11 @@ def check(optimum: Optimum) -> None:
     moved, misfits = displacements(structure, plastic(structure, turns))
     _require(bool(turns) and not any(misfits), "the rotations of the hinges are not those of a mechanism")
     for turn in turns:
-        _check_hinge(structure, turn, values)
+        _check_hinge(structure, turn, values, optimum.touches)
     work = external_work(structure, turns, moved)
     gap = internal_work(structure, turns) - values[GROWING] * work[GROWING] - work[CONSTANT]
-    # By virtual work the checks above make the gap zero, so for a root of a system an enclosure is check enough.
-    equal = not (Ball.of(gap, 4 * BITS) if isinstance(gap, Poly) else gap)
+    # By virtual work the checks above make the gap zero, so for a root or a lazy number an enclosure is check enough.
+    equal = not (Ball.of(gap, 4 * BITS) if isinstance(gap, Poly | Lazy) else gap)
     _require(work[GROWING] > 0 and equal, "the mechanism's work equation gives another load")
 
 
@@ -55,7 +56,7 @@ def check_safety(structure: Structure, values: Mapping[Any, Number], places: Map
             _require(False, f"the field is not safe in {site_name(structure, site)}")
 
 
-def _check_hinge(structure: Structure, turn: Turn, values: Mapping[Any, Number]) -> None:
+def _check_hinge(structure: Structure, turn: Turn, values: Mapping[Any, Number], places: Mapping[Site, Number]) -> None:
     site, amount, x = turn
     if site.span and not 0 <= x <= 1:
         _require(False, f"the hinge in {site_name(structure, site)} is off its stretch")
@@ -63,7 +64,8 @@ def _check_hinge(structure: Structure, turn: Turn, values: Mapping[Any, Number])
         _require(False, f"the rotation at {site_name(structure, site)} has not the sign of its moment")
     if site.span:
         law = excess(structure, site, values)
-        yielding = touches(law, x) or not at(law, x)
+        place = places[site] if site in places and places[site] == x else x  # the field's own form of it
+        yielding = touches(law, place) or not at(law, x)
     else:
         yielding = values[site.number] == structure.limit(site)
     if not yielding:

@@ -87,7 +87,7 @@ def _carry_constant_loads(structure: Structure, report: Callable[[str], None]) -
 class _Cutting:
     def __init__(self, structure: Structure, case: str, report: Callable[[str], None]) -> None:
         self._structure, self._case, self._report = structure, case, report
-        self._programme = programme = Programme()
+        self._programme = programme = Programme(worst_first=structure.field.is_lazy)
         self._cuts: set[tuple[int, Number]] = set()
         self._held = {CONSTANT: ONE} if case == GROWING else {GROWING: ZERO}
         for section in structure.sections:

@@ -46,7 +46,7 @@ class Axis:
         unit = next(self._units(), None)
         self.plain, self.unit = unit is not None, unit or S.One
         rest = sorted(model.symbols - {symbol}, key=str)
-        trial = {} if self.plain else fitted(model, model.values).field.point
+        trial = {} if self.plain else fitted(model, model.values, normal_forms=True).field.point
         self.field = Field({other: trial.get(other, S.One) for other in rest})
         self._ends: list[tuple[Expr, Bound]] = []
         self._ends = [(end, self.place(end)) for end in limits]
@@ -59,7 +59,7 @@ class Axis:
     def _units(self) -> Iterator[Expr]:
         t = Dummy(positive=True)
         for unit in [S.One] if self._angle else possible_units(self.model, self.symbol, self._elastic):
-            structure = Structure(rewritten(self.model, {self.symbol: t * unit}))
+            structure = Structure(rewritten(self.model, {self.symbol: t * unit}), normal_forms=True)
             scale = structure.scale
             for member in structure.model.members if self._elastic else ():
                 scale(member.EI or S.Zero, scale.stiffness)

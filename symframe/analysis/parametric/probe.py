@@ -53,7 +53,7 @@ def probe(axis: Axis, t: Number, method: Method) -> Probe:
     if not _is_valid(axis, found):
         return found
     try:
-        structure = Structure(axis.model, point)
+        structure = Structure(axis.model, point, normal_forms=True)
     except (ModelError, UnstableError) as error:  # the axis has built this frame once, so it is special just here
         found.error = error
         return found
@@ -74,7 +74,7 @@ def probe(axis: Axis, t: Number, method: Method) -> Probe:
 
 def _is_valid(axis: Axis, found: Probe) -> bool:
     """Roots are real, properties positive, loads on their members and members clear of each other."""
-    scale = Scale(axis.model, axis.point(found.t))
+    scale = Scale(axis.model, axis.point(found.t), normal_forms=True)
     found.fields.append(scale.field.generators)
 
     def givens() -> Iterator[Number]:
@@ -110,7 +110,7 @@ def _note_shape(structure: Structure, found: Probe) -> None:
 def _carries_constant_loads(axis: Axis, found: Probe) -> bool:
     """They are made to grow by themselves, and carried if that takes them past their full value."""
     loads = tuple(replace(load, constant=False) for load in axis.model.loads if load.constant)
-    structure = Structure(replace(axis.model, loads=loads), axis.point(found.t))
+    structure = Structure(replace(axis.model, loads=loads), axis.point(found.t), normal_forms=True)
     found.fields.append(structure.field.generators)
     try:
         alone = by_collapse(structure)

@@ -152,7 +152,7 @@ def _solved_at(axis: Axis, analysis: Analysis, t: Number) -> Cell:
     try:
         finite = not any(quantity.has(*NOT_FINITE) for quantity in quantities(model, analysis.elastic))
         if finite and all(axis.number(value) > 0 for value in strengths):
-            structure = Structure(model, {**axis.field.point, axis.symbol: S.One})
+            structure = Structure(model, {**axis.field.point, axis.symbol: S.One}, normal_forms=True)
             found.answer, failure = analysis.method(structure), None
             found.needs += () if axis.plain else found.answer.needs()
             cell.factors = proved(axis, Cell(t, None, found)).factors

@@ -153,7 +153,7 @@ def safe_region(frame: Frame, first: object, second: object, *, values: GivenVal
         raise ModelError(f"safe_region: give two different loads, not {loads[0]} twice.")
     parts = tuple(_parts(model, loads))
     model = replace(model, loads=parts, load_symbol=load_factor(model.symbols), load_is_factor=True)
-    structure = Structure(model)
+    structure = Structure(model, normal_forms=True)
     ratio, size = fresh_symbols(structure, ["k", "s"], positive=True)
     covers = []
     for sx, sy in _QUADRANTS:

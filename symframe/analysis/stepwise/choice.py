@@ -1,7 +1,7 @@
 """Which hinges go on turning as the load rises from a station: a complementarity problem in the rates.
 
-While only sections are at their limits it is solved exactly. With span hinges it is solved in enclosures, and the
-phase that follows from it is solved and checked exactly.
+While only sections are at their limits it is solved exactly. With span hinges, or in lazy numbers, it is solved in
+enclosures, and the phase that follows from it is solved and checked exactly.
 """
 
 from collections.abc import Sequence
@@ -99,7 +99,8 @@ class _Problem:
         slack = [site for site, amount in station.turned.items() if is_slack(setting.structure, site) and amount]
         free = [*slack, *(("tilt", site) for site in carrying)]
         kept = [site for site in (*setting.active.keys, *carrying) if site in self._sites and site not in hints.closing]
-        self._active = ActiveSet(self._column) if self._places else setting.active
+        self._in_enclosures = bool(self._places) or setting.structure.field.is_lazy
+        self._active = ActiveSet(self._column) if self._in_enclosures else setting.active
         self._form, self._relief = cache(self._make_form), cache(self._make_relief)
         self._active.become([*free, *kept])
         self.rates = Complementarity(self._active, self._drive, free)
@@ -163,7 +164,7 @@ class _Problem:
 
     def _drive(self, keys: Sequence[Any]) -> Vector:
         loaded = self._setting.elasticity.loaded[self._case]
-        if not self._places:
+        if not self._in_enclosures:
             return signed(loaded, keys)
         drives = []
         for form in map(self._form, keys):

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ...algebra import univariate
 from ...algebra.crest import summit
+from ...algebra.lazy import opaque
 from ...algebra.linear import Echelon
 from ...algebra.number import ONE, ZERO, Number, sign
 from ...algebra.poly import Poly
@@ -77,7 +78,7 @@ class Linear:
                 places = {site: x}
         if load is None:
             return None
-        station = self.at(load)
+        station = self.at(opaque(load))
         if any(has_higher_peak(self._structure, site, x, station.values) for site, (x, _, _) in self.hinges.items()):
             raise Lost
         for site in peaks:

@@ -145,6 +145,8 @@ class Tracer:
                 continue
             response = Response(path.setting, choice, self._case)
             law = linear(response) or Travelling(response)
+            if self._structure.field.is_lazy and isinstance(law, Linear) and self._turns_backwards(law):
+                break
             if not self._yielding and self._case == GROWING and isinstance(law, Linear):
                 path.elastic = law
                 return
@@ -169,6 +171,13 @@ class Tracer:
             self._close(law, choice, end)
             return
         raise Lost
+
+    def _turns_backwards(self, law: Linear) -> bool:
+        """The hinges were chosen in enclosures, which take a rate that is small enough for zero."""
+        turned = law.response.start.turned
+        return any(
+            rate < 0 for site, rate in law.rates.items() if not (is_slack(self._structure, site) and turned.get(site))
+        )
 
     def _close(self, law: Linear | Travelling, choice: Choice, end: Station) -> None:
         staying = {site for site in choice.resting if site in end.at_limit or site in end.peaks}

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ...algebra.lazy import opaque
 from ...algebra.linear import Form
 from ...algebra.number import ONE, ZERO, Number, Q, is_nil
 from ...algebra.vector import Vector
@@ -27,6 +28,8 @@ class Response:
         ends = [form for site in self.spans for form in setting.structure.spans[site.number].moments]
         rate = self._held(elasticity.loaded[case])
         columns = [self._origin(*rate), rate, *(self._held(self._relieved([(-ONE, form)])) for form in ends)]
+        if setting.restating is not None:
+            columns = setting.restating(columns, self.sections, self.factors, ends, self.locked)
         self.forces, self.amounts = [column[0] for column in columns], [column[1] for column in columns]
 
     def _relieved(self, rotations: Sequence[tuple[Number, Form]], *more: tuple[Number, Vector]) -> Vector:
@@ -75,7 +78,7 @@ class Response:
 
     def features(self, load: Number, hinges: Mapping[Site, Turn]) -> list[Number]:
         shares = [hinges[site].amount * share for site in self.spans for share in (1 - hinges[site].x, hinges[site].x)]
-        return [ONE, load, *shares]
+        return [ONE, load, *map(opaque, shares)]
 
     def values(self, features: list[Number]) -> Values:
         return Values(self.factors(features[1]), lambda: Vector.sum(zip(features, self.forces, strict=True)))

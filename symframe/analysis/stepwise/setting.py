@@ -9,6 +9,7 @@ from ...errors import ModelError
 from ...statics.elasticity import Elasticity
 from ...statics.parts import Site
 from ...statics.structure import Structure
+from .restating import Restating
 
 
 class Setting:
@@ -25,6 +26,7 @@ class Setting:
                 if site := structure.end_site(peak, end):
                     self.ends.setdefault(site, []).append((peak, end))
         self.active = ActiveSet(self._column, self.elasticity.is_rational)  # the sections that are turning
+        self.restating = Restating(self.elasticity) if structure.field.is_lazy else None
         for index in {key for field in self.elasticity.idle for key in field if key < len(self.bounds)}:
             if any(bound is not None for bound in self.bounds[index]):
                 raise ModelError(

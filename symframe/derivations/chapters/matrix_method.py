@@ -6,6 +6,7 @@ from typing import Any
 from sympy import ImmutableMatrix, S
 
 from ...algebra.notation.items import Math, Raw
+from ...algebra.notation.length import size
 from ...analysis.hand.matrix_method import MatrixMethod
 from ...analysis.phases import Phase
 from ...errors import SymframeError
@@ -18,7 +19,6 @@ from ..passages.quantities import cell, column, load_dimension, stated, stated_l
 from ..passages.rounding import rounding
 from ..phrases import Phrases
 from ..registry import summary, working
-from ..values import size
 
 _MOST_SHOWN = 36  # rows of a matrix
 _LONGEST = 80  # characters of an exact value

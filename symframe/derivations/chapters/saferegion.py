@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sympy import Expr
 
 from ...algebra.notation.items import Math
+from ...algebra.notation.length import size
 from ...analysis.parametric.region import SafeRegion, Side
 from ..blocks import Block, Equation, Heading, Paragraph, Table, Text
 from ..passages.figures import figure
@@ -15,7 +16,6 @@ from ..passages.places import hinge_places
 from ..passages.quantities import column, table
 from ..phrases import Phrases
 from ..registry import line, summary, working
-from ..values import size
 
 _LONGEST_IN_TABLE = 30
 

@@ -6,6 +6,7 @@ from typing import Any
 from sympy import Expr, Float, Piecewise, Rational, Symbol, asin
 
 from ...algebra.notation.items import Math, Raw, Words
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import is_exactly, rounded
 from ...algebra.reading.signs import is_monomial
 from ...sections import Section
@@ -15,7 +16,7 @@ from ...sections.shapes import lengths
 from ...sections.units import unit_name
 from ..blocks import Block, Equation, Figure, Paragraph, Text
 from ..phrases import Phrases
-from ..values import exact, size
+from ..values import exact
 
 # The powers of force and of length.
 NUMBER, LENGTH, AREA, MODULUS, INERTIA = ((0, power) for power in range(5))

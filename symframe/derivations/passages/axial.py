@@ -4,11 +4,13 @@ from typing import Any
 
 from sympy import Expr, S
 
+from ...algebra.express import bulk
 from ...algebra.notation.items import Math, Raw
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import rounded
 from ...algebra.number import Number
 from ...analysis.result import Result
-from ..values import BRIEF, size
+from ..values import BRIEF
 from .quantities import (
     FORCE,
     LENGTH,
@@ -17,7 +19,7 @@ from .quantities import (
     column,
     stated_load,
 )
-from .rounding import are_numbers, bulk, decimal
+from .rounding import are_numbers, decimal
 
 SHARE, MP, REDUCED = Raw("N/N_p", "N/Np"), Raw("M_p", "Mp"), Raw("M_{p,N}", "Mp,N")
 

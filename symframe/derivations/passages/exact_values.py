@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, Float, S
 
+from ...algebra.express import bulk
 from ...algebra.notation.items import Call, Math
+from ...algebra.notation.length import is_long, size
 from ...algebra.number import Number
 from ...algebra.poly import Poly, terms
-from ...algebra.reduction import defining_equations, simplified
+from ...algebra.reduction import defining_equations, expansion_of, simplified
 from ...analysis.equations import Equations
 from ...analysis.mechanism import Mechanism
 from ...analysis.phases import Phase
@@ -17,13 +19,13 @@ from ...analysis.sequence import Sequence
 from ...statics.parts import CONSTANT, GROWING, Turn
 from ..blocks import Block, Equation, Heading, Paragraph
 from ..phrases import Phrases
-from ..values import is_formula, size
+from ..values import is_formula
 from .places import index_of
 from .quantities import CELL, LENGTH, NUMBER, Dimension, fresh, load_dimension, load_name, stated
-from .rounding import bulk, rounding
+from .rounding import rounding
 
 IN_PHASE = 110  # characters of the longest load or position that its phase states exactly: about a line
-_ROOM = 30_000  # characters, or some eight pages of digits
+_ROOM = 1500  # characters of one value, beyond which it is not even built
 
 
 class _Value(NamedTuple):
@@ -54,22 +56,25 @@ def exact_events(result: Sequence, equations: Equations, say: Phrases, large: bo
             position = _position(equations, turn, load.name)
             if large or _misses_its_phase(result, position):
                 positions.append(position)
-    if not result._view.digits and (loads or positions or last):
+    loads, positions = ([value for value in group if _is_readable(result, value)] for group in (loads, positions))
+    if not result._view.digits and (loads or positions or (last and not is_long(result.load))):
         yield Heading(say("exact.heading"))
         yield Paragraph(
             (loads or last) and say("exact.loads", load=load_name(result, "n")),
             positions and say("exact.positions", example=positions[0].name),
         )
-        yield from _stated(result, say, loads, positions, last)
+        yield from _stated(result, loads, [] if is_long(result.load) else last)
+        yield from _stated(result, positions, [])
 
 
 def exact_positions(mechanism: Mechanism, say: Phrases) -> Iterator[Block]:
     """Of the span hinges that the mechanism's table gives in decimals."""
     equations = Equations(mechanism._view)
     every = (_position(equations, turn) for turn in mechanism._turns if turn.site.span)
-    if not mechanism._view.digits and (positions := [value for value in every if _misses_its_cell(mechanism, value)]):
+    positions = [value for value in every if _misses_its_cell(mechanism, value)]
+    if not mechanism._view.digits and positions and all(_is_readable(mechanism, value) for value in positions):
         yield Paragraph(say("exact.mechanism", count=len(positions)))
-        yield from _stated(mechanism, say, [], positions, [])
+        yield from _stated(mechanism, positions, [])
 
 
 def open_spans(phase: Phase) -> list[Turn]:
@@ -93,23 +98,17 @@ def _misses_its_cell(result: Result, value: _Value) -> bool:
     return shown.has(Float) or (size(shown) > CELL and not is_formula(shown))
 
 
-def _stated(
-    result: Result, say: Phrases, loads: list[_Value], positions: list[_Value], last: list[Math]
-) -> Iterator[Block]:
-    """As many as there is room for, loads first. The rest are owned up to."""
-    room, left_out = _ROOM, 0
-    for group, closing in ((loads, last), (positions, [])):
-        rows = []
-        for name, number, unit, dimension in group:
-            if (length := _length(simplified(number))) > room:
-                left_out += 1
-            else:
-                room -= length
-                rows.append(stated(result, name, result._view(number, unit), dimension))
-        if rows or closing:
-            yield Equation(*rows, *closing)
-    if left_out:
-        yield Paragraph(say("exact.left_out", count=left_out))
+def _is_readable(result: Result, value: _Value) -> bool:
+    number = simplified(value.number)
+    if isinstance(number, Poly) and expansion_of(number):
+        return False
+    return _length(number) <= _ROOM and not is_long(result._view(number, value.unit))
+
+
+def _stated(result: Result, values: list[_Value], closing: list[Math]) -> Iterator[Block]:
+    rows = [stated(result, name, result._view(number, unit), dimension) for name, number, unit, dimension in values]
+    if rows or closing:
+        yield Equation(*rows, *closing)
 
 
 def _length(number: Number) -> int:

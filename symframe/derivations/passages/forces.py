@@ -6,6 +6,7 @@ from typing import Any
 from sympy import Expr, S
 
 from ...algebra.crest import crest, rough_crest, summit
+from ...algebra.express import bulk
 from ...algebra.notation.items import Raw
 from ...algebra.notation.numbers import rounded, typed
 from ...algebra.number import BITS, ONE, ZERO, Number, near
@@ -21,7 +22,7 @@ from ..phrases import Phrases
 from ..values import BRIEF
 from .places import along, hinge_place, node_name, place
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, NUMBER, Dimension, column, in_short, table
-from .rounding import are_numbers, bulk, decimal, rounding
+from .rounding import are_numbers, decimal, rounding
 
 M, N, X = (Raw(letter, letter) for letter in "MNx")
 THETA, DELTA = Raw(r"\theta", "θ"), Raw(r"\delta", "δ")
@@ -57,7 +58,10 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
     rough = [near(c, BITS) for c in law]
     places = {way: x for way in (1, -1) if (x := _rough_place([way * c for c in rough])) is not None}
     for way, x in sorted(places.items(), key=lambda item: -abs(float(at(rough, item[1])))):
-        if stretch.line.Mp is not None and not (top := summit(excess(structure, Site(True, span, way), values)))[0]:
+        site = Site(True, span, way)
+        if known := [turn for turn in state._solution.peaks if turn.site == site]:
+            x, value = known[0].x, way * stretch.line.Mp
+        elif stretch.line.Mp is not None and not (top := summit(excess(structure, site, values)))[0]:
             x, value = top[1], way * stretch.line.Mp
         elif _is_long(law) and are_numbers(view, (*law, stretch.line.length)):
             x = near(x, BITS)

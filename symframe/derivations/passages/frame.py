@@ -6,13 +6,14 @@ from typing import Any
 from sympy import Expr, S, Symbol
 
 from ...algebra.notation.items import Math, Raw
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import typed
 from ...analysis.result import Result
 from ...model.loads import magnitudes
 from ...model.parts import DISTANCE, DistributedLoad, Load, Member, Model, NodeLoad
 from ..blocks import Block, Bullets, Heading, Paragraph, Table, Text, Title, joined
 from ..phrases import Phrases
-from ..values import brief, size
+from ..values import brief
 from .figures import figure
 from .places import member_name, node_name
 from .quantities import FORCE, LENGTH, MOMENT, NOTHING, Dimension, table, unit_words

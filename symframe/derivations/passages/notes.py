@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...algebra.notation.items import Math
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import typed
 from ...analysis.result import Result
 from ..blocks import Block, Equation, Heading, Paragraph, Strong, Text
 from ..phrases import Phrases
-from ..values import size
 
 _IN_SUMMARY, _IN_DERIVATION = (4, 60), (30, 400)  # how many conditions are shown, and how long each may be
 

@@ -6,6 +6,7 @@ from typing import Any
 from sympy import Expr, Float, Rational, Symbol
 
 from ...algebra.notation.items import Math
+from ...algebra.notation.length import size
 from ...algebra.number import ONE, ZERO, Irrational
 from ...analysis.equations import Equations
 from ...analysis.hinge import Hinge
@@ -14,7 +15,7 @@ from ...analysis.state import State
 from ...statics.parts import Site, Turn
 from ..blocks import Block, Equation, Paragraph, Ref
 from ..phrases import Phrases
-from ..values import exact, size
+from ..values import exact
 from .bounds import diagram
 from .events import MOST_CANDIDATES, candidates_table
 from .exact_values import IN_PHASE, open_spans

@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 from sympy import Expr, Float, S, Symbol
 
 from ...algebra.notation.items import Math, Times
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import DIGITS, rounded
 from ...analysis.names import fresh_symbols
 from ...analysis.result import Result
 from ...model.parts import DistributedLoad, Model
 from ...sections.units import unit_name
 from ..blocks import Table, Text
-from ..values import BRIEF, brief, common_unit, exact, is_formula, per_unit, size
+from ..values import BRIEF, brief, common_unit, exact, is_formula, per_unit
 
 Dimension = tuple[int, int]  # the powers of force and of length
 NUMBER, LENGTH, FORCE, MOMENT, INTENSITY = (0, 0), (0, 1), (1, 0), (1, 1), (1, -1)

@@ -6,6 +6,7 @@ from typing import Any
 from sympy import Expr, S
 
 from ...algebra.notation.items import Math
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import rounded
 from ...analysis.mechanism import Mechanism
 from ...analysis.parametric.axis import Axis
@@ -14,7 +15,6 @@ from ...analysis.parametric.ranges import Range
 from ...analysis.result import View
 from ..blocks import Block, Equation, Paragraph, Ref
 from ..phrases import Phrases
-from ..values import size
 from .figures import figure
 from .forces import forces_table, hinges_table
 from .positions import minimisation

@@ -7,19 +7,17 @@ from typing import Any, TypeVar
 from sympy import Add, Expr, Mul, S, Symbol, pi
 
 from ...algebra.conditions import has_symbols
-from ...algebra.express import express
+from ...algebra.express import bulk, express
 from ...algebra.notation.items import Math
+from ...algebra.notation.length import is_long, size
 from ...algebra.notation.numbers import DIGITS, rounded, significant, typed
-from ...algebra.number import Irrational, Number, near
+from ...algebra.number import Number, near
 from ...algebra.poly import Poly, polynomial, terms
-from ...algebra.ratio import Ratio
 from ...algebra.reduction import simplified
-from ...algebra.surd import Surd
 from ...analysis.result import Result, View
-from ..values import BRIEF, is_formula, size
+from ..values import BRIEF, is_formula
 
 _Result = TypeVar("_Result", bound=Result)
-_ROOT = 1000  # the bulk of a number that has no closed form
 _BITS = 400
 _BESIDE_FILLETS = 12  # the limit where sections bring in π, whose exact forms tell a reader nothing
 
@@ -49,7 +47,9 @@ def has_fillets(result: Result) -> bool:
 
 def strength(result: Result, value: Expr, name: Any = None) -> Math:
     """As typed; or in decimals, if it is a long number worked out from a section."""
-    if has_fillets(result) and value.has(pi) and size(value) > _BESIDE_FILLETS and not is_formula(value):
+    if is_long(value) or (
+        has_fillets(result) and value.has(pi) and size(value) > _BESIDE_FILLETS and not is_formula(value)
+    ):
         return Math(*[name] * (name is not None), "≈", rounded(value))
     return Math(typed(value)) if name is None else Math(name, "=", typed(value))
 
@@ -76,23 +76,11 @@ def are_numbers(view: View, numbers: Iterable[Number]) -> bool:
 def decimal(view: View, number: Number, unit: Expr) -> Expr:
     """The number must hold no symbol."""
     rough = express(near(number, _BITS))
-    if abs(rough) < S.Half ** (_BITS // 2) and not number:
+    if abs(rough) < S.Half ** (_BITS // 2) and (rough := express(number).evalf(DIGITS + 10)) == 0:
         return S.Zero
-    value = rough.evalf((view.digits or DIGITS) + 10)
+    factor, unit = unit.as_coeff_Mul()
+    value = (rough * factor).evalf((view.digits or DIGITS) + 10)
     return view.finish((rounded(value, view.digits) if view.digits else significant(value)) * unit)
-
-
-def bulk(number: Number) -> int:
-    """About how many characters its exact form takes."""
-    if not isinstance(number, Irrational):
-        return (int(number.numerator).bit_length() + int(number.denominator).bit_length() - 1) * 3 // 10 + 1
-    if isinstance(number, Ratio):
-        expression = number.generators.ring.terms
-        return sum(int(c).bit_length() * 3 // 10 + 4 for part in number.parts() for c in expression(part).values())
-    if isinstance(number, Surd):
-        return bulk(number.a) + bulk(number.b) + bulk(number.radical.radicand) + 2
-    number = simplified(number)
-    return _ROOT if isinstance(number, Poly) else bulk(number)
 
 
 def _by_free_unknowns(number: Number) -> dict[Expr, Number]:

@@ -8,6 +8,7 @@ from sympy import Add, Eq, Expr, S, Symbol, factor_terms, pi
 
 from ...algebra.linear import combined, null_space, transposed
 from ...algebra.notation.items import Call, Math, Raw, Terms, Times
+from ...algebra.notation.length import is_long, size
 from ...algebra.poly import Poly
 from ...analysis.equations import Equations
 from ...analysis.mechanism import Mechanism
@@ -15,7 +16,6 @@ from ...analysis.written.spans import law_terms
 from ...statics.parts import CASES, Site
 from ..blocks import Block, Equation, Heading, Paragraph, Ref, Strong, Table, Text
 from ..phrases import Phrases
-from ..values import size
 from .figures import figure
 from .forces import M
 from .places import along, free_motion, index_of, node_name, place
@@ -66,7 +66,7 @@ def written(equations: Equations, equation: Eq) -> Math:
 
 def is_rough(equations: Equations, found: Iterable[Eq]) -> bool:
     """Whether these equations of compatibility are better read in decimals."""
-    return has_fillets(equations) and any(equation.has(pi) for equation in found)
+    return any(is_long(equation) or (has_fillets(equations) and equation.has(pi)) for equation in found)
 
 
 def in_decimals(equations: Equations, equation: Eq) -> Math:

@@ -6,17 +6,17 @@ from typing import Any
 from sympy import Expr, Float, S, Symbol
 
 from ...algebra.notation.items import Math, Raw, Terms, Times
+from ...algebra.notation.length import size
 from ...algebra.notation.numbers import typed
 from ...algebra.number import ZERO, Number
+from ...algebra.poly import is_zero
 from ...analysis.mechanism import Mechanism
-from ...analysis.queries import is_zero
 from ...analysis.result import free_variable
 from ...model.parts import DistributedLoad, NodeLoad, PointLoad
 from ...statics.kinematics import is_axial, place
 from ...statics.parts import CONSTANT, GROWING
 from ..blocks import Block, Equation, Paragraph
 from ..phrases import Phrases
-from ..values import size
 from .quantities import LARGE, equal, fresh, stated_load
 from .rounding import rounding
 

@@ -1,0 +1,333 @@
+"""Lazy numbers as rational functions of the constants in them: to prove a tie, or to write a short value out.
+
+Each constant, square root and opaque number is a variable. Most ties are identities in those. For the rest, the latest
+variable is removed by what defines it, and so on down to the angles, whose relations are those of a cyclotomic field.
+A proof may fail for its size, but one that succeeds is complete.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from ..errors import UndecidedError
+from . import cyclotomic
+from .angles import circular
+from .ball import Ball
+from .budget import Budget, TooLarge
+from .cyclotomic import CosineField, as_cosine, circular_function
+from .factored import Factor, Factored, Factors, exponents, without_last
+from .lazy import Constant, Lazy, Opaque, Reciprocal, SquareRoot, Sum, dot, graph
+from .number import BITS, HALF, ONE, ZERO, Irrational, Number, Q, is_nil, sign
+from .ratio import Ratio
+from .surd import Radical, Surd, radicals, surd_sqrt
+
+# Products of two terms: in one multiplication, and in all.
+_SHORT = 400, 200_000
+_SHORT_PROOF = 2_000, 20_000
+_QUICK_PROOF = 20_000, 200_000
+_FULL_PROOF = 2_000_000, 6_000_000
+_BITS = 4 * BITS
+_LAST_BITS = 6000  # what is smaller than this, and not proved zero, is undecided
+_MOST_TERMS = 60  # of a value worth writing out
+_MOST_ROOTS = 2  # in a denominator, each of which doubles its terms as it is cleared
+
+
+class Expansion:
+    """Serves the lazy numbers of one problem. `normal_form` turns a constant into a `Ratio` or a `Surd`."""
+
+    def __init__(
+        self, normal_form: Callable[[Expr], Number], point: Mapping[Symbol, Expr], field: CosineField | None
+    ) -> None:
+        self._normal_form, self._point = normal_form, point
+        self._factors = Factors(field)
+        self._variables: list[Lazy] = []
+        self._roots: list[SquareRoot] = []
+        self._radicals: dict[Radical, Number] = {}
+        self._closed: dict[int, Number | None] = {}  # by serial
+        self._zero: dict[Factor, bool] = {}
+        self._monomials = {0: Ball(1 << _BITS, 0, _BITS)}
+        self._thorough = True
+        self._field = field
+        if field is not None:
+            generator = 2 * circular("cos", 2 * S.Pi / field.order)
+            self._variables.append(Constant(self, generator, generator))
+            self._factors.new_variable()
+
+    def point_of(self, numbers: Iterable[Lazy]) -> dict[Symbol, Expr]:
+        """The symbols on which the numbers depend, with their values."""
+        seen, symbols = set[int](), set[Symbol]()
+        for number in numbers:
+            for part in graph(number, lambda part: part.serial in seen or not part.has_symbols):
+                seen.add(part.serial)
+                symbols |= part.expression.free_symbols if isinstance(part, Constant) else set()
+        return {symbol: self._point[symbol] for symbol in symbols}
+
+    def lifted(self, number: Number) -> Number:
+        """A rational, a lazy number or a surd of rationals, as an operand."""
+        if not isinstance(number, Surd):
+            return number if isinstance(number, Lazy | Q) else Q(number)
+        radical = number.radical
+        if radical not in self._radicals:
+            self._radicals[radical] = SquareRoot(self, (self.lifted(radical.radicand),))
+        return self._radicals[radical] * self.lifted(number.b) + self.lifted(number.a)
+
+    def square_root(self, number: Number) -> tuple[Number, Number]:
+        """Two factors of the root of a positive number: what comes out from under it, and the root of the rest.
+
+        Members of one slope, or of one length, then share a variable.
+        """
+        if not isinstance(number, Lazy):
+            return ONE, self.lifted(surd_sqrt(number))
+        if isinstance(number, Sum) and len(number.operands) == 2 and number.operands[0] is number.operands[1]:
+            return abs(number.operands[0]), ONE
+        outside = ONE
+        try:
+            function = self._expanded(number, Budget(*_SHORT))
+        except TooLarge:
+            pass
+        else:
+            odd = {factor: 1 for factor, power in function.powers.items() if power % 2}
+            halves = {factor: power // 2 for factor, power in function.powers.items() if power // 2}
+            outside, scale = abs(self._number(Factored(ONE, halves))), surd_sqrt(abs(function.coefficient))
+            if not odd:
+                return outside, self.lifted(scale)
+            if isinstance(scale, Irrational):
+                number = self._number(Factored(function.coefficient, odd))
+            else:
+                number, outside = abs(self._number(Factored(ONE, odd))), outside * scale
+        with self.sparing():
+            for root in self._roots:
+                if _is_proved_equal(root.operands[0], number):
+                    return outside, root
+        self._roots.append(SquareRoot(self, (number,)))
+        return outside, self._roots[-1]
+
+    @contextmanager
+    def sparing(self) -> Iterator[None]:
+        """For work that can be done without: a tie with no quick proof is undecided at once."""
+        before, self._thorough = self._thorough, False
+        try:
+            yield
+        finally:
+            self._thorough = before
+
+    def is_zero(self, number: Lazy) -> bool:
+        """For a number that enclosures have not told from zero."""
+        if self._is_proved_zero(number, Budget(*_QUICK_PROOF)):
+            return True
+        if number.ball(5 * BITS):
+            return False
+        if self._thorough:
+            if self._is_proved_zero(number, Budget(*_FULL_PROOF)):
+                return True
+            if number.ball(_LAST_BITS):
+                return False
+        raise UndecidedError(
+            "Two quantities agree to hundreds of digits, and their formulas are too large to prove them equal. "
+            "Change a load or a dimension slightly to break the tie."
+        )
+
+    def is_plainly_zero(self, number: Lazy) -> bool:
+        return self._is_proved_zero(number, Budget(*_SHORT_PROOF))
+
+    def _is_proved_zero(self, number: Lazy, budget: Budget) -> bool:
+        try:
+            proved = self._vanishes(self._expanded(number, budget), budget)
+        except TooLarge:
+            return False
+        # What is built on it then stays small. Among solved numbers, that would spoil identities that hold as they are.
+        if proved and number.is_plain and not number.has_symbols:
+            number.expanded = Factored(ZERO, {})
+        return proved
+
+    def _expanded(self, top: Number, budget: Budget) -> Factored:
+        if not isinstance(top, Lazy):
+            return Factored(top, {})
+        for number in graph(top, lambda number: number.expanded is not None or number.work > budget.step, _is_variable):
+            budget.largest = 0
+            try:
+                number.expanded = self._from_operands(number, budget)
+            finally:
+                number.work = budget.largest
+        budget.require(top.work)
+        return top.expanded
+
+    def _from_operands(self, number: Lazy, budget: Budget) -> Factored:
+        if isinstance(number, Constant) and (coefficients := self._twice(number.expression)):
+            return self._factors.in_field(coefficients, budget).times(Factored(HALF, {}))
+        if isinstance(number, SquareRoot) and self._field is not None and number.is_plain:
+            with suppress(TooLarge):
+                inside = self._expanded(number.operands[0], quick := Budget(*_QUICK_PROOF))
+                if (root := self._factors.square_root(inside, quick)) is not None:
+                    return root
+        if _is_variable(number):
+            self._variables.append(number)
+            return self._factors.new_variable()
+        budget.require(max(x.work for x in number.operands if isinstance(x, Lazy)))
+        operands = [x.expanded if isinstance(x, Lazy) else Factored(x, {}) for x in number.operands]
+        if isinstance(number, Reciprocal):
+            return operands[0].raised(-1)
+        return self._factors.sum(map(Factored.times, operands[::2], operands[1::2]), budget)
+
+    def _twice(self, constant: Expr) -> list[int] | None:
+        """Twice a sine or cosine that lies in the field."""
+        function = circular_function(constant)
+        if self._field is None or function is None or function[0] == "tan":
+            return None
+        return self._field.twice_cosine(as_cosine(function)[1])
+
+    def _vanishes(self, function: Factored, budget: Budget) -> bool:
+        if not function.coefficient:
+            return True
+        above = [factor for factor, power in function.powers.items() if power > 0 and len(factor.terms) > 1]
+        lone = [factor for factor, power in function.powers.items() if power > 0 and len(factor.terms) == 1]
+        for factor in (*above, *lone):
+            if factor not in self._zero:
+                self._zero[factor] = not self._ball(factor, budget) and self._factor_vanishes(factor, budget)
+            if self._zero[factor]:
+                return True
+        return False
+
+    def _factor_vanishes(self, factor: Factor, budget: Budget) -> bool:
+        variables = factor.variables()
+        defined = [i for i in variables if not isinstance(self._variables[i], Constant)]
+        if not defined:
+            return self._constants_vanish(factor, variables, budget)
+        latest = max(defined, key=lambda i: self._variables[i].serial)
+        variable, coefficients = self._variables[latest], self._factors.coefficients(factor, latest, budget)
+        parts = coefficients.values()
+        if not any(self._rough_sign(part, budget) for part in parts) and all(self._vanishes(p, budget) for p in parts):
+            return True
+        inside = self._expanded(variable.operands[0], budget)
+        if isinstance(variable, Opaque):
+            opened = (coefficient.times(inside.raised(power)) for power, coefficient in coefficients.items())
+            return self._vanishes(self._factors.sum(opened, budget), budget)
+        a, b = (
+            self._factors.sum((c.times(inside.raised(k // 2)) for k, c in coefficients.items() if k % 2 == odd), budget)
+            for odd in (0, 1)
+        )
+        signs = self._rough_sign(a, budget) * self._rough_sign(b, budget)
+        if not signs:
+            return self._vanishes(a, budget) and self._vanishes(b, budget)
+        norm = self._factors.sum([a.raised(2), b.raised(2).times(inside).times(Factored(-ONE, {}))], budget)
+        return signs < 0 and self._vanishes(norm, budget)  # a + b√d = 0
+
+    def _constants_vanish(self, factor: Factor, variables: list[int], budget: Budget) -> bool:
+        """The angles must cancel for each power of the other constants: π is transcendental, and a symbol is free."""
+        constants: dict[int, Any] = {i: self._variables[i] for i in variables}
+        scaled = {i: constant.expression.as_coeff_Mul() for i, constant in constants.items()}
+        angles = {i: function for i, (_, rest) in scaled.items() if (function := circular_function(rest))}
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], int]] = {}
+        for monomial, value in factor.terms.items():
+            powers = dict(exponents(monomial))
+            others = tuple(powers.get(i, 0) for i in variables if i not in angles)
+            size = prod(int(scaled[i][0]) ** powers.get(i, 0) for i in angles)  # the field's generator is 2cos
+            groups.setdefault(others, {})[tuple(powers.get(i, 0) for i in angles)] = value * size
+        if all(cyclotomic.vanishes(terms, list(angles.values()), budget) for terms in groups.values()):
+            return True
+        if all(i in angles or c.expression is S.Pi for i, c in constants.items()) or len(angles) > 2:
+            return False
+        # It may hold only at the values of the symbols, which the normal form notes; or by a cube root's equation.
+        return not self._value(factor, self._closed_variable)
+
+    def _ball(self, factor: Factor, budget: Budget) -> Ball:
+        budget.spend(len(factor.terms))
+        balls = [(value, self._monomial_ball(monomial)) for monomial, value in factor.terms.items()]
+        return Ball(sum(value * ball.mid for value, ball in balls), sum(abs(v) * ball.rad for v, ball in balls), _BITS)
+
+    def _monomial_ball(self, monomial: int) -> Ball:
+        if monomial not in self._monomials:
+            variable, rest = without_last(monomial)
+            self._monomials[monomial] = self._variables[variable].ball(_BITS) * self._monomial_ball(rest)
+        return self._monomials[monomial]
+
+    def _rough_sign(self, function: Factored, budget: Budget) -> int:
+        """0 if the enclosures do not show it."""
+        signs = (self._ball(factor, budget).sign() ** abs(power) for factor, power in function.powers.items())
+        return prod(signs, start=sign(function.coefficient))
+
+    def _value(self, factor: Factor, variable: Callable[[Lazy], Number]) -> Number:
+        values = {i: variable(self._variables[i]) for i in factor.variables()}
+        products = (prod((values[i] ** k for i, k in exponents(monomial)), start=ONE) for monomial in factor.terms)
+        return dot(map(Q, factor.terms.values()), products)
+
+    def _number(self, function: Factored) -> Number:
+        values = (self._value(factor, lambda variable: variable) ** power for factor, power in function.powers.items())
+        return prod(values, start=function.coefficient)
+
+    def closed_form(self, number: Lazy) -> Number | None:
+        """The number as a rational, a `Ratio` or a `Surd`; or None if that would be long."""
+        if number.serial not in self._closed:
+            try:
+                found = self._closed_form(number)
+            except TooLarge:
+                found = None
+            if found is None or (isinstance(found, Irrational) and not number.has_symbols):
+                found = found if (fraction := self.rational(number)) is None else fraction
+            self._closed[number.serial] = found
+        return self._closed[number.serial]
+
+    def _closed_form(self, number: Lazy) -> Number:
+        if self._field is not None and not number.is_plain:  # an arch's flexibility leaves nothing short
+            raise TooLarge
+        function = self._expanded(number, Budget(*_SHORT))
+        if sum(len(factor.terms) * abs(power) for factor, power in function.powers.items()) > _MOST_TERMS:
+            raise TooLarge
+        parts = {1: function.coefficient, -1: ONE}
+        for factor, power in function.powers.items():
+            held = (radicals(self._closed_variable(self._variables[i])) for i in factor.variables())
+            if len(set().union(*held)) > 2 * _MOST_ROOTS + 2:  # a sum of many roots has a term for each subset
+                raise TooLarge
+            value = self._value(factor, self._closed_variable)
+            for _ in range(abs(power)):
+                parts[sign(power)] = _short(parts[sign(power)] * value)
+        if len(radicals(parts[-1])) > _MOST_ROOTS:
+            raise TooLarge
+        return _short(parts[1] / parts[-1])
+
+    def _closed_variable(self, variable: Lazy) -> Number:
+        if isinstance(variable, Constant):
+            return self._normal_form(variable.expression)
+        (inside,) = variable.operands
+        if isinstance(inside, Lazy) and (inside := self.closed_form(inside)) is None:
+            raise TooLarge
+        return inside if isinstance(variable, Opaque) else surd_sqrt(inside)
+
+    def rational(self, number: Lazy) -> Number | None:
+        """The simple fraction that an enclosure suggests, if it is quickly proved to be the number."""
+        ball = number.ball(2 * BITS)
+        guess = Q(*Fraction(ball.mid, 1 << ball.bits).limit_denominator(1 << BITS // 2).as_integer_ratio())
+        if ball - guess:
+            return None
+        if number.has_symbols:  # it must be so for all their values
+            with suppress(TooLarge):
+                return None if self._expanded(number, Budget(*_SHORT)).powers else guess
+            return None
+        return guess if self._is_proved_zero(number - guess, Budget(*_QUICK_PROOF)) else None
+
+
+def _is_variable(number: Lazy) -> bool:
+    return not isinstance(number, Sum | Reciprocal)
+
+
+def _is_proved_equal(left: Number, right: Number) -> bool:
+    try:
+        return left == right
+    except UndecidedError:
+        return False
+
+
+def _short(number: Number) -> Number:
+    if _terms(number) > _MOST_TERMS:
+        raise TooLarge
+    return number
+
+
+def _terms(number: Number) -> int:
+    if isinstance(number, Surd):
+        return _terms(number.a) + _terms(number.b) + _terms(number.radical.radicand)
+    return sum(map(len, number.parts())) if isinstance(number, Ratio) else int(not is_nil(number))

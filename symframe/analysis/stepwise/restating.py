@@ -1,0 +1,134 @@
+"""A phase's response restated so that its ties show, for a frame in lazy numbers.
+
+Nearly every tie on a path follows from equilibrium or from symmetry. To see one in numbers that come out of the
+flexibility matrix would take that matrix's inverse, multiplied out. So each force is written again, with the same
+value, from the forces that are held and as few others as equilibrium needs. Those others are opaque to a proof.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ...algebra.lazy import dot, opaque
+from ...algebra.linear import Echelon, Form
+from ...algebra.number import HALF, ONE, ZERO, Irrational, Number
+from ...algebra.vector import Vector
+from ...statics.elasticity import Elasticity
+from ...statics.parts import CASES, Site, Turn
+from ...statics.symmetry import Mirror
+
+Known = Mapping[Any, Number]  # the load factors, and the forces at the sections that are held
+
+
+class _Column(NamedTuple):
+    forces: list[Number]
+    amounts: list[Number]  # how far each held section turns
+
+
+class _Dependence(NamedTuple):
+    """A kink that makes a mechanism with earlier kinks and the held sections, as a sum of those."""
+
+    kinks: Form
+    held: Form
+
+
+class Restating:
+    def __init__(self, elasticity: Elasticity) -> None:
+        self._structure, self._mirror = elasticity.structure, elasticity.mirror
+        self._equilibrium = Echelon()  # each force in terms of the redundants, among which are those that are held
+        for key, row in self._structure.released.solved.items():
+            self._equilibrium.attach(key, dict(row))
+        self._sites: Sequence[Site] = ()
+
+    def __call__(
+        self,
+        columns: Sequence[tuple[Vector, Vector]],
+        sites: Sequence[Site],
+        factors: Callable[[Number], Known],
+        kinks: Sequence[Form],
+        locked: Sequence[Turn],
+    ) -> list[tuple[Vector, Vector]]:
+        """The columns of a `Response` in which `sites` are held: at no load, per unit load, and for each kink."""
+        self._hold(sites)
+        origin = {site.number: self._structure.limit(site) for site in sites} | dict(factors(ZERO))
+        still = dict.fromkeys(origin, ZERO)
+        rate = still | {case: factors(ONE)[case] - factors(ZERO)[case] for case in CASES}
+        loaded = [self._balanced(column, known) for column, known in zip(columns, (origin, rate), strict=False)]
+        kinked = [self._balanced(column, still) for column in columns[2:]]
+        for number, dependence in self._dependent(kinks).items():
+            kinked[number] = self._combined(kinked, dependence)
+        if (mirror := self._mirror) is not None and self._holds_symmetrically(mirror, origin, rate):
+            loaded[1] = self._symmetric(mirror, loaded[1], loaded[1])
+            if mirror.keeps(locked):
+                loaded[0] = self._symmetric(mirror, loaded[0], loaded[0])
+            dependent = self._dependent([*kinks, *map(mirror.form, kinks)])
+            if all(images := [dependent.get(len(kinks) + number) for number in range(len(kinks))]):
+                responses = [self._combined(kinked, image) for image in images if image]
+                kinked = [self._symmetric(mirror, *pair) for pair in zip(kinked, responses, strict=True)]
+        return [(Vector.of(map(opaque, forces)), Vector.of(amounts)) for forces, amounts in (*loaded, *kinked)]
+
+    def _hold(self, sites: Sequence[Site]) -> None:
+        """Make these independent sections redundants."""
+        self._sites, equilibrium = sites, self._equilibrium
+        held = [site.number for site in sites]
+        for index in held:
+            if index in equilibrium.solved:
+                row = equilibrium.detach(index)
+                choices = [key for key in row if key not in held and key not in CASES]
+                pivot = min(choices, key=lambda key: (isinstance(row[key], Irrational), len(equilibrium.users[key])))
+                equilibrium.pivot(row | {index: -ONE}, pivot)
+
+    def _balanced(self, column: tuple[Vector, Vector], known: Known) -> _Column:
+        (forces, amounts), solved = column, self._equilibrium.solved
+        values = {key: opaque(force, solved=True) for key, force in enumerate(forces)} | dict(known)
+        restated = [_evaluated(solved[key], values) if key in solved else values[key] for key in range(len(forces))]
+        return _Column(restated, [opaque(amount, solved=True) for amount in amounts])
+
+    def _dependent(self, kinks: Sequence[Form]) -> dict[int, _Dependence]:
+        """By place in the list, those that strain nothing that earlier ones do not."""
+        found, echelon, held = {}, Echelon(), {site.number for site in self._sites}
+        for number, kink in enumerate(kinks):
+            row = {key: value for key, value in self._equilibrium.express(kink).items() if key not in CASES}
+            for rest in echelon.eliminate([row | {(number,): -ONE}], lambda key: type(key) is int and key not in held):
+                earlier = {key[0]: value for key, value in rest.items() if key not in held and key != (number,)}
+                found[number] = _Dependence(earlier, {key: value for key, value in rest.items() if key in held})
+        return found
+
+    def _combined(self, columns: Sequence[_Column], dependence: _Dependence) -> _Column:
+        """The response to a dependent kink. A held section takes up its own share by turning back."""
+
+        def entry(part: int, index: int) -> Number:
+            return _evaluated(dependence.kinks, [column[part][index] for column in columns])
+
+        amounts = [
+            entry(1, i) - site.sign * dependence.held.get(site.number, ZERO) for i, site in enumerate(self._sites)
+        ]
+        return _Column([entry(0, index) for index in self._structure.variables], amounts)
+
+    def _holds_symmetrically(self, mirror: Mirror, origin: Known, rate: Known) -> bool:
+        """Whether the image of each held section is held too, or is kept at the same force by those that are."""
+        for site in self._sites:
+            row = self._equilibrium.express(mirror.form({site.number: ONE}))
+            if (
+                not row.keys() <= origin.keys()
+                or _evaluated(row, rate)
+                or _evaluated(row, origin) != origin[site.number]
+            ):
+                return False
+        return True
+
+    def _symmetric(self, mirror: Mirror, column: _Column, image: _Column) -> _Column:
+        """`image` answers the mirror image of what `column` answers, so reflected it is the same.
+
+        Their mean shows that, and keeps every relation that equilibrium gives to either.
+        """
+        forces, amounts = list(column.forces), list(column.amounts)
+        for index, (other, way) in mirror.sections.items():
+            forces[index] = dot((forces[index], image.forces[other]), (HALF, way * HALF))
+        sites = [mirror.site(site) for site in self._sites]
+        for index, site in enumerate(sites if set(sites) == set(self._sites) else ()):
+            amounts[index] = dot((amounts[index], image.amounts[self._sites.index(site)]), (HALF, HALF))
+        return _Column(forces, amounts)
+
+
+def _evaluated(form: Form, values: Any) -> Number:
+    return dot(form.values(), (values[key] for key in form))
