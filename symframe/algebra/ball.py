@@ -25,7 +25,7 @@ class Ball:
     def of_expression(value: Expr, bits: int) -> "Ball":
         """For a real number in SymPy."""
         digits = bits // 3 + 20 + int(abs(value.evalf(5))).bit_length() // 3
-        return Ball(int((value * Integer(2) ** bits).evalf(digits, strict=True)), 2, bits)
+        return Ball(int((value * Integer(2) ** bits).evalf(digits, strict=True, maxn=digits + 2000)), 2, bits)
 
     def ball(self, bits: int) -> "Ball":
         shift = bits - self.bits

@@ -49,7 +49,7 @@ def exact_events(result: Sequence, equations: Equations, say: Phrases, large: bo
             load = _Value(load_name(result, subscript), values[GROWING], scale.load, dimension)
         if _misses_its_cell(result, load) if large else _misses_its_phase(result, load):
             if load.number is collapse:
-                last = [Math(load.name, "=", load_name(result))]
+                last = [] if is_long(result.load) else [Math(load.name, "=", load_name(result))]
             else:
                 loads.append(load)
         for turn in open_spans(phase):
@@ -57,13 +57,13 @@ def exact_events(result: Sequence, equations: Equations, say: Phrases, large: bo
             if large or _misses_its_phase(result, position):
                 positions.append(position)
     loads, positions = ([value for value in group if _is_readable(result, value)] for group in (loads, positions))
-    if not result._view.digits and (loads or positions or (last and not is_long(result.load))):
+    if not result._view.digits and (loads or positions or last):
         yield Heading(say("exact.heading"))
         yield Paragraph(
             (loads or last) and say("exact.loads", load=load_name(result, "n")),
             positions and say("exact.positions", example=positions[0].name),
         )
-        yield from _stated(result, loads, [] if is_long(result.load) else last)
+        yield from _stated(result, loads, last)
         yield from _stated(result, positions, [])
 
 
