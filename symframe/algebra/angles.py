@@ -3,33 +3,41 @@
 from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr, Function, S
 
 
-class _AsTyped:
-    """Mixed into a circular function of a fraction of π, so that no later rebuilding evaluates it."""
+class _AsTyped(Function):
+    """A circular function of an acute fraction of π, which no later rebuilding evaluates.
 
-    args: Any
+    It is no subclass of SymPy's own, as `trigsimp` takes for granted that those have evaluated themselves.
+    """
+
+    is_positive = True
 
     @classmethod
-    def eval(cls, angle: Expr) -> None:
-        return None
+    def eval(cls, angle: Expr) -> Expr | None:
+        turns = angle / S.Pi
+        return None if turns.is_Rational and 0 < turns < S.Half else getattr(sympy, cls.__name__)(angle)
 
     def doit(self, **hints: Any) -> Expr:
         """SymPy's own form, which `simplify` asks for."""
         return getattr(sympy, type(self).__name__)(*self.args)
 
+    def _eval_rewrite(self, rule: Any, args: tuple[Expr], **hints: Any) -> Expr:
+        return getattr(sympy, type(self).__name__)(*args, evaluate=False).rewrite(rule, deep=False)
+
 
 # SymPy's printers and `evalf` go by the name of the class.
-class sin(_AsTyped, sympy.sin): ...
+class sin(_AsTyped): ...
 
 
-class cos(_AsTyped, sympy.cos): ...
+class cos(_AsTyped): ...
 
 
-class tan(_AsTyped, sympy.tan): ...
+class tan(_AsTyped): ...
 
 
+CIRCULAR = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc, _AsTyped)
 _AS_TYPED: dict[str, Any] = {"sin": sin, "cos": cos, "tan": tan}
 
 

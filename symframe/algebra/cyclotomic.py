@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 from math import gcd, isqrt, lcm
 
-from sympy import Expr, S, cos, cyclotomic_poly, primefactors, sin, sqrt, tan, totient
+from sympy import Expr, S, cyclotomic_poly, primefactors, sqrt, totient
 
 from .budget import Budget
 
@@ -22,9 +22,10 @@ _GREATEST_ORDER = 600  # no greater one has so low a degree
 
 def circular_function(expression: Expr) -> Circular | None:
     """The name and the angle of a sine, cosine or tangent of a fraction of π."""
-    if not isinstance(expression, sin | cos | tan) or not (turns := expression.args[0] / S.Pi).is_Rational:
+    name = type(expression).__name__
+    if name not in ("sin", "cos", "tan") or not (turns := expression.args[0] / S.Pi).is_Rational:
         return None
-    return type(expression).__name__, Fraction(int(turns.p), int(turns.q))
+    return name, Fraction(int(turns.p), int(turns.q))
 
 
 def as_cosine(function: Circular) -> Circular:

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 from math import prod
 
-from sympy import Abs, Expr, S, Symbol, cos, cot, csc, sec, sin, tan
+from sympy import Abs, Expr, S, Symbol
 
 from ..errors import ModelError
-from .angles import circular
+from .angles import CIRCULAR, circular
 from .cyclotomic import as_cosine, circular_function, polygon
 from .expansion import Expansion
 from .lazy import Constant
@@ -61,7 +61,7 @@ class Field:
                     raise ModelError(f"{expression} is not a real number.")
                 base = self.sqrt(base)
             return base ** int(power.p)
-        if isinstance(expression, sin | cos | tan | cot | sec | csc):
+        if isinstance(expression, CIRCULAR):
             s, c, t = self._angle(expression)
             top, bottom = {"sin": (s, 1), "cos": (c, 1), "tan": (t, 1), "cot": (1, t), "sec": (1, c), "csc": (1, s)}[
                 type(expression).__name__
@@ -81,7 +81,7 @@ class Field:
         """Sine, cosine and tangent. One is a generator and a square root gives the rest, which keeps them related."""
         angle = function.args[0]
         if angle not in self._angles:
-            if isinstance(function, tan | cot):
+            if type(function).__name__ in ("tan", "cot"):
                 t = self.generator(circular("tan", angle))
                 c = 1 / self._aliased(1 + t * t, 1 / circular("cos", angle))
                 self._angles[angle] = t * c, c, t

@@ -154,3 +154,15 @@ def test_a_root_of_lazy_equations_can_be_pickled():
     solve([x**5 + x - constant], [x], [0.04])
     value = pickle.loads(pickle.dumps(express(x))).evalf(60)
     assert abs(value**5 + value - express(constant).evalf(60)) < 1e-58
+
+
+@pytest.mark.parametrize("name", ["sin", "cos", "tan"])
+@pytest.mark.parametrize("degrees", [6, 54, 72])
+def test_sympy_can_work_on_an_angle_as_typed(name, degrees):
+    typed, own = circular(name, sp.rad(degrees)), getattr(sp, name)(sp.rad(degrees))
+    for work in (sp.simplify, sp.trigsimp, sp.expand_trig, lambda e: e.rewrite(sp.exp)):
+        assert abs((work(1 + k * typed) - 1 - k * own).evalf(30, subs={k: 3})) < 1e-25
+
+
+def test_a_constant_that_is_nearly_zero_has_a_sign():
+    assert LazyField({})(sp.cos(sp.Rational(7853981633974483, 5000000000000000))) > 0

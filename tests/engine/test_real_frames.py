@@ -143,3 +143,12 @@ def test_the_kind_of_number_does_not_change_the_answer(name, monkeypatch):
 @pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 634])
 def test_random_real_frames(seed):
     solve(real_frame(seed), Counter(), audit=False)
+
+
+def test_a_curved_load_on_a_pitched_rafter_has_a_derivation():
+    frame = sf.Frame(Mp=100, EI=10000)
+    frame.nodes(a=(0, 0), b=(0, 4), c=(6, "4 + 6*tan(6 deg)"), d=(12, 4), e=(12, 0))
+    frame.members(*"abcde")
+    frame.supports(a="pin", e="pin")
+    frame.distributed_load("b", "c", qy="-q*x*(6 - x)")
+    assert "tan 6°" in str(sf.derivation(sf.collapse(frame)))
