@@ -4,6 +4,8 @@ import cmath
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations, product
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -149,6 +151,29 @@ class Loads:
             bands.append(_Band(load.member, *span, sign * direction, signed, labels, projected, load.constant))
         return bands
 
+    def _ends(self, band: _Band) -> list[complex]:
+        return [self.layout.point(band.member, at) for at in (band.start, band.end)]
+
+    @cached_property
+    def _runs(self) -> dict[_Band, list[_Band]]:
+        """For each band, those that make one varying load with it along a straight line. They share a scale."""
+        runs = {band: [band] for band in self.bands}
+        for one, other in combinations((band for band in runs if len(set(band.sizes)) > 1), 2):
+            if runs[one] is not runs[other] and self._continues(one, other):
+                whole = runs[one] + runs[other]
+                runs.update(dict.fromkeys(whole, whole))
+        return runs
+
+    def _continues(self, one: _Band, other: _Band) -> bool:
+        axes = self.layout.axes
+        if one.constant != other.constant or one.projected != other.projected or one.member == other.member:
+            return False
+        return abs(dot(axes[one.member], 1j * axes[other.member])) < 1e-9 and any(
+            cmath.isclose(self._ends(one)[i], self._ends(other)[j], abs_tol=1e-9)
+            and cmath.isclose(one.sizes[i] * one.direction, other.sizes[j] * other.direction)
+            for i, j in product((0, -1), repeat=2)
+        )
+
     def _sampled(self, load: DistributedLoad, law: Expr, span: tuple[float, float]) -> list[float]:
         """A load written in x, at evenly spaced points between two fractions of its member."""
         terms = [self.layout.numbers(term) for term in terms_in_x(law, S.One)]
@@ -165,14 +190,15 @@ class Loads:
         lengthwise = abs(dot(axis, band.direction)) > 0.94
         back = layout.outward(band.member) if lengthwise else -band.direction
         greatest = max(abs(s) for other in self.bands if other.constant == band.constant for s in other.sizes) or 1
-        own = max(map(abs, band.sizes)) or 1
-        height = 6 if lengthwise else _BAND * (0.65 + 0.35 * own / greatest) * (1.3 if len(set(band.sizes)) > 1 else 1)
+        whole = {size for other in self._runs[band] for size in other.sizes}
+        own = max(map(abs, whole)) or 1
+        height = 6 if lengthwise else _BAND * (0.65 + 0.35 * own / greatest) * (1.3 if len(whole) > 1 else 1)
         stack = heights[band.member, dot(back, 1j * axis) > 0]
         under = [top for other, top in stack if other.start < band.end - 1e-9 and band.start < other.end - 1e-9]
         lift = max(under) + 12 if under else _CLEAR
         stack.append((band, lift + height))
         if band.projected and not lengthwise:  # drawn on the projection, as the load is given
-            level = max(dot(end, back) for end in ends)
+            level = sheet.scale * max(dot(end, back) for other in self._runs[band] for end in self._ends(other))
             ends = [end + (level - dot(end, back)) * back for end in ends]
         count = max(2, round(abs(ends[1] - ends[0]) / (14 if lengthwise else 10)))
         steps = np.linspace(0, 1, count + 1)
@@ -204,8 +230,10 @@ class Loads:
         if band.labels[0] == band.labels[1] and band.sizes[0] == band.sizes[1]:
             sheet.label(band.labels[0], (tops[0] + tops[-1]) / 2, side, slide=0.45 * (tops[-1] - tops[0]), **style)
             return
-        for label, top, size in zip(band.labels, (tops[0], tops[-1]), band.sizes, strict=True):
-            if size:
+        run = self._runs[band]
+        earlier = [end for other in run[: run.index(band)] for end in self._ends(other)]
+        for label, top, size, end in zip(band.labels, (tops[0], tops[-1]), band.sizes, self._ends(band), strict=True):
+            if size and not any(cmath.isclose(end, other, abs_tol=1e-9) for other in earlier):
                 sheet.label(label, top, side * math.copysign(1, size), **style)
 
     def _depth(self, force: _Force, heights: dict[tuple[int, bool], list[tuple[_Band, float]]]) -> float:

@@ -119,3 +119,14 @@ def test_a_derivation_in_a_notebook_keeps_below_its_headings(tmp_path):
     assert (tmp_path / "beam.md").read_text("utf-8").startswith("# ")
     assert document._repr_markdown_().startswith("### ")
     assert "\n#### 1. " in document._repr_markdown_()
+
+
+def test_a_load_that_runs_on_over_a_support_is_drawn_as_one():
+    frame = sf.Frame(Mp=1, EI=1)
+    frame.nodes(a=(0, 0), b=(3, 0), c=(6, 0))
+    frame.members("a", "c")
+    frame.supports(a="pin", b="roller", c="roller")
+    frame.distributed_load("a", "c", qy=[0, "-q"])
+    drawn = figure(frame)
+    assert texts(drawn).count("$q/2$") == 1
+    assert position(drawn, "$q$").imag > 1.3 * position(drawn, "$q/2$").imag
