@@ -210,13 +210,14 @@ def _frame(arguments: argparse.Namespace) -> Any:
     if not settings:
         return frame
     from .model.frame import draft_of
-    from .model.settings import require_sound
+    from .model.settings import require_sound, resolved
 
+    changes = resolved(settings, "--set")
     try:
-        changed = frame.subs(settings)
+        changed = frame.subs(changes)
     except ModelError as error:
         raise ModelError(str(error).replace("subs", "--set", 1)) from None
-    require_sound(draft_of(frame), draft_of(changed), settings, "--set")
+    require_sound(draft_of(frame), draft_of(changed), changes, "--set")
     return changed
 
 

@@ -91,8 +91,14 @@ def test_set_takes_a_negative_load_offset_or_angle(run, cantilever):
     assert (status, json.loads(out)["load"]["exact"]) == (0, "48/25")
 
 
+def test_a_number_that_is_set_reaches_the_other_settings(run, cantilever):
+    status, out, _ = run("solve", cantilever, "--json", "--set", "m=9*L,e=h/2,h=L,L=4,t=30 deg,V=1,C=0")
+    assert (status, json.loads(out)["load"]["exact"]) == (0, "1")
+
+
 @pytest.mark.parametrize(
-    ("settings", "words"), [("L=4,e=-5", "width of member a-b"), ("h=-1", "height"), ("m=1e150+7", "under a root")]
+    ("settings", "words"),
+    [("L=4,e=-5", "width of member a-b"), ("h=-1", "height"), ("h=2-L,L=6", "height"), ("m=1e150+7", "under a root")],
 )
 def test_set_is_checked_where_it_lands(run, cantilever, settings, words):
     status, _, err = run("solve", cantilever, "--set", settings)

@@ -4,19 +4,32 @@ from collections.abc import Mapping
 
 from sympy import Expr, Symbol
 
+from ..algebra.angles import substituted
 from ..algebra.reading.bulk import excess
-from ..algebra.reading.quantities import exact, symbol_named
+from ..algebra.reading.quantities import exact, require_short_roots, symbol_named
 from ..algebra.reading.signs import sign
-from ..algebra.reading.words import quoted
+from ..algebra.reading.words import computing, quoted
 from ..errors import ModelError
 from .draft import Draft
 from .growth import per_unit
 from .tables import mapped, to_tables
 
 
-def require_sound(before: Draft, after: Draft, settings: Mapping[str, str], where: str) -> None:
+def resolved(settings: Mapping[str, str], where: str) -> dict[str, Expr]:
+    """The settings, with each number among them put into the others: h=2*L beside L=3 is 6."""
+    found = {name: exact(value, f"{where}, {name}") for name, value in settings.items()}
+    for _ in settings:
+        numbers = {symbol_named(name, where): value for name, value in found.items() if value.is_number}
+        for name, value in found.items():
+            with computing(f"{where}, {name}", value):
+                require_short_roots(value, numbers, f"{where}, {name}")
+                found[name] = substituted(value, numbers)
+    return found
+
+
+def require_sound(before: Draft, after: Draft, settings: Mapping[str, Expr], where: str) -> None:
     """Refuse a length made negative, or a quantity past the limits. Building `after` has checked its properties."""
-    changes = {symbol_named(name, where): exact(value, where) for name, value in settings.items()}
+    changes = {symbol_named(name, where): value for name, value in settings.items()}
     negative = [symbol for symbol, value in changes.items() if sign(value, after.values) == -1]
     for i, j in before.members:
         for axis, extent in enumerate(("width", "height")):
