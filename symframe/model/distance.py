@@ -12,7 +12,7 @@ from .draft import Draft
 from .geometry import distance_between
 from .growth import common_symbol
 from .loads import INTENSITIES, GivenLoad, magnitudes, with_magnitudes
-from .parts import DISTANCE, DistributedLoad, Load
+from .parts import DISTANCE, DistributedLoad, Load, PointLoad
 from .usage import Usage, symbols_in, usage_of
 
 X = Symbol("x", positive=True)
@@ -37,7 +37,8 @@ def meaning_of_x(draft: Draft, usage: Usage) -> str | None:
     return "pair" if any(_holds_x(in_distance(given.load)) for given in draft.loads) else "distance"
 
 
-def doubt_about_x(meaning: str | None, loads: list[GivenLoad]) -> Iterator[str]:
+def doubt_about_x(meaning: str | None, draft: Draft) -> Iterator[str]:
+    loads = draft.loads
     if meaning == "growing":
         where = next(given.where for given in loads if _holds_x(given.load))
         yield (
@@ -50,6 +51,14 @@ def doubt_about_x(meaning: str | None, loads: list[GivenLoad]) -> Iterator[str]:
             f"{where}: x is in a pair of first and last values, so it is read as a parameter in every load. For the "
             "distance along the member, write the load as one formula; for a parameter, use another name."
         )
+    elif meaning == "parameter" and X not in symbols_in(c for point in draft.nodes.values() for c in point):
+        placed = (given.where for given in loads if isinstance(given.load, PointLoad) and given.load.at.has(X))
+        if other := next(placed, None):
+            where = next(given.where for given in loads if _holds_x(given.load))
+            yield (
+                f"{where}: x also places a point load ({other}), so it is read as a parameter, not as the distance "
+                "along the member. Give the position another name."
+            )
 
 
 def with_linear_laws_as_pairs(draft: Draft) -> list[GivenLoad]:

@@ -116,7 +116,10 @@ class Draft:
         nodes = tuple(self.node(name, where) for name in names)
         pinned = tuple(dict.fromkeys(node_names(given.get("pinned", ()), f"{where}, pinned")))
         if stray := set(pinned).difference(nodes):
-            raise ModelError(f"{where}: pinned lists {min(stray)!r}, which is not one of the nodes {listed(nodes)}.")
+            raise ModelError(
+                f"{where}: pinned lists {min(stray)!r}, which is not one of the nodes {listed(nodes)}. "
+                "If the member passes it, list it among them."
+            )
         intake = Intake(self.parsed)
         own = properties.read_properties(given, where, intake, self.units, self.values)
         settled = properties.settle(own, self.defaults, where, self.units)

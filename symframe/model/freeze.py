@@ -113,7 +113,7 @@ def require_complete(draft: Draft) -> Model:
             if name not in joined and name in users:
                 raise ModelError(
                     f"node {name}: it has a {what}, but no member reaches it. List it among the nodes of a member, "
-                    "or put it exactly on a beam; a bar or a cable that passes it needs joins = true."
+                    "or put it exactly on a member with joins = true, as beams have by default."
                 )
     return replace(model, nodes=FrozenDict({name: point for name, point in model.nodes.items() if name in joined}))
 
@@ -130,7 +130,7 @@ def doubts(draft: Draft) -> list[str]:
             for piece in joins.pieces(ends)
         ]
         kinds = (
-            doubt_about_x(frozen.meaning_of_x, draft.loads),
+            doubt_about_x(frozen.meaning_of_x, draft),
             slips.radians(frozen.quantities, model.values),
             slips.names(model, frozen.quantities),
             joins.doubts,

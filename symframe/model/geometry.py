@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from math import lcm
 
-from sympy import Expr, S, cancel, cos, cot, csc, exp, factor_terms, sec, sin, sqrt, tan
+from sympy import Expr, Pow, S, cancel, exp, factor_terms, sqrt
 
+from ..algebra.angles import CIRCULAR, circular
 from ..algebra.reading.bulk import bulk
 from ..algebra.reading.signs import Values, is_monomial, multiplied_out, seems_zero, sign
 from ..algebra.reading.words import quoted
@@ -16,7 +17,6 @@ Point = tuple[Expr, Expr]
 Ends = tuple[str, str]
 
 GIVE_VALUES = "give the symbols values={...} (the [values] table of a model file)"
-_CIRCULAR = (sin, cos, tan, cot, sec, csc)
 _MOST_TERMS = 40  # of an expression that is worth cancelling, or searching for an identity
 _MOST_FUNCTIONS = 6
 
@@ -47,7 +47,7 @@ def is_between(point: Point, i: Point, j: Point, values: Values) -> bool | None:
         before, after = point[axis] - i[axis], j[axis] - point[axis]
         if before == 0 and after == 0:
             continue
-        signs = sign(before, values), sign(after, values)
+        signs = _sign_of_quotient(before, values), _sign_of_quotient(after, values)
         if signs == (None, None):  # a factor of either sign, such as a cosine, may be in both
             signs = sign(factor_terms(before) / factor_terms(after), values), 1
         if None not in signs and any(signs):
@@ -55,11 +55,28 @@ def is_between(point: Point, i: Point, j: Point, values: Values) -> bool | None:
     return None
 
 
+def _sign_of_quotient(expr: Expr, values: Values) -> int | None:
+    """That of L - L/(1 + k) shows only over a common denominator."""
+    if (found := sign(expr, values)) is None and any(power.base.is_Add for power in expr.atoms(Pow)):
+        return sign(_cancelled(expr), values)
+    return found
+
+
 def distance_between(i: Point, j: Point) -> Expr:
     dx, dy = j[0] - i[0], j[1] - i[1]
     if (dx == 0 or dy == 0) and (way := sign(dx + dy)) is not None:
         return way * (dx + dy)
+    if dx != 0 and (way := sign(dx)) is not None and (pitch := _pitch(factor_terms(dy) / factor_terms(dx))) is not None:
+        return way * dx / circular("cos", pitch)
     return sqrt(factor_terms(dx**2 + dy**2))
+
+
+def _pitch(slope: Expr) -> Expr | None:
+    """The acute angle of a slope that is written as its tangent."""
+    way, tangent = slope.as_coeff_Mul()
+    if abs(way) != 1 or type(tangent).__name__ != "tan" or tangent.free_symbols:
+        return None
+    return tangent.args[0] if sign(circular("cos", tangent.args[0])) == 1 else None
 
 
 def proved_sign(expr: Expr, values: Values | None = None) -> int | None:
@@ -67,9 +84,9 @@ def proved_sign(expr: Expr, values: Values | None = None) -> int | None:
     if (found := sign(expr, values)) is not None:
         return found
     expr = expr.xreplace(values or {})
-    if bulk(expr).terms > _MOST_TERMS or len(expr.atoms(*_CIRCULAR)) > _MOST_FUNCTIONS or not seems_zero(expr):
+    if bulk(expr).terms > _MOST_TERMS or len(expr.atoms(*CIRCULAR)) > _MOST_FUNCTIONS or not seems_zero(expr):
         return None
-    numerator, _ = expr.rewrite(_CIRCULAR, exp).as_numer_denom()
+    numerator, _ = expr.rewrite(CIRCULAR, exp).as_numer_denom()
     return 0 if numerator.expand() == 0 else None
 
 

@@ -1,6 +1,6 @@
 """Joining members to the nodes that lie on them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from .geometry import GIVE_VALUES, Ends, Point, is_between, neighbours, offset, 
 from .sketch import ROUNDING, Sketch
 
 _NEAR_MISS = 1e-3  # of a member's length: a coordinate rounded to three or four figures is out by less
+_SHORT_OF = 0.02  # the same for a member that ends there, as one rounded to two figures may
 
 
 class Joins:
@@ -35,6 +36,8 @@ class Joins:
         for ends in members:
             for node in self.sketch.near(ends, ROUNDING + share * self.sketch.length(ends)):
                 self._examine(node, ends)
+            for node in self._ends_short_of(ends) if self.sketch.faithful else ():
+                self._missed(node, ends)
         for node, candidates in self._perhaps_on.items():
             self._settle(node, candidates)
         passed: dict[Ends, list[str]] = {}
@@ -148,6 +151,16 @@ class Joins:
                 "To join them, give its coordinates exactly or list it among the member's nodes; to keep them apart, "
                 "give the member joins = false."
             )
+
+    def _ends_short_of(self, ends: Ends) -> Iterator[str]:
+        """The free ends of members that run up to this one, and miss it by a little."""
+        sketch, length = self.sketch, self.sketch.length(ends)
+        for node in sketch.near(ends, _SHORT_OF * length):
+            (along, gap), others = sketch.place(node, ends), self._neighbours.get(node, ())
+            if len(others) != 1 or not 0 < along < 1:
+                continue
+            if ROUNDING + _NEAR_MISS * length < abs(gap) < 2 * _SHORT_OF * abs(sketch.place(others[0], ends)[1]):
+                yield node
 
     def _is_beyond_the_run(self, node: str, ends: Ends) -> bool:
         tips = [name for name, count in self._runs[ends].items() if count == 1]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 from math import log10
+from typing import Any
 
 from sympy import Add, Expr, Rational, S, cancel
 
@@ -13,7 +14,7 @@ from ..algebra.reading.quantities import looks_computed
 from .draft import Draft
 from .geometry import Ends, Point, distance_between, neighbours, offset, proved_sign
 from .loads import GivenLoad, magnitudes, positions, with_magnitudes
-from .parts import Load, Model, NodeLoad, PointLoad
+from .parts import DistributedLoad, Load, Model, NodeLoad, PointLoad
 from .sketch import Sketch, approximately
 
 Coordinate = tuple[str, int]  # a node, with 0 for x and 1 for y
@@ -38,7 +39,7 @@ def without_noise(draft: Draft) -> Draft:
             if key not in given.computed:
                 distances.note(distance, given.place)
     noisy = {name for name, _ in computed}
-    clean.loads = [_placed_load(given, distances, noisy) for given in draft.loads]
+    clean.loads = [_placed_load(_along_members(given, clean), distances, noisy) for given in draft.loads]
     return clean
 
 
@@ -75,6 +76,22 @@ def _placed_load(given: GivenLoad, distances: "Distances", noisy: set[str]) -> G
             return GivenLoad(given.where, walk[::-1], replace(load, backwards=not load.backwards, at=S.Zero))
         load = replace(load, **{key: distance})
     return GivenLoad(given.where, walk, load)
+
+
+def _along_members(given: GivenLoad, draft: Draft) -> GivenLoad:
+    """A force that only noise turns from a sloping member at its place is along it, and drives nothing across."""
+    load = given.load
+    if isinstance(load, DistributedLoad) or load.Fx == 0 or load.Fy == 0:
+        return given
+    key = next((key for key in ("Fy", "Fx") if key in given.computed and looks_computed(getattr(load, key))), None)
+    if key is None or not (ratio := load.Fy / load.Fx).is_Rational:
+        return given
+    for i, j in (ends for ends in draft.members if not set(ends).isdisjoint(given.place)):
+        dx, dy = (draft.nodes[j][axis] - draft.nodes[i][axis] for axis in (0, 1))
+        if dx != 0 and (slope := dy / dx).is_Rational and slope and abs(slope - ratio) <= NOISE * (1 + slope**2):
+            aligned: dict[str, Any] = {"Fy": load.Fx * slope} if key == "Fy" else {"Fx": load.Fy / slope}
+            return given._replace(load=replace(load, **aligned), computed=tuple(set(given.computed) - {"Fx", "Fy"}))
+    return given
 
 
 def _with_round_components(given: GivenLoad) -> Load:

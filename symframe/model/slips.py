@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 
-from sympy import Expr, Symbol, cos, cot, csc, pi, sec, sin, tan
+from sympy import Expr, Mul, Symbol, cos, cot, csc, fraction, pi, sec, sin, tan
 
 from ..algebra.reading.signs import Values, sign
 from ..algebra.reading.words import quoted
 from .draft import Draft
 from .geometry import Ends, Point, offset
-from .loads import magnitudes
+from .loads import INTENSITIES, magnitudes
 from .parts import DistributedLoad, Member, Model
 from .properties import FROM_SECTION, taken_from_section
 from .sketch import Sketch, approximately
@@ -22,6 +22,7 @@ _FUNCTION = re.compile(rf"({'|'.join(_FUNCTIONS)})_?(\w+)", re.IGNORECASE)
 _ANGLES = ("alpha", "beta", "gamma", "theta", "phi")
 _CONSTANTS = {"Pi": "pi", "PI": "pi", "Deg": "deg", "DEG": "deg", "degree": "deg", "degrees": "deg", "grados": "deg"}
 _UNIT = re.compile(r"(?:[kKM]N|daN)_?(?:[cm]?m)?[23]?|Nmm|[kKMG]Pa|[MG]pa|[cm]m[234]?|kgf?|kips?|[kp]si|lbf|ft")
+_USES = dict.fromkeys(("Fx", "Fy"), "force") | dict.fromkeys(INTENSITIES, "intensity")
 # What a real frame may have, in millimetres and megapascals: from a laboratory model to a bridge, timber to wire.
 _LEAST_FRAME, _LONGEST_MEMBER, _LEAST_DEPTH = 50, 500_000, Fraction(1, 2)
 _STRESSES = {"fy": (1, 2500), "E": (500, 1_200_000)}
@@ -59,7 +60,12 @@ def names(model: Model, quantities: Mapping[Expr, str]) -> Iterator[str]:
                 f"{place(symbol)}: {symbol} is read as a symbol, not as a unit. Give plain numbers in one system, and "
                 'name it with units = "kN m". If it is a symbol, give it another name.'
             )
-        elif meant := _formula(symbol.name, known) or _load_times_length(symbol, model):
+        elif _is_a_coordinate(symbol, model, quantities):
+            yield (
+                f"{place(symbol)}: {symbol} is read as a parameter, which is the same all along the member. For a load "
+                "that varies, write it in x, the distance from the load's first node; if not, give it another name."
+            )
+        elif meant := _meant(symbol, model, quantities, known):
             yield (
                 f"{place(symbol)}: {symbol} is read as one symbol. If you mean {meant}, write that; "
                 "if not, give it another name."
@@ -69,6 +75,45 @@ def names(model: Model, quantities: Mapping[Expr, str]) -> Iterator[str]:
                 f"{place(symbol)}: {symbol} and {twin} ({place(twin)}) are two different symbols. "
                 "Spell them alike if they are one, or give them names that are easier to tell apart."
             )
+
+
+def _uses(symbol: Symbol, quantities: Mapping[Expr, str]) -> set[str]:
+    """What the quantities that hold it are: each a "force", an "intensity", a "coordinate", or "other"."""
+    places = (where for expr, where in quantities.items() if expr.has(symbol))
+    return {"coordinate" if re.fullmatch(r"node \S+", at) else _USES.get(at.split()[-1], "other") for at in places}
+
+
+def _is_a_coordinate(symbol: Symbol, model: Model, quantities: Mapping[Expr, str]) -> bool:
+    """Like the y of q*y/h. An s is as often the spacing of the frames, so it counts only over a length."""
+    if symbol.name not in ("X", "y", "Y", "z", "Z", "s") or symbol in model.values or symbol == model.load_symbol:
+        return False
+    return _uses(symbol, quantities) == {"intensity"} and (symbol.name != "s" or _is_over_a_length(symbol, quantities))
+
+
+def _is_over_a_length(symbol: Symbol, quantities: Mapping[Expr, str]) -> bool:
+    products = (part for expr in quantities if expr.has(symbol) for part in expr.atoms(Mul) if part.has(symbol))
+    below = {other for product in products for other in fraction(product)[1].free_symbols}
+    return any("coordinate" in _uses(other, quantities) for other in below)
+
+
+def _meant(symbol: Symbol, model: Model, quantities: Mapping[Expr, str], known: set[str]) -> str | None:
+    """The formula that a name may have been meant for."""
+    name = symbol.name
+    if (match := re.fullmatch(r"(pi|π)([A-Z]|r)", name)) and match[1] not in known:
+        return f"pi*{match[2]}"
+    with_x = re.fullmatch(r"([qwp]_?0?)x([23]?)|x([23]?)([A-Za-z])", name)
+    if with_x and _uses(symbol, quantities) == {"intensity"}:
+        if with_x[1] and _is_over_a_length(symbol, quantities):  # a bare qx is the load along x
+            return f"{with_x[1]}*x" + (f"**{with_x[2]}" if with_x[2] else "")
+        if with_x[4] in known:
+            return "x" + (f"**{with_x[3]}" if with_x[3] else "") + f"*{with_x[4]}"
+    found = _formula(name, known)
+    if found == f"{name[:-1]}*{name[-1]}":
+        # Beside a force P and a height h, the force Ph has a subscript: the product would be a couple.
+        own, first, last = (_uses(Symbol(part, positive=True), quantities) for part in (name, name[:-1], name[-1]))
+        if name[-1] in "hv" and own == first and own <= {"force", "intensity"} and "coordinate" in last:
+            return None
+    return found or _load_times_length(symbol, model)
 
 
 def _formula(name: str, known: Collection[str]) -> str | None:

@@ -38,6 +38,8 @@ def read_support(given: object, where: str) -> Held:
     if words is not None:
         held = {_meaning(w, _DIRECTION_WORDS) or keyword(w, DIRECTIONS, "direction", where) for w in words}
         return tuple(direction in held for direction in DIRECTIONS)
+    if isinstance(given, str) and given.strip().casefold() in ("xy", "x y", "x,y", "x, y"):
+        raise ModelError(f'{where}: write "pin", or list the directions as ["x", "y"].')
     if choice := _meaning(given, _EITHER):
         raise ModelError(f"{where}: {quoted(given)} can mean more than one support. Write {choice}.")
     word = _meaning(given, _SUPPORT_WORDS) or keyword(given, (*SUPPORTS, *DIRECTIONS), "support", where)

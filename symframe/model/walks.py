@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from sympy import Expr, S, factor_terms
@@ -17,29 +18,30 @@ from .geometry import (
     distance_between,
     fraction_along,
     is_between,
+    neighbours,
     offset,
     proved_sign,
 )
 from .loads import INTENSITIES
-from .parts import DISTANCE, DistributedLoad, Load, Member, NodeLoad, PointLoad
+from .parts import DISTANCE, DistributedLoad, Load, Member, Model, NodeLoad, PointLoad
 
 
 def straight_chain(
-    nodes: Mapping[str, Point], neighbours: Mapping[str, list[str]], first: str, last: str
+    nodes: Mapping[str, Point], adjacent: Mapping[str, list[str]], first: str, last: str
 ) -> list[str] | None:
     """The nodes from `first` to `last`, if exactly one chain of members leads straight there."""
-    if first == last or last in neighbours.get(first, ()):
+    if first == last or last in adjacent.get(first, ()):
         return None if first == last else [first, last]
     start, end = nodes[first], nodes[last]
     chain, seen = [first], {first}
-    while last not in neighbours.get(chain[-1], ()):
+    while last not in adjacent.get(chain[-1], ()):
         ahead = [
             node
-            for node in neighbours.get(chain[-1], ())
+            for node in adjacent.get(chain[-1], ())
             if node not in seen and proved_sign(offset(nodes[node], start, end)) == 0
         ]
         if len(ahead) > 1:  # the symbols may not say which way is forwards, but the other way never arrives
-            ahead = [node for node in ahead if _leads_to(nodes, neighbours, (chain[-1], node), last)]
+            ahead = [node for node in ahead if _leads_to(nodes, adjacent, (chain[-1], node), last)]
         if len(ahead) != 1:
             return None
         chain.append(ahead[0])
@@ -50,16 +52,29 @@ def straight_chain(
     return None if folds_back else chain
 
 
-def _leads_to(nodes: Mapping[str, Point], neighbours: Mapping[str, list[str]], step: Ends, last: str) -> bool:
+def _leads_to(nodes: Mapping[str, Point], adjacent: Mapping[str, list[str]], step: Ends, last: str) -> bool:
     line = nodes[step[0]], nodes[last]
     if (behind := is_between(line[0], nodes[step[1]], line[1], {})) is not None:
         return not behind
     seen, waiting = set(step), [step[1]]
     while waiting and last not in seen:
-        ahead = [n for n in neighbours[waiting.pop()] if n not in seen and proved_sign(offset(nodes[n], *line)) == 0]
+        ahead = [n for n in adjacent[waiting.pop()] if n not in seen and proved_sign(offset(nodes[n], *line)) == 0]
         seen.update(ahead)
         waiting += ahead
     return last in seen
+
+
+def named_chain(model: Model, name: str) -> "Walk | None":
+    """The walk that a name such as "a-c" stands for, if a straight chain of members leads from a to c."""
+    indices = {(member.first, member.last): index for index, member in enumerate(model.members)}
+    adjacent = neighbours(indices)
+    indices |= {(j, i): index for (i, j), index in indices.items()}
+    for first in (node for node in model.nodes if name.startswith(f"{node}-")):
+        last = name.removeprefix(f"{first}-")
+        if last in model.nodes and (nodes := straight_chain(model.nodes, adjacent, first, last)):
+            members = [(indices[ends], model.members[indices[ends]]) for ends in pairwise(nodes)]
+            return Walk(nodes, model.nodes, members, model.values)
+    return None
 
 
 class Walk:
@@ -70,6 +85,15 @@ class Walk:
     ) -> None:
         self._nodes, self._members, self._values = nodes, members, values
         self._points = [points[node] for node in nodes]
+
+    @property
+    def members(self) -> list[Member]:
+        return [member for _, member in self._members]
+
+    def located(self, distance: Expr, where: str) -> tuple[int, bool, Expr]:
+        """The member that a distance falls in, whether the walk runs backwards along it, and the distance in it."""
+        step = self._step_at(distance, where)
+        return *self._leg(step), S.Zero if self._is_at_node(distance, step) else distance - self._distance(step)
 
     def shares(self, load: PointLoad | DistributedLoad, where: str) -> list[Load]:
         """Loads on single members that together are this load."""

@@ -224,3 +224,32 @@ def test_the_limits_count_what_is_split(monkeypatch):
 def test_a_grid_needs_no_exact_test(monkeypatch):
     monkeypatch.delattr(joins, "is_between")
     assert len(snapshot(cases.frame("large/grid_20x5")).members) == 220
+
+
+def test_a_node_at_a_share_of_the_span_is_joined():
+    assert member_names(tee(column="L/(1 + k)", span="L")) == ["a-b", "b-c", "e-b"]
+
+
+def test_a_place_may_be_named_along_the_member_as_it_was_typed():
+    frame = tee(span="3*L", load=("ac", {"at": 2 * L, "Fy": -P}))
+    for place in ("a-c at 2*L", "c-a at L"):
+        assert sf.upper_bound(frame, ["b in b-c", place]).load == 3 * Mp / L
+    assert sf.upper_bound(frame, ["b in b-c", "a-c at 3*L/2"]).load == 7 * Mp / L
+    with refused("several members end at b"):
+        sf.upper_bound(frame, ["a-c at L", "a-c at 2*L"])
+    with refused("place at"):
+        sf.upper_bound(frame, ["b in b-c", "a-c at 4*L"])
+
+
+def test_a_section_is_chosen_for_the_whole_of_a_split_member():
+    frame = tee(span="3*L", Mp=None, EI=None, section="IPE300", steel="S275", units="kN m").subs(L=2)
+    whole, pieces, part = (
+        sf.lightest(frame, "IPE", load=20, members=names).section for names in (["a-c"], ["a-b", "c-b"], ["a-b"])
+    )
+    assert whole == pieces != part
+
+
+def test_a_distance_along_a_rafter_keeps_its_angle():
+    nodes = {"a": (0, 0), "b": (4, "4*tan(6 deg)"), "c": (10, "10*tan(6 deg)")}
+    frame = built(nodes, ["ac"], {"a": "pin", "b": "roller", "c": "roller"}, [("ac", {"at": 7, "Fy": -P})])
+    assert str(snapshot(frame).loads[0].at) == "7 - 4/cos(pi/30)"

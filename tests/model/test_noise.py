@@ -165,3 +165,11 @@ def test_a_load_resolved_by_a_cosine_does_not_bend_a_column(place, keys, setting
 def test_an_exact_component_is_kept_however_small():
     frame = built({"a": (0, 0), "b": (0, 1)}, ["ab"], {"a": "fixed"}, [("b", {"Fx": "1e-16*P", "Fy": -(2**0.5) * P})])
     assert sf.collapse(frame).load == 10**16 * Mp
+
+
+@pytest.mark.parametrize("degrees", range(5, 90, 10))
+def test_a_computed_force_along_rods_in_line_drives_nothing_across_them(degrees):
+    c, s = cos(radians(degrees)), sin(radians(degrees))
+    nodes, load = {"a": (0, 0), "b": (2 * c, 2 * s), "c": (5 * c, 5 * s)}, ("b", {"Fx": P * c, "Fy": P * s})
+    frame = built(nodes, ["abc"], {"a": "pin", "c": "pin"}, [load], kind="bar", Np=1, EA=1, Mp=None, EI=None)
+    assert float(sf.collapse(frame).load) == pytest.approx(2, abs=1e-12)

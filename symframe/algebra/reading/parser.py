@@ -300,8 +300,9 @@ class _Parser:
 
     def function(self, name: str) -> Expr:
         if name.lower() not in FUNCTIONS:
+            is_another = re.fullmatch("(a|arc)(sin|cos)|(sin|cos|tan)h", name.lower())  # and no misspelling
             self.fail(
-                f"{quoted(name)} is not a function.{suggestion(name, FUNCTIONS)} "
+                f"{quoted(name)} is not a function.{'' if is_another else suggestion(name, FUNCTIONS)} "
                 f"The functions are {', '.join(FUNCTIONS)}; to multiply, write * before the bracket."
             )
         argument = self.bracket()

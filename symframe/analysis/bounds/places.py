@@ -13,6 +13,7 @@ from ...algebra.reading.words import quoted, suggestion
 from ...errors import ModelError
 from ...model import exact
 from ...model.parts import Model, PointLoad
+from ...model.walks import named_chain
 from ...statics.parts import Line, Section, Site
 from ...statics.structure import Structure
 from ..hinge import Hinge
@@ -47,13 +48,11 @@ def names_of(given: Any, where: str) -> list[str]:
 
 def with_sections_at(model: Model, names: list[str]) -> Model:
     """The model with a critical section at each `b-c at 1` that has none, made by a point load of nothing."""
-    members = _members(model)
-    wanted = [m for name in names if name not in model.nodes and (m := _INSIDE.fullmatch(name)) and m[2] in members]
+    wanted = [match for name in names if name not in model.nodes and (match := _INSIDE.fullmatch(name))]
     constant, added = all(load.constant for load in model.loads), []
     for match in wanted:
-        index, backwards = members[match[2]]
-        if not match[1] and model.members[index].kind == "beam":
-            added.append(PointLoad(index, backwards, _distance(model, match), S.Zero, S.Zero, S.Zero, constant))
+        if not match[1] and (spot := _located(model, match)) and model.members[spot[0]].kind == "beam":
+            added.append(PointLoad(*spot, S.Zero, S.Zero, S.Zero, constant))
     try:
         if added:
             Structure(model := replace(model, loads=(*model.loads, *added)))
@@ -76,6 +75,14 @@ def section_place(structure: Structure, section: Section) -> Place:
 def _members(model: Model) -> dict[str, tuple[int, bool]]:
     backwards = {f"{m.last}-{m.first}": (index, True) for index, m in enumerate(model.members)}
     return backwards | {m.name: (index, False) for index, m in enumerate(model.members)}
+
+
+def _located(model: Model, match: re.Match[str]) -> tuple[int, bool, Expr] | None:
+    """A member, whether it is walked backwards, and a distance. The name may be that of a straight chain."""
+    if member := _members(model).get(match[2]):
+        return *member, _distance(model, match)
+    chain = named_chain(model, match[2])
+    return chain.located(_distance(model, match), f"{match[2]} at") if chain else None
 
 
 def _distance(model: Model, match: re.Match[str]) -> Expr:
@@ -123,8 +130,8 @@ class _Reader:
 
     def _in_member(self, name: str) -> Place | None:
         lines, members = self._structure.lines, self._members
-        if (match := _INSIDE.fullmatch(name)) and match[2] in members:
-            return self._at_distance(match)
+        if (match := _INSIDE.fullmatch(name)) and (spot := _located(self._structure.model, match)):
+            return self._at_distance(match, *spot)
         node, _, member = name.partition(" in ")
         if member in members and node in (line := lines[members[member][0]]).nodes:
             return self._end(name, line, line.nodes.index(node), members[member][1])
@@ -147,16 +154,19 @@ class _Reader:
             return Place(name, form, why_not=f"the weaker member yields first, at {own.name!r}")
         return replace(own, name=name, form=form)
 
-    def _at_distance(self, match: re.Match[str]) -> Place | None:
-        structure, name, (index, backwards) = self._structure, match[0], self._members[match[2]]
+    def _at_distance(self, match: re.Match[str], index: int, backwards: bool, distance: Expr) -> Place | None:
+        structure, name = self._structure, match[0]
         line, axial, way = structure.lines[index], bool(match[1]), -1 if backwards else 1
-        fraction: Number = structure.scale(_distance(structure.model, match), structure.scale.length) / line.length
+        fraction: Number = structure.scale(distance, structure.scale.length) / line.length
         fraction = 1 - fraction if backwards else fraction
         if not axial and line.member.kind != "beam":
             raise ModelError(
                 f"{self._where}: {name!r} is in a member of kind {line.member.kind}, which takes no hinge."
             )
         if not axial and (fraction == 0 or fraction == 1):
+            node = line.nodes[int(fraction == 1)]
+            if not (match[2].startswith(f"{node}-") or match[2].endswith(f"-{node}")):
+                self._node(node)  # inside a chain, it refuses a node that has several sections
             return self._end(name, line, int(fraction == 1), backwards)
         here = [s for s in structure.sections if s.line is line and s.at == fraction and (s.kind == "bar") == axial]
         if len(here) > 1 and not (here := [s for s in here if s.side == way * _SIDES[match[3]]]):

@@ -11,6 +11,7 @@ from ...algebra.reading.words import flag, listed, quoted, suggestion
 from ...errors import ModelError, UnstableError
 from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Member, Model
+from ...model.walks import named_chain
 from ...sections import Section, catalogue_section
 from ...sections.catalogue import SERIES, names
 from ..collapse import Collapse, collapse_of
@@ -108,10 +109,12 @@ def _chosen(model: Model, given: Any) -> list[Member]:
     chosen = [member for member in model.members if member.kind == "beam"] if given is None else []
     for item in () if given is None else given if isinstance(given, list | tuple | set) else [given]:
         name = "-".join(map(str, item)) if isinstance(item, list | tuple) else str(item)
-        if name not in known or known[name].kind != "beam":
+        chain = None if name in known else named_chain(model, name)
+        members = [known[name]] if name in known else chain.members if chain else []
+        if not members or any(member.kind != "beam" for member in members):
             hint = suggestion(name, known) or ' Name each as in members=["a-b"].'
             raise ModelError(f"lightest: there is no beam {quoted(name)}.{hint}")
-        chosen.append(known[name])
+        chosen += members
     if not chosen:
         raise ModelError("lightest: there is no beam to give a section to.")
     for member in chosen:
