@@ -23,6 +23,7 @@ from .univariate import Coefficients
 _GREATEST_DEGREE = 12
 _MOST_DIGITS = 80
 _LONGEST = 160  # the bulk of a lazy number that is still written out
+_LEAST_WALL = 10**9  # a whole number of ten digits cannot be taken in at a glance
 _NO_CLOSED_FORM = 1000
 _MOST_OPERATIONS = 60  # on symbols, in a lazy number that is written out as it was computed
 
@@ -53,13 +54,20 @@ def express(number: Number, unit: Expr = S.One) -> Expr:
 
 def _lazy(number: Lazy, unit: Expr) -> Expr:
     if (closed := number.expansion.closed_form(number)) is not None:
-        if number.has_symbols or not isinstance(closed, Irrational) or bulk(closed) <= _LONGEST:
+        if number.has_symbols or not isinstance(closed, Irrational):
             return express(closed, unit)
+        if bulk(closed) <= _LONGEST and not any(map(is_wall, (written := express(closed, unit)).atoms(Rational))):
+            return written
         return unit * long_value(number, {}, express(closed))
     if not (point := number.expansion.point_of([number])):
         return S.Zero if _is_quickly_zero(number, number.expansion) else unit * long_value(number, point)
     formula = _formula(number, _MOST_OPERATIONS) if _are_ours(point) else None
     return unit * (long_value(number, point) if formula is None else formula)
+
+
+def is_wall(number: Rational) -> bool:
+    """Whether it would be a wall of digits."""
+    return max(abs(number.p), number.q) >= _LEAST_WALL
 
 
 def _is_quickly_zero(number: Number, expansion: Expansion) -> bool:

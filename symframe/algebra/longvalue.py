@@ -6,7 +6,8 @@ from functools import lru_cache
 from hashlib import sha256
 from typing import Any
 
-from sympy import AtomicExpr, Expr, Float, Rational, S, Symbol, default_sort_key, sympify
+import mpmath
+from sympy import Add, AtomicExpr, Expr, Float, Rational, S, Symbol, default_sort_key, sympify
 
 from ..errors import SymframeError
 from .ball import Ball
@@ -23,6 +24,8 @@ Step = tuple[Any, ...]  # the name of an operation, and what it takes: plain dat
 _OPERATIONS = {Sum: "sum", Reciprocal: "reciprocal", SquareRoot: "root", Opaque: "opaque"}
 _SHOWN_DIGITS = 5
 _VANISHING_BITS = 2500
+_DOUBLE_DIGITS = 17
+_IN_CODE: dict[str, "_Recipe"] = {}  # those that generated code calls, which can name them only by text
 
 
 def long_value(number: Number, point: Mapping[Symbol, Expr], formula: Expr | None = None) -> Expr:
@@ -119,6 +122,13 @@ class LongValue(Expr):
     def _eval_is_zero(self) -> bool | None:
         return None if self._sign() is None else False
 
+    def _eval_derivative(self, symbol: Symbol) -> Expr | None:
+        recipe, parameters = self.args[0], self.args[1:]
+        if isinstance(recipe.number, Poly):
+            return None
+        rates = {own: parameter.diff(symbol) for own, parameter in zip(recipe.symbols, parameters, strict=True)}
+        return Add(*(rate * LongValue(_slope(recipe, own), *parameters) for own, rate in rates.items() if rate != 0))
+
     def _eval_simplify(self, **options: Any) -> Expr:
         return self.doit()
 
@@ -144,6 +154,80 @@ class LongValue(Expr):
 
     def _pretty(self, printer: Any) -> Any:
         return printer._print(Symbol(str(self)))
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return str(self) if self.args[0].formula is None else printer._print(self.doit())
+
+    def _call(self, printer: Any, function: str) -> str:
+        """Code that evaluates the recipe exactly: in floats, its thousands of steps could lose every digit."""
+        recipe = self.args[0]
+        key = sha256(recipe.digest + str((recipe.symbols, recipe.at)).encode()).hexdigest()[:16]
+        _IN_CODE[key] = recipe
+        arguments = ", ".join([repr(key), *map(printer._print, self.args[1:])])
+        return f"{printer._module_format(f'{__name__}.{function}')}({arguments})"
+
+    def _literal(self, printer: Any) -> str:
+        if not self.is_number:
+            return printer._print_not_supported(self)
+        return f"({float(self.evalf(_DOUBLE_DIGITS))!r})"
+
+    def _pythoncode(self, printer: Any) -> str:
+        return self._literal(printer) if self.is_number else self._call(printer, "_in_floats")
+
+    def _numpycode(self, printer: Any) -> str:
+        return self._literal(printer) if self.is_number else self._call(printer, "_in_arrays")
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._call(printer, "_in_mpmath")  # even a constant, as the precision is not known until the call
+
+    _lambdacode = _cmathcode = _pythoncode
+    _ccode = _cxxcode = _octave = _julia = _javascript = _literal
+
+
+def _in_floats(key: str, *values: Any) -> float:
+    return float(LongValue(_IN_CODE[key], *values).evalf(_DOUBLE_DIGITS))
+
+
+def _in_arrays(key: str, *values: Any) -> Any:
+    import numpy as np
+
+    def one(*point: float) -> float:
+        try:
+            return _in_floats(key, *point) if np.isfinite(point).all() else np.nan
+        except BranchError:
+            if isinstance(_IN_CODE[key].number, Poly):
+                raise
+            return np.nan  # as NumPy has it for the root of a negative number
+
+    return np.vectorize(one, otypes=[float])(*values)[()]
+
+
+def _in_mpmath(key: str, *values: Any) -> mpmath.mpf:
+    return mpmath.mpf(LongValue(_IN_CODE[key], *values).evalf(mpmath.mp.dps + 3))
+
+
+@lru_cache(maxsize=32)
+def _slope(recipe: _Recipe, symbol: Symbol) -> _Recipe:
+    """Of the derivative, by the chain rule through each operation."""
+    field = LazyField(dict(zip(recipe.symbols, recipe.at, strict=True)))
+    number, slopes = _replayed(recipe.steps, field, {}), dict[int, Number]()
+
+    def slope(part: Number) -> Number:
+        return slopes.get(part.serial, ZERO) if isinstance(part, Lazy) else ZERO
+
+    if isinstance(number, Lazy):
+        for part in graph(number, lambda part: not part.has_symbols or part.serial in slopes):
+            rates = [slope(operand) for operand in part.operands]
+            if isinstance(part, Constant):
+                found = field(part.expression.diff(symbol))
+            elif isinstance(part, Sum):
+                found = dot(rates, (other for pair in part.pairs() for other in reversed(pair)))
+            elif isinstance(part, Reciprocal):
+                found = -rates[0] * part * part
+            else:
+                found = rates[0] / (2 * part) if isinstance(part, SquareRoot) else rates[0]
+            slopes[part.serial] = found
+    return _Recipe(slope(number), recipe.symbols, recipe.at, None)
 
 
 def _as_float(number: Number, bits: int) -> Expr:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import Any, Literal
 
 from sympy import Symbol
@@ -81,8 +80,7 @@ class Page:
     def _with_definitions(self, own: Iterable[Set]) -> list[Set]:
         known: set[Any] = set()
         whole: list[Set] = []
-        for _, group in groupby(own, key=lambda block: block.kind == "equation" or id(block)):
-            run = list(group)  # definitions wait until a run of equations ends
+        for run in _runs(own):
             whole += run
             block = run[-1]
             definitions = self._typesetter.definitions((f for each in run for f in each.formulas()), known)
@@ -119,6 +117,17 @@ class Page:
             elif part:
                 spans.append(Span(part, strong=strong))
         return tuple(spans)
+
+
+def _runs(own: Iterable[Set]) -> list[list[Set]]:
+    """What no definition may interrupt: equations in a row, and the sentence that leads into them."""
+    runs: list[list[Set]] = []
+    for block in own:
+        if block.kind == "equation" and runs and runs[-1][-1].kind in ("paragraph", "equation"):
+            runs[-1].append(block)
+        else:
+            runs.append([block])
+    return runs
 
 
 def _has_words(cell: Any) -> bool:

@@ -37,7 +37,9 @@ def quantity(result: Result, expr: Expr) -> dict[str, Any]:
     number = expr.xreplace({symbol: value for symbol, value in model.values.items() if symbol != model.load_symbol})
     value = float(number.evalf(20)) if number.is_number and number is not S.NaN else math.nan
     written = expr.xreplace({long: long.doit() for long in expr.atoms(LongValue)})
-    return {"exact": str(written), "decimal": str(rounded(expr, 15)), "value": value if math.isfinite(value) else None}
+    # A long value in symbols has no formula to round, so its figures are those at the model's values.
+    decimal = rounded(number if any(long.free_symbols for long in written.atoms(LongValue)) else expr, 15)
+    return {"exact": str(written), "decimal": str(decimal), "value": value if math.isfinite(value) else None}
 
 
 @singledispatch

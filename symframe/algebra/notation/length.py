@@ -6,12 +6,12 @@ from typing import Any
 from sympy import Basic, Expr, ImmutableMatrix, Piecewise, sympify
 from sympy.core.relational import Relational
 
+from ..express import is_wall
 from ..longvalue import LongValue
 from .items import Item
 from .numbers import is_exactly, significant
 from .roots import is_root, opened
 
-_LEAST_WALL = 10**9  # a whole number of ten digits cannot be taken in at a glance
 _LONGEST_NUMBER = 110  # about a line
 _LONGEST_SYSTEM = 600
 _RELATIONS = ("=", "≈", "≠", "<", ">", "≤", "≥", "→", "⇒", ",")
@@ -34,7 +34,7 @@ def size(expr: Any, root: int = 200) -> int:
 def is_long(expr: Basic) -> bool:
     """Whether it holds a number that would be a wall of digits, or would run over a line."""
     if expr.is_Rational:
-        return max(abs(expr.p), expr.q) >= _LEAST_WALL
+        return is_wall(expr)
     if isinstance(expr, LongValue):
         return expr.is_number
     if is_root(expr):

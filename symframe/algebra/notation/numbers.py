@@ -4,12 +4,14 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from math import gcd, lcm
 from typing import Any
 
-from sympy import Add, Basic, Expr, Float, Mul, Rational, S, Symbol, preorder_traversal
+from sympy import Add, Expr, Float, Mul, Rational, S, Symbol, preorder_traversal
 
 from . import escaping
 from .boxes import Binding, Box
+from .items import Raw
 
 DIGITS = 5
+_LEAST_SCALE = 10**4  # a sum whose every coefficient is as great reads better divided through
 
 
 def digits(number: int) -> str:
@@ -35,27 +37,61 @@ def rounded(expr: Any, figures: int = DIGITS) -> Any:
     if not isinstance(expr, Expr) or isinstance(expr, Symbol) or expr.has(S.NaN, S.Infinity, S.NegativeInfinity):
         return expr
     if not expr.free_symbols:
-        if expr.is_Integer and abs(expr) < 10**9:
+        if _stays_whole(expr):
             return expr
         value = expr.evalf(figures + 10, maxn=2000)
         # SymPy marks a value whose digits all cancelled with a precision of one bit.
         if not value.is_Float or value._prec == 1:
             return expr
         return Float(str(Context(prec=figures, rounding=ROUND_HALF_UP).create_decimal(str(value))), figures)
-    if expr.is_Mul:
-        number, rest = expr.as_independent(*expr.free_symbols, as_Add=False)
-        factors = [rounded(factor, figures) for factor in Mul.make_args(rest)]
-        return Mul(*([] if number == 1 else [rounded(number, figures)]), *factors, evaluate=False)
     if expr.is_Add:
-        like: dict[Basic, Any] = {}
-        for term in expr.args:
-            number, rest = term.as_independent(*expr.free_symbols, as_Add=False)
-            like[rest] = like.get(rest, S.Zero) + number
-        return Add(*(rounded(Mul(number, rest), figures) if rest.is_Add else
-                     rounded(number, figures) * rounded(rest, figures) for rest, number in like.items()))  # fmt: skip
-    if expr.is_Pow:
-        return expr.func(rounded(expr.base, figures), expr.exp)
-    return expr
+        like = _like_terms(expr, figures)
+        return Add(*(rounded(number, figures) * rounded(rest, figures) for rest, number in like.items()))
+    if not (expr.is_Mul or expr.is_Pow):
+        return expr
+    number, rest = _coefficient(expr, figures)
+    factors = [_rounded_factor(factor, figures) for factor in Mul.make_args(rest)]
+    return Mul(*([] if number == 1 else [rounded(number, figures)]), *factors, evaluate=False)
+
+
+def _stays_whole(number: Expr) -> bool:
+    return bool(number.is_Integer and abs(number) < 10**9)
+
+
+def _rounded_factor(factor: Expr, figures: int) -> Expr:
+    if factor.is_Pow:
+        return factor.func(rounded(factor.base, figures), factor.exp)
+    return rounded(factor, figures) if factor.is_Add else factor
+
+
+def _like_terms(total: Expr, figures: int) -> dict[Expr, Expr]:
+    """The coefficient of each. A number times a sum is multiplied out, before either is rounded."""
+    like: dict[Expr, Expr] = {}
+    for term in total.args:
+        number, rest = _coefficient(term, figures)
+        for part, factor in (_like_terms(rest, figures) if rest.is_Add else {rest: S.One}).items():
+            like[part] = like.get(part, S.Zero) + number * factor
+    return like
+
+
+def _coefficient(term: Expr, figures: int) -> tuple[Expr, Expr]:
+    """A number and the rest. The number takes up the scale that clearing denominators has left in each sum."""
+    if not term.free_symbols:
+        return term, S.One
+    number, rest = term.as_independent(*term.free_symbols, as_Add=False)
+    factors = list(Mul.make_args(rest))
+    for index, (base, power) in enumerate(factor.as_base_exp() for factor in Mul.make_args(rest)):
+        if not (base.is_Add and power.is_Rational):
+            continue
+        like = _like_terms(base, figures)
+        if all(map(_stays_whole, like.values())):
+            continue
+        values = {part: value.evalf(figures + 20, maxn=2000) for part, value in like.items() if value != 0}
+        if all(value.is_Float and abs(value) >= _LEAST_SCALE for value in values.values()):
+            scale = abs(values[S.One]) if S.One in values else max(map(abs, values.values()))
+            number *= scale**power
+            factors[index] = Add(*(value / scale * part for part, value in values.items())) ** power
+    return number, Mul(*factors, evaluate=False)
 
 
 def significant(expr: Any) -> Any:
@@ -66,6 +102,14 @@ def significant(expr: Any) -> Any:
         if shown is None or len(shown) >= DIGITS - 1:
             break
     return decimals
+
+
+def padded(number: Float) -> Any:
+    """Five figures with their last zeros, where `significant` gave more: in a column, 80.700 stands below 79.742."""
+    value = Context(prec=DIGITS, rounding=ROUND_HALF_UP).create_decimal(str(number))
+    if value == Decimal(str(number)) or not -5 < value.adjusted() < DIGITS:
+        return rounded(number)
+    return Raw(f"{value:f}", f"{value:f}".replace("-", "−"))
 
 
 def is_exactly(expr: Any, approximation: Any) -> bool:

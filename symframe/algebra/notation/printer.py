@@ -155,16 +155,19 @@ class Printer:
                 above.append(-factor)
             else:
                 above.append(factor)
+        if len(lead) > 1:
+            lead = [row(lead, Binding.PRODUCT, r" \cdot ", "·", 0.73)]
         if lead and not below and number.q == 1:
             return bool(number < 0), self._factors(abs(number.p), above, lead)
         box = self._factors(abs(number.p), above)
         if below or number.q != 1:
             simple = len(below) == 1 and below[0].as_base_exp()[0].is_Symbol and below[0].as_base_exp()[1].is_Integer
             if lead and box == _ONE:
-                box, lead = row(lead, Binding.ATOM, r" \cdot ", "·", 0.73), []
+                box, lead = replace(lead[0], binding=Binding.ATOM), []
             box = self._fraction(box, self._factors(number.q, below), simple)
         if lead:
-            box = row([*lead, bracketed(box, Binding.FRACTION)], Binding.FRACTION, r"\,", " ", 0.17)
+            joint = (r" \cdot ", "·", 0.73) if box.text[0].isdigit() else (r"\,", " ", 0.17)
+            box = row([*lead, bracketed(box, Binding.FRACTION)], Binding.FRACTION, *joint)
         return bool(number < 0), box
 
     def _factors(self, number: int, factors: list[Any], lead: list[Box] | None = None) -> Box:
@@ -186,7 +189,8 @@ class Printer:
             plain = text.isdigit() and not box.text[0].isdigit() and box.binding != Binding.OPEN
             closed = text.endswith(")") and "√(" not in text and not box.text[0].isdigit()
             touching = not text or plain or closed or (box.text[0] == "(" and text[-1] != "°")
-            text += (" " if lead and text == lead[0].text else "" if touching else "·") + box.text
+            apart = lead and text == lead[0].text and not box.text[0].isdigit()
+            text += (" " if apart else "" if touching else "·") + box.text
         return compose(latex, text, width, Binding.PRODUCT, front + boxes)
 
     def _fraction(self, above: Box, below: Box, simple: bool = False) -> Box:

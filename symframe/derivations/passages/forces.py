@@ -21,7 +21,19 @@ from ..blocks import Block, Paragraph, Table, Text
 from ..phrases import Phrases
 from ..values import BRIEF
 from .places import along, hinge_place, node_name, place
-from .quantities import FORCE, LENGTH, MOMENT, NOTHING, NUMBER, Dimension, column, in_short, table
+from .quantities import (
+    FORCE,
+    LENGTH,
+    MOMENT,
+    NOTHING,
+    NUMBER,
+    Dimension,
+    column,
+    in_short,
+    is_long_formula,
+    numbers_column,
+    table,
+)
 from .rounding import are_numbers, decimal, rounding
 
 M, N, X = (Raw(letter, letter) for letter in "MNx")
@@ -166,18 +178,23 @@ def hinges_table(hinges: tuple[Hinge, ...], say: Phrases, caption: Any = None, k
     hinges = tuple(map(rounding, hinges))
     first = hinges[0]
 
-    def part(name: Raw, attribute: str, bars: bool, dimension: Dimension) -> list[Any]:
+    def columns(name: Any, values: list[Expr | None], dimension: Dimension) -> Iterator[list[Any]]:
+        yield column(first, name, values, dimension)
+        if any(map(is_long_formula, values)):
+            yield numbers_column(first, values, dimension, say("sequence.value"))
+
+    def part(name: Raw, attribute: str, bars: bool, dimension: Dimension) -> Iterator[list[Any]]:
         values = [getattr(h, attribute) if (h.kind in ("bar", "slack")) == bars else None for h in hinges]
-        return column(first, name, values, dimension)
+        return columns(name, values, dimension)
 
     places = [hinge.at if hinge.kind == "span" else None for hinge in hinges]
     return table(
         [say("state.section"), *(hinge_place(hinge, say) for hinge in hinges)],
-        column(first, say("state.position"), places, LENGTH),
-        part(M, "force", False, MOMENT),
-        part(THETA, "rotation", False, NUMBER),
-        part(N, "force", True, FORCE),
-        part(DELTA, "rotation", True, LENGTH),
+        *columns(say("state.position"), places, LENGTH),
+        *part(M, "force", False, MOMENT),
+        *part(THETA, "rotation", False, NUMBER),
+        *part(N, "force", True, FORCE),
+        *part(DELTA, "rotation", True, LENGTH),
         caption=caption,
         key=key,
     )

@@ -12,7 +12,7 @@ from ...analysis.result import Result
 from ...statics.parts import Site
 from ..blocks import Block, Paragraph, Text, joined
 from ..phrases import Phrases
-from .quantities import in_short
+from .quantities import LENGTH, in_short, is_long_formula, stated
 from .rounding import rounding
 
 _MOST_LISTED = 12
@@ -86,9 +86,9 @@ def hinge_place(hinge: Hinge, say: Phrases, located: bool = False, article: bool
     name = place(hinge, hinge._turn.site, say, article)
     if not located or hinge.kind != "span":
         return name
-    return say(
-        "place.located", place=name, distance=in_short(None, rounding(hinge).at), node=node_name(hinge.member[0])
-    )
+    at = rounding(hinge).at
+    distance = stated(hinge, None, at, LENGTH) if is_long_formula(at) else in_short(None, at)
+    return say("place.located", place=name, distance=distance, node=node_name(hinge.member[0]))
 
 
 def hinge_places(hinges: Iterable[Hinge], say: Phrases, article: bool = False) -> Text:

@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 
 from sympy import Expr, Float, S, Symbol
 
+from ...algebra.longvalue import LongValue
 from ...algebra.notation.items import Math, Times
-from ...algebra.notation.length import size
-from ...algebra.notation.numbers import DIGITS, rounded
+from ...algebra.notation.length import is_long, size
+from ...algebra.notation.numbers import DIGITS, padded, rounded
 from ...analysis.names import fresh_symbols
 from ...analysis.result import Result
 from ...model.parts import DistributedLoad, Model
@@ -66,12 +67,17 @@ def _values(result: Result) -> dict[Symbol, Expr]:
     return {model.spelling.get(s, s): value for s, value in model.values.items() if s != model.load_symbol}
 
 
-def numbers_column(result: Result, exprs: Sequence[Expr], dimension: Dimension, heading: Any) -> list[Any]:
+def numbers_column(result: Result, exprs: Sequence[Expr | None], dimension: Dimension, heading: Any) -> list[Any]:
     """What the model's values make of these, to stand beside their column. Only dashes, if that adds nothing."""
-    numbers = [expr.xreplace(_values(result)) for expr in exprs]
-    if numbers == list(exprs) or not all(number.is_number for number in numbers):
+    numbers = [None if expr is None else expr.xreplace(_values(result)) for expr in exprs]
+    if numbers == list(exprs) or not all(number is None or number.is_number for number in numbers):
         return [heading, *[NOTHING] * len(exprs)]
     return column(result, heading, numbers, dimension, 0)
+
+
+def is_long_formula(expr: Expr | None) -> bool:
+    """Whether it is in symbols, and too long for a reader to put the model's values in."""
+    return expr is not None and bool(expr.free_symbols) and is_formula(expr) and (is_long(expr) or expr.has(LongValue))
 
 
 def with_values(result: _Result) -> _Result:
@@ -113,7 +119,9 @@ def cell(result: Result, expr: Expr, limit: int = CELL) -> Math:
     if (expr.is_Integer and abs(expr) < 10**9) or expr in (S.NaN, S.Infinity, S.NegativeInfinity):
         return Math(expr)
     if expr.has(Float):
-        return Math(rounded(expr)) if not limit else Math(expr) if result._view.digits else Math("≈", expr)
+        if not limit or result._view.digits:
+            return Math(expr if limit else rounded(expr))
+        return Math("≈", padded(expr) if expr.is_Float else expr)
     return brief(expr, limit=limit) if limit else Math(expr if is_formula(expr) else rounded(expr))
 
 

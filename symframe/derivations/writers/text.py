@@ -89,7 +89,9 @@ def _pieces(line: Line) -> list[str]:
         else:
             parts = re.split("(?= )", escaping.plain(span.words))
         for part in parts:
-            if part.startswith(" "):
+            if part.startswith(" ") and pieces[-1] == " " and span.formula:  # it opens with ≈, after a space
+                pieces[-1] = ""
+            elif part.startswith(" "):
                 pieces.append("")
             pieces[-1] += part
     return pieces
