@@ -35,6 +35,11 @@ def test_the_common_scale_of_a_sum_is_cancelled():
     assert "×10" not in printed
 
 
+def test_the_common_scale_of_a_long_condition_is_cancelled():
+    conditions = str(sf.derivation(solved(sf.collapse))).partition("Where the result holds")[2]
+    assert "≥" in conditions and not re.search(r"[1-9]\d{5}|×10", conditions)
+
+
 def test_a_long_formula_has_its_number_beside_it():
     assert re.search(r"b-c span .* 9\.1725 ", str(solved(sf.collapse)))
     assert "≈ 9.1725 m from b" in " ".join(str(solved(sf.sequence)).split())

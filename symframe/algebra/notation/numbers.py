@@ -67,7 +67,7 @@ def _rounded_factor(factor: Expr, figures: int) -> Expr:
 def _like_terms(total: Expr, figures: int) -> dict[Expr, Expr]:
     """The coefficient of each. A number times a sum is multiplied out, before either is rounded."""
     like: dict[Expr, Expr] = {}
-    for term in total.args:
+    for term in Add.make_args(total):
         number, rest = _coefficient(term, figures)
         for part, factor in (_like_terms(rest, figures) if rest.is_Add else {rest: S.One}).items():
             like[part] = like.get(part, S.Zero) + number * factor
@@ -92,6 +92,14 @@ def _coefficient(term: Expr, figures: int) -> tuple[Expr, Expr]:
             number *= scale**power
             factors[index] = Add(*(value / scale * part for part, value in values.items())) ** power
     return number, Mul(*factors, evaluate=False)
+
+
+def rounded_sides(*sides: Expr) -> list[Expr]:
+    """Those of a relation, in decimals, divided by their greatest coefficient if they share a scale."""
+    likes = [_like_terms(side, DIGITS) for side in sides]
+    sizes = [abs(number.evalf(DIGITS + 20, maxn=2000)) for like in likes for number in like.values() if number != 0]
+    scale = max(sizes) if sizes and min(sizes) >= _LEAST_SCALE else S.One
+    return [rounded(Add(*(number / scale * rest for rest, number in like.items()))) for like in likes]
 
 
 def significant(expr: Any) -> Any:

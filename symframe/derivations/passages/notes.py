@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sympy.core.relational import Relational
+
 from ...algebra.notation.items import Math
-from ...algebra.notation.length import size
-from ...algebra.notation.numbers import typed
+from ...algebra.notation.length import is_long, size
+from ...algebra.notation.numbers import rounded_sides, typed
 from ...analysis.result import Result
 from ..blocks import Block, Equation, Heading, Paragraph, Strong, Text
 from ..phrases import Phrases
@@ -31,13 +33,20 @@ def conditions(result: Result, say: Phrases, every: bool = False) -> Iterator[Bl
             shown and say("result.holds" if len(shown) == len(found) else "result.needs"),
         )
         if shown:
-            yield Equation(*shown)
+            yield Equation(*map(_readable, shown))
         if len(shown) < len(found):
             yield Paragraph(say("result.further", count=len(found) - len(shown)))
     if view.numbers:
         spelling = view.structure.model.spelling
         given = [Math(spelling.get(symbol, symbol), "=", typed(value)) for symbol, value in view.numbers.items()]
         yield Paragraph(say("result.evaluated", values=given))
+
+
+def _readable(condition: Relational) -> Relational:
+    """If one side must be in decimals, both are. An equation is left to the typesetter, which gives it its ≈."""
+    if condition.rel_op == "==" or not is_long(condition):
+        return condition
+    return condition.func(*rounded_sides(*condition.args), evaluate=False)
 
 
 def validity(result: Result, say: Phrases, full: bool) -> Iterator[Block]:
