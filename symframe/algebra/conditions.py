@@ -1,23 +1,28 @@
 """Which of the signs that an answer rests on hold for all positive symbols, and which only near the given values."""
 
 from collections.abc import Iterable, Mapping
+from math import prod
+from typing import Any
 
-from sympy import Dummy, Eq, Expr, Ge, Gt, Poly, Symbol, expand, together
+from sympy import QQ, Dummy, Eq, Expr, Ge, Gt, Poly, Rational, Symbol, expand, together
 from sympy.core.relational import Relational
-from sympy.polys.polyerrors import PolynomialError
+from sympy.polys.rings import PolyRing
 
 from ..errors import UndecidedError
 from . import poly
+from .ball import Ball
+from .budget import Budget
 from .express import common_factor, express
 from .field import Field
 from .implication import essential
 from .lazy import Lazy
-from .number import ONE, Irrational, Number, is_nil, sign
+from .number import BITS, ONE, ZERO, Irrational, Number, Q, is_nil, sign
 from .ratio import Ratio, ratio
 from .reduction import simplified, systems_of
 from .surd import Surd, radicals, surd_terms
 
 _MOST_TERMS = 600
+_LONGEST = 400  # characters of a condition that a refusal quotes
 
 
 def has_symbols(number: Number) -> bool:
@@ -55,10 +60,14 @@ def _bulk(number: Number) -> int:
 
 
 class Conditions:
-    """Collects inequalities that hold at the field's point. `given` are those that any valid model meets."""
+    """Collects inequalities that hold at the field's point. `given` are those that any valid model meets.
 
-    def __init__(self, field: Field, given: Iterable[Number] = ()) -> None:
+    With a `budget`, which counts the terms examined, `require` may raise TooLarge.
+    """
+
+    def __init__(self, field: Field, given: Iterable[Number] = (), budget: Budget | None = None) -> None:
         self._field = field
+        self._budget: Budget | None = None
         self._change: dict[Symbol, Expr] = {}  # new positive symbols in which the given inequalities are plain
         self._verdicts: dict[Expr, bool] = {}
         self.open: dict[Relational, None] = {}
@@ -67,9 +76,10 @@ class Conditions:
             for factor, _ in self._doubtful(number) if isinstance(number, Ratio) else ():
                 self._grant(factor)
         self._leaned_on.clear()
+        self._budget = budget
 
     def copy(self) -> "Conditions":
-        twin = Conditions(self._field)
+        twin = Conditions(self._field, budget=self._budget)
         twin._change, twin._verdicts, twin.open = self._change, self._verdicts, dict(self.open)
         twin._leaned_on = self._leaned_on
         return twin
@@ -85,6 +95,7 @@ class Conditions:
             return
         if not has_symbols(number) or not has_symbols(number := _in_normal_form(number)):
             return
+        self._spend(_bulk(number))
         coincidences = self._field.generators.coincidences
         before = len(coincidences)
         if isinstance(number, Ratio) and number:
@@ -109,11 +120,11 @@ class Conditions:
         elif self._always(core) or is_nil(a):
             self.require(shared * (b if is_nil(a) else ONE))
         elif (self._always(a) and self._always(-b)) or (self._always(-a) and self._always(b)):
-            self.require(shared * abs(core.norm()))  # the conjugate keeps its sign
+            self.require(shared * abs(self._norm(core)))  # the conjugate keeps its sign
         elif not self._always(shared):
             self.open[Ge(express(number), 0, evaluate=False)] = None
         elif self._always(-b) or self._always(-a):
-            for part in (a, core.norm()) if b < 0 else (b, -core.norm()):
+            for part in (a, self._norm(core)) if b < 0 else (b, -self._norm(core)):
                 self.require(part)
         else:
             self.open[_inequality(Ge, express(core))] = None
@@ -145,8 +156,9 @@ class Conditions:
             if rest.free_symbols and (isinstance(condition, Eq) or not self._keeps_sign(rest)):
                 names = sorted(symbol.name for symbol in rest.free_symbols)
                 example = ", ".join(f"{name!r}: ..." for name in names)
+                doubt = f"whether {condition.lhs} {condition.rel_op} {condition.rhs}"
                 raise UndecidedError(
-                    f"The answer depends on whether {condition.lhs} {condition.rel_op} {condition.rhs}. "
+                    f"The answer depends on {doubt if len(doubt) <= _LONGEST else 'a long condition on the symbols'}. "
                     f"Give values={{{example}}} to the frame (the [values] table of a model file) to settle it.",
                     parameter=names[-1],
                 )
@@ -154,11 +166,20 @@ class Conditions:
 
     def _doubtful(self, number: Ratio) -> list[tuple[Expr, bool]]:
         """The factors that may change sign, each positive at the point, and whether it is in the denominator."""
+        self._spend(_bulk(number))
         return [
             (factor * sign(value), below)
             for factor, value, power, below in _factors(number)
             if (power % 2 or below) and factor.free_symbols and not self._keeps_sign(factor) and not self._leans(factor)
         ]
+
+    def _spend(self, terms: int) -> None:
+        if self._budget is not None:
+            self._budget.spend(terms)
+
+    def _norm(self, number: Surd) -> Number:
+        self._spend(_bulk(number))
+        return number.norm()
 
     def _leans(self, factor: Expr) -> bool:
         """Whether it keeps its sign while the functions in it stay positive, which is then one condition for all."""
@@ -181,12 +202,13 @@ class Conditions:
         if not isinstance(number, Surd):
             return False
         a, b = self._always(number.a), self._always(number.b)
-        return (a and (b or self._always(number.norm()))) or (b and self._always(-number.norm()))
+        return (a and (b or self._always(self._norm(number)))) or (b and self._always(-self._norm(number)))
 
     def _keeps_sign(self, expression: Expr) -> bool:
         if expression not in self._verdicts:
-            top, bottom = together(expression.xreplace(self._change)).as_numer_denom()
-            self._verdicts[expression] = _definite(expand(top)) and _definite(expand(bottom))
+            changed = expression.xreplace(self._change)
+            parts = [changed] if changed.is_polynomial() else together(changed).as_numer_denom()
+            self._verdicts[expression] = all(map(_definite, parts))
         return self._verdicts[expression]
 
     def _grant(self, factor: Expr) -> None:
@@ -215,28 +237,64 @@ def _factors(number: Ratio) -> list[tuple[Expr, Number, int, bool]]:
 
 
 def _definite(expression: Expr) -> bool:
-    """Whether an expanded expression in positive symbols is never zero."""
+    """Whether an expression in positive symbols is never zero."""
     symbols = sorted(expression.free_symbols, key=str)
     if not symbols:
         return True
-    try:
-        polynomial = Poly(expression, *symbols)
-    except PolynomialError:
-        return bool(expression.is_positive or expression.is_negative)
-    if _one_sign(polynomial):
+    if not expression.is_polynomial(*symbols):
+        expression = expand(expression)
+        if not expression.is_polynomial(*symbols):
+            return bool(expression.is_positive or expression.is_negative)
+    polynomial = _lower_bound(expression, symbols)
+    if polynomial.is_zero or polynomial.LC() < 0:
+        return False
+    if _has_positive_terms(polynomial):
         return True
     if len(symbols) == 2 and polynomial.is_homogeneous:
         polynomial = polynomial.eval(symbols[1], 1)
-    if polynomial.is_univariate and polynomial.domain.is_Numerical and polynomial.domain.is_Exact:
+    if polynomial.is_univariate:
         return not polynomial.terms_gcd()[1].intervals(inf=0)
     # Pólya: a positive polynomial times a high enough power of 1 + x + y + ... has positive coefficients.
     lift = Poly(sum(symbols) + (0 if polynomial.is_homogeneous else 1), *symbols)
-    return len(symbols) <= 4 and polynomial.total_degree() > 1 and _one_sign(polynomial * lift**6)
+    return len(symbols) <= 4 and polynomial.total_degree() > 1 and _has_positive_terms(polynomial * lift**6)
 
 
-def _one_sign(polynomial: Poly) -> bool:
-    found = polynomial.coeffs()
-    return all(c.is_positive for c in found) or all(c.is_negative for c in found)
+def _lower_bound(expression: Expr, symbols: list[Symbol]) -> Poly:
+    """A rational polynomial below the expression, or below its negative if that has the positive leading term.
+
+    Constants such as π and tan 6° give way to their enclosures, as SymPy is slow to find the sign of each coefficient.
+    """
+    constants = sorted(_constants(expression), key=str)
+    ring = PolyRing([*symbols, *(Dummy() for _ in constants)], QQ)
+    whole = ring(expression.xreplace(dict(zip(constants, ring.symbols[len(symbols) :], strict=True))))
+    balls = [Ball.of_expression(constant, 2 * BITS) for constant in constants]
+    coefficients: dict[tuple[int, ...], Any] = {}
+    for powers, value in whole.items():
+        key, rest = powers[: len(symbols)], zip(balls, powers[len(symbols) :], strict=True)
+        term = prod(
+            (ball**power for ball, power in rest if power), start=Q(int(value.numerator), int(value.denominator))
+        )
+        coefficients[key] = term + coefficients.get(key, ZERO)
+    way = sign(coefficients[max(coefficients)]) if coefficients else 0
+    lower = {
+        key: Rational(way * c.mid - c.rad, 1 << c.bits) if isinstance(c, Ball) else way * express(c)
+        for key, c in coefficients.items()
+    }
+    return Poly.from_dict(lower, *symbols, domain=QQ).clear_denoms(convert=True)[1]
+
+
+def _constants(polynomial: Expr) -> set[Expr]:
+    if (
+        polynomial.is_Add
+        or polynomial.is_Mul
+        or (polynomial.is_Pow and polynomial.exp.is_Integer and polynomial.exp > 0)
+    ):
+        return set().union(*map(_constants, polynomial.args))
+    return set() if polynomial.is_Rational or polynomial.is_Symbol else {polynomial}
+
+
+def _has_positive_terms(polynomial: Poly) -> bool:
+    return all(c > 0 for c in polynomial.rep.coeffs())
 
 
 def _inequality(relation: type[Relational], expression: Expr) -> Relational:

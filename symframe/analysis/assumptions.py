@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Eq, Expr, Rational, Symbol
 from sympy.core.relational import Relational
 
+from ..algebra.budget import Budget, TooLarge
 from ..algebra.conditions import Conditions, is_unwieldy
 from ..algebra.express import express
 from ..algebra.reading.signs import sign
@@ -17,6 +18,10 @@ from ..errors import ModelError, SymframeError, UndecidedError
 from ..model.parts import Model
 from ..statics.safety import Need
 from ..statics.structure import Structure
+
+# Terms examined for the conditions: in one number, and in all.
+_MOST_TERMS = 2_000, 40_000
+_FEW_TERMS = 100, 4_000  # where the values will do, and an angle or π makes the inequalities too long to read
 
 
 class Assumptions:
@@ -39,24 +44,30 @@ class Assumptions:
         if not self._symbols:
             return ()
         structure = self._structure
-        found = Conditions(structure.field, [given for given in structure.scale.givens if given > 0])
+        values, generators = structure.model.values, structure.field.generators.expressions
+        settled = self._symbols <= values.keys()
+        budget = Budget(*(_FEW_TERMS if settled and not all(g.is_Symbol for g in generators) else _MOST_TERMS))
+        found = Conditions(structure.field, [given for given in structure.scale.givens if given > 0], budget)
         found.require_zero(self._coincidences)
-        values, plain, whole = structure.model.values, [], True
+        plain, whole = [], True
         for need in chain(self._choices, self._needs()):
             options = need if isinstance(need, list) else [[need]]
             if not (options := [option for option in options if not any(map(is_unwieldy, option))]):
                 whole = False
                 break
             plain.append(options)
-        if not whole and self._symbols <= values.keys():  # it is proved at the values, and claimed only there
+        try:
+            for options in plain if whole or not settled else ():
+                known = len(found.open)
+                found.require_any(options)
+                if len(found.open) > known and not values:
+                    found.settle(values)  # a refusal need not wait for the rest
+        except TooLarge:
+            whole = False
+        if not whole and settled:  # it is proved at the values, and claimed only there
             return tuple(
                 Eq(symbol, structure.field.point[symbol], evaluate=False) for symbol in sorted(self._symbols, key=str)
             )
-        for options in plain:
-            known = len(found.open)
-            found.require_any(options)
-            if len(found.open) > known and not values:
-                found.settle(values)  # a refusal need not wait for the rest
         for member in structure.model.members:  # a section's modulus may be one branch of several
             found.open |= dict.fromkeys(getattr(member.section, "_conditions", ()))
         conditions = found.settle(values)
