@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...algebra.ball import Ball
-from ...algebra.linear import Echelon, evaluate
+from ...algebra.linear import Echelon, Form, evaluate
 from ...algebra.number import HALF, ONE, ZERO, Number, Q, is_nil
 from ...algebra.poly import Poly, Unknown, derivative, enclose, polynomial, substitute, terms, unknowns, unknowns_in
 from ...algebra.roots import NoRoot
@@ -151,7 +151,7 @@ def _linear(equations: list[Number], amounts: list[Unknown]) -> dict[Unknown, Nu
     """The amounts that follow linearly from other amounts, and so need not enlarge the system."""
     single = {((unknown, 1),): unknown for unknown in amounts}
     echelon, plain = Echelon(), Echelon()
-    rest = echelon.eliminate(map(terms, equations), lambda monomial: monomial != () and monomial not in single)
+    rest = echelon.eliminate(map(_form, equations), lambda monomial: monomial != () and monomial not in single)
     plain.eliminate(rest, single.__contains__)
     return {single[monomial]: polynomial(row) for monomial, row in plain.solved.items()}
 
@@ -161,6 +161,11 @@ def _distinct(equations: list[Number]) -> list[Number]:
     echelon, kept = Echelon(), []
     for equation in sorted(equations, key=lambda equation: len(terms(equation))):
         before = len(echelon.solved)
-        echelon.eliminate([terms(equation)], bool)
+        echelon.eliminate([_form(equation)], bool)
         kept += [equation] * (len(echelon.solved) - before)
     return kept
+
+
+def _form(equation: Number) -> Form:
+    """A polynomial keeps a lazy coefficient that is zero, unless that is plain. It must not be taken for a pivot."""
+    return {monomial: value for monomial, value in terms(equation).items() if value}
