@@ -2,6 +2,7 @@
 
 from sympy import Add, Dummy, Expr, Min, Piecewise, Pow, S, asin, cancel, count_ops, expand, factor, factor_terms, sqrt
 
+from ..algebra.longvalue import LongValue
 from ..algebra.rootobject import IsolatedRoot
 
 # Past these, factoring is slow and what it finds is no easier to read.
@@ -17,6 +18,8 @@ def tidy(expr: Expr) -> Expr:
     if expr.has(Piecewise) or count_ops(expr) > _MOST_OPERATIONS:
         return expr
     if not expr.free_symbols:
+        if expr.has(LongValue):  # it is read in decimals, whatever its form
+            return expr
         expanded = expand(expr)
         if expanded.as_numer_denom()[1].is_Rational:
             return expanded

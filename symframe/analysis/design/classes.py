@@ -5,9 +5,14 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from ...algebra.conditions import has_symbols
 from ...algebra.express import express
 from ...algebra.linear import evaluate
+from ...algebra.longvalue import long_value
+from ...algebra.number import BITS, Number
+from ...algebra.poly import Poly
 from ...algebra.reading.signs import sign
+from ...algebra.reduction import expansion_of
 from ...algebra.univariate import at
 from ...errors import ModelError, UndecidedError
 from ...statics.kinematics import place
@@ -48,8 +53,15 @@ def _classification(hinge: Hinge, state: State) -> Any:
         if s.start <= fraction <= s.end
     ]
     numbers = {**view.structure.model.values, **view.numbers}
-    written = (express(force, view.structure.scale.force).xreplace(numbers) for force in forces)
+    written = (_written(force, view.structure.scale.force).xreplace(numbers) for force in forces)
     return max((_under(member, force, hinge.sign < 0, numbers) for force in written), key=_rank)
+
+
+def _written(force: Number, unit: Expr) -> Expr:
+    """The class needs only signs. The search for a lazy root's best form is slow, and serves only at a tie."""
+    if isinstance(force, Poly) and expansion_of(force) and not has_symbols(force) and force.ball(BITS):
+        return unit * long_value(force, {})
+    return express(force, unit)
 
 
 def _under(member: Any, force: Expr, hogging: bool, numbers: dict[Symbol, Expr]) -> Any:
