@@ -2,7 +2,7 @@
 
 from mpmath import workprec
 from mpmath.libmp import to_rational
-from sympy import Dummy, Expr, Poly, Rational, Symbol, factor_terms, together
+from sympy import Add, Dummy, Expr, Poly, Pow, Rational, Symbol, factor_terms, together
 
 from ...algebra.rootobject import IsolatedRoot, isolated_root
 
@@ -11,8 +11,7 @@ _DIGITS = 60
 
 def by_one_root(gap: Expr, symbol: Symbol) -> Expr | None:
     """Where the gap is a·symbol^i + b·symbol^j, whatever other symbols a and b hold."""
-    top = together(gap).as_numer_denom()[0]
-    if not top.is_polynomial(symbol) or len(parts := Poly(top, symbol).terms()) != 2:
+    if (top := _numerator(gap, symbol)) is None or len(parts := top.terms()) != 2:
         return None
     ((high,), a), ((low,), b) = parts
     base = factor_terms(-b / a)
@@ -28,9 +27,8 @@ def next_to(gap: Expr, symbol: Symbol, low: Rational, high: Rational) -> Expr:
             break
         a, b = b, Rational((b - after * (b - a) / (after - before)).evalf(_DIGITS))
         before, after = after, gap.subs(symbol, b).evalf(_DIGITS)
-    top = together(gap).as_numer_denom()[0]
-    if top.is_polynomial(symbol) and all(c.is_Rational for c in Poly(top, symbol).coeffs()):
-        return min(Poly(top, symbol).real_roots(), key=lambda root: abs(root.evalf(50) - b))
+    if (top := _numerator(gap, symbol)) is not None and all(c.is_Rational for c in top.coeffs()):
+        return min(top.real_roots(), key=lambda root: abs(root.evalf(50) - b))
     # A load that is itself a root brings its own equations along.
     x, near = Dummy(symbol.name, positive=True), []
     unknowns: list[Symbol] = []
@@ -43,3 +41,13 @@ def next_to(gap: Expr, symbol: Symbol, low: Rational, high: Rational) -> Expr:
         unknowns, equations = [*unknowns, *root.unknowns], [*equations, *root.equations]
         gap = gap.xreplace({root: root.value})
     return isolated_root(x, [x, *unknowns], [e.xreplace({symbol: x}) for e in (gap, *equations)], [b, *near])
+
+
+def _numerator(gap: Expr, symbol: Symbol) -> Poly | None:
+    """None if it is no polynomial in the symbol."""
+    # Unlike powers of the symbol under a root stay there, and `together` is slow to find that out.
+    sums = (part for root in gap.atoms(Pow) if not root.exp.is_Integer for part in root.base.atoms(Add))
+    if any(len({term.as_independent(symbol, as_Add=False)[1] for term in part.args}) > 1 for part in sums):
+        return None
+    top = together(gap).as_numer_denom()[0]
+    return Poly(top, symbol) if top.is_polynomial(symbol) else None
