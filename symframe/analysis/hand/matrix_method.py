@@ -7,12 +7,13 @@ from typing import Any
 
 from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 
-from ...algebra.linear import Form
-from ...algebra.number import ZERO
+from ...algebra.linear import Form, evaluate
+from ...algebra.number import ONE, ZERO, Number
 from ...algebra.reading.words import as_list, quoted, suggestion
 from ...errors import ModelError, SymframeError, UndecidedError
 from ...model import Frame, GivenValues, for_analysis, snapshot
 from ...model.parts import Model
+from ...statics.elasticity import force
 from ...statics.loading import Freedom
 from ...statics.parts import CONSTANT, GROWING
 from ...statics.safety import Need
@@ -122,12 +123,22 @@ class MatrixMethod(Result):
     @cached_property
     def _u(self) -> ImmutableMatrix:
         """Measured from the datum."""
-        return self._column(self._matrices.u, self._moves)
+        if not self._view.structure.field.is_lazy or self._matrices.datum:
+            return self._column(self._matrices.u, self._moves)
+        moved = self.state._solution.moved  # as for `s`
+        return self._entries({key: moved.get(key, ZERO) for key in self._matrices.freedoms}, self._moves)
 
     @cached_property
     def s(self) -> ImmutableMatrix:
         """The forces, in terms of the load."""
-        return self._column(self._matrices.s, self._force)
+        if not self._view.structure.field.is_lazy:
+            return self._column(self._matrices.s, self._force)
+        # Solved from K, the zero moment at a pin is a tie too large to prove. The state has it from equilibrium.
+        lines, values, forces = self._view.structure.lines, self.state._solution.values, {}
+        for index, mode in self._matrices.modes:
+            line = lines[index]
+            forces[index, mode] = evaluate(force(line, mode), values) * (line.length if mode == 2 else ONE)
+        return self._entries(forces, self._force)
 
     @property
     def slack(self) -> tuple[str, ...]:
@@ -192,11 +203,11 @@ class MatrixMethod(Result):
         return ImmutableMatrix(len(rows), len(columns), entries)
 
     def _column(self, rows: Mapping[Any, Form], unit: Any) -> ImmutableMatrix:
-        entries = [
-            self._view(self._load * row.get(GROWING, ZERO) + row.get(CONSTANT, ZERO), unit(key))
-            for key, row in rows.items()
-        ]
-        return ImmutableMatrix(len(rows), 1, entries)
+        values = {key: self._load * row.get(GROWING, ZERO) + row.get(CONSTANT, ZERO) for key, row in rows.items()}
+        return self._entries(values, unit)
+
+    def _entries(self, values: Mapping[Any, Number], unit: Any) -> ImmutableMatrix:
+        return ImmutableMatrix(len(values), 1, [self._view(value, unit(key)) for key, value in values.items()])
 
 
 def _is_angle(key: Freedom | Mode) -> bool:
