@@ -21,7 +21,7 @@ from ..statics.structure import Structure
 
 # Terms examined for the conditions: in one number, and in all.
 _MOST_TERMS = 2_000, 40_000
-_FEW_TERMS = 100, 4_000  # where the values will do, and an angle or π makes the inequalities too long to read
+_FEW_TERMS = 300, 6_000  # where the values will do, and an angle or π makes the inequalities too long to read
 
 
 class Assumptions:
