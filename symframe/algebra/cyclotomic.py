@@ -6,7 +6,7 @@ With z a primitive nth root of unity, 2cos(2πk/n) = zᵏ + z⁻ᵏ. See Washing
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from math import gcd, isqrt, lcm
+from math import acos, cos, gcd, isclose, isqrt, lcm, pi
 
 from sympy import Expr, S, cyclotomic_poly, primefactors, sqrt, totient
 
@@ -153,9 +153,18 @@ class CosineField:
         return [sum(a * b for a, b in zip(p, row, strict=True)) for row in rows]
 
 
+def _angle_of_root(constant: Expr) -> Fraction | None:
+    """The angle over π whose cosine a nested root seems to be, as SymPy writes cos(π/16). It only chooses the field."""
+    if not constant.is_Pow or not constant.base.is_Add or not 0 < (value := float(constant)) < 1:
+        return None
+    angle = Fraction(acos(value) / pi).limit_denominator(_GREATEST_ORDER // 2)
+    return angle if isclose(cos(angle * pi), value, rel_tol=1e-13) else None
+
+
 def polygon(constants: Collection[Expr]) -> CosineField | None:
     """The field of an arch's sines and cosines. A few angles, or unrelated ones, are better left as variables."""
     functions = {as_cosine(found) for found in map(circular_function, constants) if found and found[0] != "tan"}
+    functions |= {("cos", angle) for constant in constants if (angle := _angle_of_root(constant))}
     order = lcm(*((angle / 2).denominator for _, angle in functions), *(_SQUARE_ROOTS.get(c, 1) for c in constants))
     if len(functions) < _FEWEST_COSINES or order > _GREATEST_ORDER or totient(order) > 2 * _GREATEST_DEGREE:
         return None

@@ -31,6 +31,7 @@ _SHORT_PROOF = 2_000, 20_000
 _QUICK_PROOF = 20_000, 200_000
 _FULL_PROOF = 2_000_000, 6_000_000
 _BITS = 4 * BITS
+_BALL_WORK = 10  # to enclose one term
 _LAST_BITS = 6000  # what is smaller than this, and not proved zero, is undecided
 _MOST_TERMS = 60  # of a value worth writing out
 _MOST_ROOTS = 2  # in a denominator, each of which doubles its terms as it is cleared
@@ -55,7 +56,7 @@ class Expansion:
         if field is not None:
             generator = 2 * circular("cos", 2 * S.Pi / field.order)
             self._variables.append(Constant(self, generator, generator))
-            self._factors.new_variable()
+            self._variables[0].expanded = self._factors.new_variable()
 
     def point_of(self, numbers: Iterable[Lazy]) -> dict[Symbol, Expr]:
         """The symbols on which the numbers depend, with their values."""
@@ -86,7 +87,9 @@ class Expansion:
             return abs(number.operands[0]), ONE
         outside = ONE
         try:
-            function = self._expanded(number, Budget(*_SHORT))
+            function = self._expanded(number, budget := Budget(*_SHORT))
+            if (in_field := self._factors.square_root(function, budget)) is not None and function.powers:
+                return ONE, self._number(in_field)
         except TooLarge:
             pass
         else:
@@ -235,7 +238,7 @@ class Expansion:
         return not self._value(factor, self._closed_variable)
 
     def _ball(self, factor: Factor, budget: Budget) -> Ball:
-        budget.spend(len(factor.terms))
+        budget.spend(_BALL_WORK * len(factor.terms))
         balls = [(value, self._monomial_ball(monomial)) for monomial, value in factor.terms.items()]
         return Ball(sum(value * ball.mid for value, ball in balls), sum(abs(v) * ball.rad for v, ball in balls), _BITS)
 

@@ -20,6 +20,7 @@ Terms = dict[int, int]  # monomial -> whole coefficient. A monomial packs its ex
 _WIDTH = 12  # bits for each exponent
 _EXPONENT = (1 << _WIDTH) - 1
 _GREATEST_DEGREE = 400
+_SAMPLE_WORK = 10  # to evaluate one term, in products of two
 _LONG_BITS = 128  # coefficients of the field that are so long count for twice as much
 
 
@@ -170,7 +171,7 @@ class Factors:
         for monomial, value in factor.terms.items():
             power = monomial >> shift & _EXPONENT
             groups.setdefault(power, {})[monomial - (power << shift)] = value
-        budget.spend(len(factor.terms))
+        budget.spend(_SAMPLE_WORK * len(factor.terms))
         return {
             power: self._factored(terms, self._sample(terms), factor.degree, [], budget)
             for power, terms in groups.items()

@@ -159,7 +159,10 @@ def _simplify_lazy(system: System) -> None:
     expansion = _expansion(system)
     assert expansion is not None
     with expansion.sparing(), suppress(UndecidedError):
-        for unknown, value in _by_symmetry(system, list(map(known, system.given)), system.unknowns).items():
+        if images := _by_symmetry(system, list(map(known, system.given)), system.unknowns):
+            system.triangle = _Triangle(substitute(equation, images) for equation in system.given)
+            system.images = images
+        for unknown, value in images.items():
             unknown.value = value
     with expansion.sparing(), suppress(UndecidedError):
         _simplify(system)
@@ -342,7 +345,7 @@ def _follows_as_given(number: Number) -> bool:
         if not any(map(clearly_nonzero, terms(number).values())):
             break
         system.triangle = system.triangle or _Triangle(system.given)
-        number = system.triangle.remainder(number)
+        number = system.triangle.remainder(substitute(number, system.images))
     return not any(map(clearly_nonzero, terms(number).values())) and not any(terms(number).values())
 
 
@@ -350,6 +353,10 @@ def vanishes(number: Number) -> bool:
     """Exactly whether a number that enclosures cannot tell from zero is zero."""
     if expansion_of(number) and _follows_as_given(number):
         return True
+    if expansion_of(number) and not all(system.simplified for system in systems_of([number])):
+        simplified(number)  # which may find that its unknowns are mirror images
+        if _follows_as_given(number):
+            return True
     for simplify in (reduced, simplified, reduced):
         number = simplify(number)
         if not isinstance(number, Poly):

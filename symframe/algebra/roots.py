@@ -24,6 +24,7 @@ class System:
         self.simplified = False
         self.span: Any = None  # of the equations as they now stand
         self.triangle: Any = None  # of lazy equations as they were given
+        self.images: dict[Unknown, Number] = {}  # what symmetry makes of some unknowns, and has put into `triangle`
         self._index = {unknown: i for i, unknown in enumerate(own)}
         self._jacobian = [
             {self._index[u]: derivative(equation, u) for u in unknowns_in(equation) if u in self._index}

@@ -114,14 +114,30 @@ class Limits:
         return Q(least[0] * rate.scale, least[1] * origin.scale * flat.scale) if tied else None, tied
 
     def _first_reached_in_any_numbers(self, origin: Vector, rate: Vector) -> tuple[Any, list[tuple[int, int]]]:
-        times = {
-            (i, way): (pair[way > 0] - origin[i]) / speed
-            for i, (pair, speed) in enumerate(zip(self._bounds, rate, strict=False))
-            if (way := sign(speed)) and pair[way > 0] is not None
-        }
-        # Enclosures set aside what is clearly later, so that no tie among those has to be proved.
-        balls = {key: Ball.of(time, BITS) for key, time in times.items()}
-        early = min(balls.values(), key=lambda ball: ball.mid, default=None)
-        times = {key: time for key, time in times.items() if not balls[key] > early}
+        times = self.earliest(origin, rate)
         least = min(times.values(), default=None)
         return least, [key for key, time in times.items() if time == least]
+
+    def earliest(self, origin: Vector, rate: Vector) -> dict[tuple[int, int], Number]:
+        """The t of each entry and direction that may be first. Enclosures set the others aside, and prove no tie."""
+        times, slow = {}, []
+
+        def add(i: int, way: int) -> None:
+            if way and (limit := self._bounds[i][way > 0]) is not None:
+                times[i, way] = (limit - origin[i]) / rate[i]
+
+        for i in range(len(self._bounds)):
+            if way := Ball.of(rate[i], BITS).sign():
+                add(i, way)
+            else:
+                slow.append(i)
+        balls = {key: Ball.of(time, BITS) for key, time in times.items()}
+        early = min(balls.values(), key=lambda ball: ball.mid, default=None)
+        for i in slow:  # most are at rest, which need be proved only of those that are close to a limit
+            if early is None or not self._is_inside(i, Ball.of(origin[i], BITS) + early * Ball.of(rate[i], BITS)):
+                add(i, sign(rate[i]))
+        return {key: times[key] for key in sorted(times) if key not in balls or not balls[key] > early}
+
+    def _is_inside(self, i: int, value: Ball) -> bool:
+        low, high = self._bounds[i]
+        return (low is None or value > low) and (high is None or value < high)

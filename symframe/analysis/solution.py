@@ -62,9 +62,10 @@ class Solution:
     def moved(self) -> dict[Freedom, Number]:
         """The displacements from the datum, less any that `unbounded` and `loose` add."""
         strains = self.elasticity.deformations(self.values) if self.elasticity else {}
-        moved, mirror = self.motion(self.turns, strains), self.elasticity and self.elasticity.mirror
-        if mirror and not self.structure.free_motions and mirror.keeps(self.turns):
-            return mirror.symmetric(moved)
+        moved = self.motion(self.turns, strains)
+        for mirror in self.elasticity.mirrors if self.elasticity and not self.structure.free_motions else ():
+            if mirror.still and mirror.keeps(self.turns):
+                return {freedom: value for freedom, value in moved.items() if freedom not in mirror.still}
         return moved
 
     def motion(self, turns: Sequence[Turn], strains: Any = None) -> dict[Freedom, Number]:

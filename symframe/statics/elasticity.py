@@ -13,7 +13,7 @@ from ..errors import ModelError
 from .kinematics import Deformations
 from .parts import CASES, Line
 from .structure import Structure
-from .symmetry import Mirror, mirror
+from .symmetry import Mirror, mirrors
 
 
 class Elasticity:
@@ -85,11 +85,11 @@ class Elasticity:
         return found
 
     @cached_property
-    def mirror(self) -> Mirror | None:
-        """The frame's symmetry, where it is needed to prove ties. None too if some section's force is not unique."""
+    def mirrors(self) -> list[Mirror]:
+        """The frame's symmetries, where they are needed to prove ties, and every section's force is unique."""
         count = len(self.structure.sections)
         is_unique = all(key >= count for field in self.idle for key in field)
-        return mirror(self.structure) if self.structure.field.is_lazy and is_unique else None
+        return mirrors(self.structure) if self.structure.field.is_lazy and is_unique else []
 
     def is_rational(self) -> bool:
         """Whether every `relief` is rational."""

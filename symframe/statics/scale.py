@@ -110,7 +110,8 @@ class Scale:
 
     def run(self, first: str, last: str) -> tuple[Number, Number]:
         (x0, y0), (x1, y1), unit = self.model.nodes[first], self.model.nodes[last], self.length
-        return self(x1, unit) - self(x0, unit), self(y1, unit) - self(y0, unit)
+        dx, dy = (ZERO if a == b else self(b, unit) - self(a, unit) for a, b in ((x0, x1), (y0, y1)))
+        return dx, dy
 
     @cached_property
     def givens(self) -> list[Number]:

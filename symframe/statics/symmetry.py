@@ -1,17 +1,19 @@
-"""Mirror symmetry of a frame and its loads about a vertical line.
+"""Mirror symmetry and antisymmetry of a frame and its loads.
 
 The forces of an elastic frame are unique, so in a symmetric one they are symmetric. That proves ties which would take
 algebra far longer.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from ..algebra.linear import Form, combined
-from ..algebra.number import ONE, Number, sign
+from ..algebra.ball import Ball
+from ..algebra.linear import Form, combined, dot
+from ..algebra.number import BITS, ONE, Number, sign
 from ..algebra.poly import is_zero
 from ..algebra.univariate import Coefficients, composed, plus
+from ..errors import UndecidedError
 from .loading import Freedom
 from .parts import CASES, Line, Site, Stretch, Turn
 from .structure import Structure
@@ -19,18 +21,23 @@ from .structure import Structure
 
 @dataclass(frozen=True)
 class Mirror:
-    """The image of each node, critical section and loaded stretch."""
+    """The image of each critical section and loaded stretch."""
 
-    nodes: Mapping[Any, str]
+    way: int  # -1 for antisymmetry
     sections: dict[int, tuple[int, int]]  # with the sign that its force takes there
     spans: dict[int, tuple[int, bool]]  # with whether its image runs the other way
+    still: frozenset[Freedom] = frozenset()  # the displacements that are zero while the plastic rotations keep it
 
     def site(self, site: Site) -> Site:
         if site.span:
             number, backwards = self.spans[site.number]
-            return Site(True, number, site.sign if backwards else -site.sign)
+            return Site(True, number, self.way * (site.sign if backwards else -site.sign))
         number, way = self.sections[site.number]
         return Site(False, number, site.sign * way)
+
+    def place(self, site: Site, x: Number) -> Number:
+        """Where the image of a point of a loaded stretch is, along the image of the stretch."""
+        return 1 - x if self.spans[site.number][1] else x
 
     def form(self, form: Form) -> Form:
         """The image of a sum of forces at critical sections."""
@@ -43,56 +50,72 @@ class Mirror:
     def _are_images(self, turn: Turn, other: Turn) -> bool:
         if other.site != self.site(turn.site):
             return False
-        if turn.site.span and not is_zero(other.x - (1 - turn.x if self.spans[turn.site.number][1] else turn.x)):
+        if turn.site.span and not is_zero(other.x - self.place(turn.site, turn.x)):
             return False
         return is_zero(turn.amount * turn.site.sign - other.amount * other.site.sign)
 
-    def symmetric(self, moved: Mapping[Freedom, Number]) -> dict[Freedom, Number]:
-        """Displacements that are known to be symmetric, with those that this makes zero left out."""
-        return {
-            (node, axis): value for (node, axis), value in moved.items() if axis == 1 or self.nodes.get(node) != node
-        }
+
+def mirrors(structure: Structure) -> list[Mirror]:
+    """The exact symmetries and antisymmetries of a frame in lazy numbers, about an upright line and a level one."""
+    found = []
+    for axis in (0, 1):
+        nodes = _node_images(structure, axis)
+        if nodes is None or all(node == image for node, image in nodes.items()):
+            continue
+        for way in (1, -1):
+            if (images := _images(structure, nodes, way)) is None:
+                continue
+            mirror, lines = images
+            if axis == 0 and way == 1 and (still := _still_freedoms(structure, nodes)) is not None:
+                found.append(replace(mirror, still=still))
+                break
+            if _keeps_equilibrium(structure, mirror, lines):
+                found.append(mirror)
+                break
+    return found
 
 
-def mirror(structure: Structure) -> Mirror | None:
-    """None unless the geometry, the stiffnesses, the supports and both load cases are all exactly symmetric."""
-    nodes = _node_images(structure)
-    if nodes is None or not _has_symmetric_nodes(structure, nodes):
-        return None
-    lines = {frozenset(line.nodes): line for line in structure.lines}
-    found, spans = Mirror(nodes, {}, {}), {id(stretch): number for number, stretch in enumerate(structure.spans)}
+def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirror, list[Line]] | None:
+    """Those of the sections and of the members, unless the members or the loads along them differ."""
+    by_ends = {frozenset(line.nodes): line for line in structure.lines}
+    found, spans = Mirror(way, {}, {}), {id(stretch): number for number, stretch in enumerate(structure.spans)}
     bars: dict[int, list[int]] = {}
     for section in structure.sections:
         if section.kind == "bar":
             bars.setdefault(section.line.index, []).append(section.index)
+    lines = []
     for line in structure.lines:
-        if (image := lines.get(frozenset(nodes[node] for node in line.nodes))) is None:
+        if (image := by_ends.get(frozenset(nodes[node] for node in line.nodes))) is None:
             return None
-        backwards = nodes[line.nodes[0]] != image.nodes[0]
-        order = -1 if backwards else 1
+        lines.append(image)
+        order = 1 if nodes[line.nodes[0]] == image.nodes[0] else -1
         own, others = bars.get(line.index, []), bars.get(image.index, [])[::order]
         if not _are_alike(line, image, order) or len(own) != len(others):
             return None
-        found.sections.update({index: (other, 1) for index, other in zip(own, others, strict=True)})
+        found.sections.update({index: (other, way) for index, other in zip(own, others, strict=True)})
         for stretch, twin in zip(line.stretches, image.stretches[::order], strict=True):
-            if not _carry_alike(stretch, twin, backwards) or (id(stretch) in spans) != (id(twin) in spans):
+            if not _carry_alike(stretch, twin, order, way) or (id(stretch) in spans) != (id(twin) in spans):
                 return None
             if id(stretch) in spans:
-                found.spans[spans[id(stretch)]] = spans[id(twin)], backwards
+                found.spans[spans[id(stretch)]] = spans[id(twin)], order < 0
             for form, other in zip(stretch.moments, twin.moments[::order], strict=True):
                 if line.member.kind == "beam" and len(form) != len(other):
                     return None
                 if line.member.kind == "beam" and form:
                     ((index, a),), ((image_index, b),) = form.items(), other.items()
                     # A reflection changes the right-hand side to the left, and walking backwards changes it back.
-                    found.sections[index] = image_index, -order * sign(a * b)
-    return found
+                    taken = image_index, -order * way * sign(a * b)
+                    if found.sections.setdefault(index, taken) != taken:
+                        return None
+    return found, lines
 
 
-def _node_images(structure: Structure) -> dict[str, str] | None:
-    """Floats suggest each image, which is then checked."""
+def _node_images(structure: Structure, axis: int) -> dict[str, str] | None:
+    """With this coordinate reversed. Floats suggest each image, which is then checked."""
     scale = structure.scale
-    places = {name: [scale(c, scale.length) for c in place] for name, place in structure.model.nodes.items()}
+    places = {
+        name: [scale(place[k], scale.length) for k in (axis, 1 - axis)] for name, place in structure.model.nodes.items()
+    }
     rough = {name: complex(float(x), float(y)) for name, (x, y) in places.items()}
     left, right = (extreme(rough, key=lambda name: rough[name].real) for extreme in (min, max))
     width, images = places[left][0] + places[right][0], {}
@@ -104,21 +127,52 @@ def _node_images(structure: Structure) -> dict[str, str] | None:
     return images
 
 
-def _has_symmetric_nodes(structure: Structure, images: dict[str, str]) -> bool:
-    supports, loading = structure.model.supports, structure.loading
+def _still_freedoms(structure: Structure, images: dict[str, str]) -> frozenset[Freedom] | None:
+    """What symmetry about an upright line keeps from moving; None unless the supports and the nodes' loads have it.
+
+    Where one support alone holds x, as a pin does beside a roller, symmetric loads leave it nothing to hold.
+    """
+    loading = structure.loading
     if any(not isinstance(joint, str) for joint, _ in loading.applied):  # a couple on one pinned end
-        return False
+        return None
 
     def load(node: str, axis: int) -> Form:
         return combined(*((ONE, loads.get((node, axis), {})) for loads in (loading.applied, loading.passed)))
 
-    return all(
-        supports.get(node) == supports.get(image)
-        and not any(
-            combined((ONE, load(node, axis)), (-way, load(image, axis))) for axis, way in enumerate((-1, 1, -1))
-        )
-        for node, image in images.items()
-    )
+    anchors = [node for node in images if structure.held((node, 0))]
+    shifts = len(anchors) == 1 and images[anchors[0]] != anchors[0]
+    for node, image in images.items():
+        if any(structure.held((node, axis)) != structure.held((image, axis)) for axis in range(shifts, 3)):
+            return None
+        if any(combined((ONE, load(node, axis)), (-way, load(image, axis))) for axis, way in enumerate((-1, 1, -1))):
+            return None
+    return frozenset((node, axis) for node in images if images[node] == node for axis in ((2,) if shifts else (0, 2)))
+
+
+def _keeps_equilibrium(structure: Structure, mirror: Mirror, images: list[Line]) -> bool:
+    """Whether the image of any field in equilibrium is one too, with the same strain energy.
+
+    The loads need not be symmetric for that: a member that does not stretch shares a load between its two ends.
+    """
+
+    def reflected(form: Form) -> Form:
+        loads = {case: form[case] for case in CASES if case in form}
+        return mirror.form({key: value for key, value in form.items() if key not in loads}) | loads
+
+    pulls = [(line.pull, images[line.index].pull) for line in structure.lines if line.member.EA is not None]
+    if any(key in structure.hidden for pull, _ in pulls for key in pull):
+        return False
+    released = structure.released
+    with structure.field.expansion.sparing(), suppress(UndecidedError):  # type: ignore[attr-defined]
+        rows = [*map(reflected, structure.equilibrium)]
+        rows += [combined((ONE, reflected(pull)), (-mirror.way * ONE, image)) for pull, image in pulls]
+        # The loads are tried first, and in enclosures, as they are what most often differs.
+        for case in CASES:
+            field = {key: row[case] for key, row in released.solved.items() if case in row} | {case: ONE}
+            if any(Ball.of(dot(row, field), BITS) for row in rows):
+                return False
+        return not any(map(released.express, rows))
+    return False
 
 
 def _are_alike(line: Line, image: Line, order: int) -> bool:
@@ -131,12 +185,14 @@ def _are_alike(line: Line, image: Line, order: int) -> bool:
     )
 
 
-def _carry_alike(stretch: Stretch, twin: Stretch, backwards: bool) -> bool:
+def _carry_alike(stretch: Stretch, twin: Stretch, order: int, way: int) -> bool:
+    backwards = order < 0
+
     def agree(law: Coefficients, other: Coefficients, factor: int) -> bool:
         return not any(plus(law, composed(other, [ONE, -ONE]) if backwards else other, -factor * ONE))
 
     return (
         stretch.start == (1 - twin.end if backwards else twin.start)
-        and all(agree(stretch.free.get(case, []), twin.free.get(case, []), 1 if backwards else -1) for case in CASES)
-        and all(agree(stretch.thrust.get(case, []), twin.thrust.get(case, []), 1) for case in CASES)
+        and all(agree(stretch.free.get(case, []), twin.free.get(case, []), -order * way) for case in CASES)
+        and all(agree(stretch.thrust.get(case, []), twin.thrust.get(case, []), way) for case in CASES)
     )

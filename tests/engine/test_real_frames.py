@@ -12,7 +12,7 @@ from symframe.algebra.longvalue import LongValue
 from symframe.model import snapshot
 from symframe.statics import scale
 from symframe.statics.structure import Structure
-from symframe.statics.symmetry import mirror
+from symframe.statics.symmetry import mirrors
 from tests import cases
 from tests.soak import solve
 from tests.support.real import real_frame
@@ -109,9 +109,9 @@ def test_the_hinges_of_a_symmetric_shed_form_in_pairs(bays):
 )
 def test_a_frame_that_is_nearly_symmetric_is_not_taken_to_be(change):
     frame = shed()
-    assert mirror(Structure(snapshot(frame))) is not None
+    assert mirrors(Structure(snapshot(frame)))
     change(frame)
-    assert mirror(Structure(snapshot(frame))) is None
+    assert not mirrors(Structure(snapshot(frame)))
 
 
 def test_a_load_too_small_for_floats_still_parts_two_hinges():

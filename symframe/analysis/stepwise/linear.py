@@ -7,7 +7,7 @@ from ...algebra import univariate
 from ...algebra.crest import summit
 from ...algebra.lazy import opaque
 from ...algebra.linear import Echelon
-from ...algebra.number import ONE, ZERO, Number, sign
+from ...algebra.number import BITS, ONE, ZERO, Number, Q, near, sign
 from ...algebra.poly import Poly
 from ...algebra.reduction import simplified
 from ...algebra.univariate import Coefficients, at, plus, real_roots, slope, times
@@ -19,6 +19,7 @@ from .scout import Lost
 from .station import Station, Values, Watch, is_slack
 
 Candidate = tuple[Watch, Number, Number | None]  # with its load, and a peak's place
+_EARLIER = Q(2, 1 << BITS // 4)  # than `near` can be out by
 
 
 class Linear:
@@ -62,21 +63,34 @@ class Linear:
 
     def end(self) -> Station | None:
         """The next event, or None if the load can grow for ever."""
+        limits, forces = self.response.setting.limits, (self.origin.forces, self.rate.forces)
+        if self._structure.field.is_lazy and len(times := limits.earliest(*forces)) > 1:
+            # A tie among sections is dear to prove, and beside the point if something else comes first.
+            before = min(near(time, BITS // 4) for time in times.values()) - _EARLIER
+            if before > self.response.load and (station := self._end(before, [])) is not None:
+                return station
+        load, reaching = limits.first_reached(*forces)
+        return self._end(load, [Site(False, number, way) for number, way in reaching])
+
+    def _end(self, load: Number | None, reached: list[Site]) -> Station | None:
+        """The state at this load, at which these sections reach their limits; or at an earlier event."""
         setting = self.response.setting
-        load, reaching = setting.limits.first_reached(self.origin.forces, self.rate.forces)
-        reached = [Site(False, number, way) for number, way in reaching]
         cause = Watch("limit", reached[0]) if reached else None
+        is_early = load is not None and not reached  # before any section can reach a limit
         for watch, other, _ in self._other_candidates():
             if load is None or other < load:
                 load, cause, reached = other, watch, []
         places: dict[Site, Number] = {}
         peaks = [site for site in setting.peaks if site not in self.hinges]
         for site in peaks:
+            if site in places:
+                continue
             passes = load is None or summit(excess(self._structure, site, self.values(load)))[0] > 0
             if passes and (found := self._peak_candidate(site)):
                 (cause, load, x), reached = found, []
                 places = {site: x}
-        if load is None:
+                places |= {m.site(site): m.place(site, x) for m in self.response.mirrors if m.site(site) != site}
+        if load is None or cause is None:
             return None
         station = self.at(opaque(load))
         if any(has_higher_peak(self._structure, site, x, station.values) for site, (x, _, _) in self.hinges.items()):
@@ -85,7 +99,7 @@ class Linear:
             if site not in places and not (top := summit(excess(self._structure, site, station.values)))[0]:
                 places[site] = top[1]
         fresh = {site: Turn(site, ZERO, simplified(x)) for site, x in places.items()}
-        if cause is not None and cause.kind != "limit":
+        if cause is not None and cause.kind != "limit" and not is_early:
             first, tied = setting.limits.first_reached(self.origin.forces, self.rate.forces)
             reached = [Site(False, *item) for item in tied] if tied and first == load else []
         at_limit = frozenset([*self._holding, *reached])

@@ -166,7 +166,13 @@ class Travelling:
     def _margin(self, watch: Watch, station: Station) -> Number:
         structure, site, values = self._structure, watch.site, station.values
         if watch.kind == "limit":
-            return site.sign * (structure.limit(site) - values[site.number])
+            margin = site.sign * (structure.limit(site) - values[site.number])
+            for span, end in self.response.setting.ends.get(site, ()) if structure.field.is_lazy else ():
+                if span in self.response.spans and not Ball.of(margin, BITS):
+                    # The same from the hinge beside it, which leaves the flexibility out of the proof of a tie.
+                    moment = end_moments(structure, span, station.peaks[span].x, values.factors)[end]
+                    return span.sign * (structure.limit(span) - moment)
+            return margin
         if watch.kind == "arrive":
             return 1 - station.peaks[site].x if watch.end else station.peaks[site].x
         if watch.kind == "load":
