@@ -205,7 +205,7 @@ class Expansion:
         parts = coefficients.values()
         if not any(self._rough_sign(part, budget) for part in parts) and all(self._vanishes(p, budget) for p in parts):
             return True
-        inside = self._expanded(variable.operands[0], budget)
+        inside = self._expanded(variable.inside() if isinstance(variable, Opaque) else variable.operands[0], budget)
         if isinstance(variable, Opaque):
             opened = (coefficient.times(inside.raised(power)) for power, coefficient in coefficients.items())
             return self._vanishes(self._factors.sum(opened, budget), budget)
@@ -298,7 +298,11 @@ class Expansion:
         (inside,) = variable.operands
         if isinstance(inside, Lazy) and (inside := self.closed_form(inside)) is None:
             raise TooLarge
-        return inside if isinstance(variable, Opaque) else surd_sqrt(inside)
+        if isinstance(variable, Opaque):
+            return inside
+        if len(radicals(inside)) > _MOST_ROOTS:  # the search for a denested form branches at each
+            raise TooLarge
+        return surd_sqrt(inside)
 
     def rational(self, number: Lazy) -> Number | None:
         """The simple fraction that an enclosure suggests, if it is quickly proved to be the number."""

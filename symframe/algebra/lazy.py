@@ -125,7 +125,18 @@ class SquareRoot(Lazy):
 class Opaque(Lazy):
     """Equal to its operand. A proof takes it for a variable, and looks inside only if that is not enough."""
 
-    __slots__ = ()
+    __slots__ = ("_derived", "_inside")
+
+    def __init__(self, number: Lazy, derived: Callable[[], Number] | None) -> None:
+        """`derived` makes the same number by a shorter formula, should a proof need it."""
+        super().__init__(number.expansion, (number,))
+        self._inside: Number = number
+        self._derived = derived
+
+    def inside(self) -> Number:
+        if self._derived is not None:
+            self._inside, self._derived = self._derived(), None
+        return self._inside
 
     def from_operands(self, bits: int) -> Ball:
         return _ball(self.operands[0], bits)
@@ -137,7 +148,7 @@ def is_plain(number: Number) -> bool:
     return all(value.is_plain for value in values if isinstance(value, Lazy))
 
 
-def opaque(number: Number, solved: bool = False) -> Number:
+def opaque(number: Number, solved: bool = False, derived: Callable[[], Number] | None = None) -> Number:
     """The same number, as a variable for proofs. In a polynomial, each coefficient is one.
 
     A `solved` number comes out of a large linear system, so that to look inside it is a last resort: it is not plain.
@@ -146,7 +157,7 @@ def opaque(number: Number, solved: bool = False) -> Number:
         return Poly({monomial: opaque(value, solved) for monomial, value in number.terms.items()})
     if not isinstance(number, Sum | Reciprocal):
         return number
-    found = Opaque(number.expansion, (number,))
+    found = Opaque(number, derived)
     found.is_plain &= not solved
     return found
 

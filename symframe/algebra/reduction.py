@@ -34,6 +34,7 @@ from .univariate import at
 _FORM_BUDGET = 12_000
 _PROOF_BUDGET = 3_000_000
 _MOST_COUPLED = 6  # unknowns that must be eliminated together, beyond which no better form is sought
+_MOST_SIMPLIFIED_LAZY = 7  # unknowns: the load, and the place and rotation of three hinges
 _MOST_COUPLED_LAZY = 2  # with lazy coefficients, as only quadratics are then solved
 
 
@@ -164,8 +165,9 @@ def _simplify_lazy(system: System) -> None:
             system.images = images
         for unknown, value in images.items():
             unknown.value = value
-    with expansion.sparing(), suppress(UndecidedError):
-        _simplify(system)
+    if sum(unknown.value is None for unknown in system.unknowns) <= _MOST_SIMPLIFIED_LAZY:
+        with expansion.sparing(), suppress(UndecidedError):
+            _simplify(system)
     system.span = None
 
 

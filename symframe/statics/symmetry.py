@@ -66,7 +66,11 @@ def mirrors(structure: Structure) -> list[Mirror]:
             if (images := _images(structure, nodes, way)) is None:
                 continue
             mirror, lines = images
-            if axis == 0 and way == 1 and (still := _still_freedoms(structure, nodes)) is not None:
+            if (
+                axis == 0
+                and {way, *(pull for _, pull in lines)} == {1}
+                and (still := _still_freedoms(structure, nodes)) is not None
+            ):
                 found.append(replace(mirror, still=still))
                 break
             if _keeps_equilibrium(structure, mirror, lines):
@@ -75,8 +79,8 @@ def mirrors(structure: Structure) -> list[Mirror]:
     return found
 
 
-def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirror, list[Line]] | None:
-    """Those of the sections and of the members, unless the members or the loads along them differ."""
+def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirror, list[tuple[Line, int]]] | None:
+    """Those of the sections, and of the members with the signs of their axial forces; None if some differ."""
     by_ends = {frozenset(line.nodes): line for line in structure.lines}
     found, spans = Mirror(way, {}, {}), {id(stretch): number for number, stretch in enumerate(structure.spans)}
     bars: dict[int, list[int]] = {}
@@ -85,14 +89,17 @@ def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirr
             bars.setdefault(section.line.index, []).append(section.index)
     lines = []
     for line in structure.lines:
-        if (image := by_ends.get(frozenset(nodes[node] for node in line.nodes))) is None:
+        image, pull = by_ends.get(frozenset(nodes[node] for node in line.nodes)), way
+        if image is None and line.member.kind in ("bar", "cable"):  # one diagonal pushes where the other would pull
+            image, pull = line, -way
+        if image is None:
             return None
-        lines.append(image)
+        lines.append((image, pull))
         order = 1 if nodes[line.nodes[0]] == image.nodes[0] else -1
         own, others = bars.get(line.index, []), bars.get(image.index, [])[::order]
         if not _are_alike(line, image, order) or len(own) != len(others):
             return None
-        found.sections.update({index: (other, way) for index, other in zip(own, others, strict=True)})
+        found.sections.update({index: (other, pull) for index, other in zip(own, others, strict=True)})
         for stretch, twin in zip(line.stretches, image.stretches[::order], strict=True):
             if not _carry_alike(stretch, twin, order, way) or (id(stretch) in spans) != (id(twin) in spans):
                 return None
@@ -149,7 +156,7 @@ def _still_freedoms(structure: Structure, images: dict[str, str]) -> frozenset[F
     return frozenset((node, axis) for node in images if images[node] == node for axis in ((2,) if shifts else (0, 2)))
 
 
-def _keeps_equilibrium(structure: Structure, mirror: Mirror, images: list[Line]) -> bool:
+def _keeps_equilibrium(structure: Structure, mirror: Mirror, images: list[tuple[Line, int]]) -> bool:
     """Whether the image of any field in equilibrium is one too, with the same strain energy.
 
     The loads need not be symmetric for that: a member that does not stretch shares a load between its two ends.
@@ -159,13 +166,13 @@ def _keeps_equilibrium(structure: Structure, mirror: Mirror, images: list[Line])
         loads = {case: form[case] for case in CASES if case in form}
         return mirror.form({key: value for key, value in form.items() if key not in loads}) | loads
 
-    pulls = [(line.pull, images[line.index].pull) for line in structure.lines if line.member.EA is not None]
-    if any(key in structure.hidden for pull, _ in pulls for key in pull):
+    pulls = [(line.pull, *images[line.index]) for line in structure.lines if line.member.EA is not None]
+    if any(key in structure.hidden for pull, *_ in pulls for key in pull):
         return False
     released = structure.released
     with structure.field.expansion.sparing(), suppress(UndecidedError):  # type: ignore[attr-defined]
         rows = [*map(reflected, structure.equilibrium)]
-        rows += [combined((ONE, reflected(pull)), (-mirror.way * ONE, image)) for pull, image in pulls]
+        rows += [combined((ONE, reflected(pull)), (-way * ONE, image.pull)) for pull, image, way in pulls]
         # The loads are tried first, and in enclosures, as they are what most often differs.
         for case in CASES:
             field = {key: row[case] for key, row in released.solved.items() if case in row} | {case: ONE}

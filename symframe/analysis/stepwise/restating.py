@@ -5,8 +5,9 @@ flexibility matrix would take that matrix's inverse, multiplied out. So each for
 value, from the forces that are held and as few others as equilibrium needs. Those others are opaque to a proof.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from ...algebra.lazy import dot, opaque
@@ -18,9 +19,10 @@ from ...errors import UndecidedError
 from ...statics.elasticity import Elasticity
 from ...statics.parts import CASES, Site, Turn
 from ...statics.symmetry import Mirror
+from .releasing import Known, Loaded, Released
 from .station import Station
 
-Known = Mapping[Any, Number]  # the load factors, and the forces at the sections that are held
+_MOST_RELEASED = 10  # redundants that are worth solving for afresh
 
 
 class _Column(NamedTuple):
@@ -37,7 +39,7 @@ class _Dependence(NamedTuple):
 
 class Restating:
     def __init__(self, elasticity: Elasticity) -> None:
-        self._structure, self._mirrors = elasticity.structure, elasticity.mirrors
+        self._elasticity, self._structure, self._mirrors = elasticity, elasticity.structure, elasticity.mirrors
         self._equilibrium = Echelon()  # each force in terms of the redundants, among which are those that are held
         for key, row in self._structure.released.solved.items():
             self._equilibrium.attach(key, dict(row))
@@ -60,8 +62,15 @@ class Restating:
         origin = {site.number: self._structure.limit(site) for site in sites} | dict(factors(ZERO))
         still = dict.fromkeys(origin, ZERO)
         rate = still | {case: factors(ONE)[case] - factors(ZERO)[case] for case in CASES}
-        loaded = [self._balanced(column, known) for column, known in zip(columns, (origin, rate), strict=False)]
-        kinked = [self._balanced(column, still) for column in columns[2:]]
+        released, rotations = self._released(), dict[Any, Number]()
+        for site, amount, x in locked:
+            for key, share in self._structure.form(site, x).items():
+                rotations[key] = rotations.get(key, ZERO) + amount * share
+        loaded = [
+            self._balanced(columns[0], origin, rotations, released),
+            self._balanced(columns[1], rate, {}, released),
+        ]
+        kinked = [self._balanced(c, still, kink, released) for c, kink in zip(columns[2:], kinks, strict=True)]
         for number, dependence in self._dependent(kinks).items():
             kinked[number] = self._combined(kinked, dependence)
         kept = []
@@ -91,11 +100,30 @@ class Restating:
                 pivot = min(choices, key=lambda key: (isinstance(row[key], Irrational), len(equilibrium.users[key])))
                 equilibrium.pivot(row | {index: -ONE}, pivot)
 
-    def _balanced(self, column: tuple[Vector, Vector], known: Known) -> _Column:
+    def _released(self) -> Released | None:
+        """None if many redundants are left, or if some strain nothing."""
+        solved, held = self._equilibrium.solved, {site.number for site in self._sites}
+        idle = {key for field in self._elasticity.idle for key in field}
+        if any(len(field) > 1 for field in self._elasticity.idle):
+            return None
+        free = [key for key in self._structure.variables if key not in solved and key not in held and key not in idle]
+        if len(free) > _MOST_RELEASED:
+            return None
+        return Released(self._elasticity, {key: dict(row) for key, row in solved.items()}, free)
+
+    def _balanced(
+        self, column: tuple[Vector, Vector], known: Known, rotations: Form, released: Released | None
+    ) -> _Column:
         (forces, amounts), solved = column, self._equilibrium.solved
-        values = {key: opaque(force, solved=True) for key, force in enumerate(forces)} | dict(known)
+        derived: dict[Any, Callable[[], Number]] = {}
+        if released is not None:
+            afresh = Loaded(released, known, rotations)
+            derived = {key: partial(afresh.redundant, key) for key in released.free}
+            derived |= {site: partial(afresh.turn, site) for site in self._sites}
+        values = {key: opaque(force, True, derived.get(key)) for key, force in enumerate(forces)} | dict(known)
         restated = [_evaluated(solved[key], values) if key in solved else values[key] for key in range(len(forces))]
-        return _Column(restated, [opaque(amount, solved=True) for amount in amounts])
+        turns = zip(self._sites, amounts, strict=True)
+        return _Column(restated, [opaque(amount, True, derived.get(site)) for site, amount in turns])
 
     def _dependent(self, kinks: Sequence[Form]) -> dict[int, _Dependence]:
         """By place in the list, those that strain nothing that earlier ones do not."""
