@@ -15,7 +15,7 @@ from .longvalue import long_value
 from .number import BITS, ONE, Irrational, Number, Q, near
 from .poly import Poly, Unknown, polynomial, terms, unknowns_in, variable
 from .ratio import Generators, Ratio, parts, ratio
-from .reduction import defining_equations, expansion_of, identity, simplified, systems_of, transcendental
+from .reduction import defining_equations, expansion_of, identity, systems_of, tidied, transcendental
 from .surd import Radical, Surd, surd_terms
 from .univariate import Coefficients
 
@@ -38,7 +38,7 @@ def express(number: Number, unit: Expr = S.One) -> Expr:
         return Mul(unit, *_closed(number))
     if any(unknown.display is not None for unknown in unknowns_in(number)):
         return _with_free_unknowns(number, unit)
-    number = simplified(number)
+    number = tidied(number)
     if not isinstance(number, Poly):
         return express(number, unit)
     if system := transcendental(number):
@@ -120,7 +120,7 @@ def bulk(number: Number) -> int:
         return sum(int(c).bit_length() * 3 // 10 + 4 for part in number.parts() for c in Ring.terms(part).values())
     if isinstance(number, Surd):
         return bulk(number.a) + bulk(number.b) + bulk(number.radical.radicand) + 2
-    closed = number.expansion.closed_form(number) if isinstance(number, Lazy) else simplified(number)
+    closed = number.expansion.closed_form(number) if isinstance(number, Lazy) else tidied(number)
     return _NO_CLOSED_FORM if closed is None or isinstance(closed, Poly) else bulk(closed)
 
 

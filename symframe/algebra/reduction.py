@@ -35,6 +35,7 @@ _FORM_BUDGET = 12_000
 _PROOF_BUDGET = 3_000_000
 _MOST_COUPLED = 6  # unknowns that must be eliminated together, beyond which no better form is sought
 _MOST_SIMPLIFIED_LAZY = 7  # unknowns: the load, and the place and rotation of three hinges
+_MOST_TIDIED_LAZY = 5  # the same, of two hinges
 _MOST_COUPLED_LAZY = 2  # with lazy coefficients, as only quadratics are then solved
 
 
@@ -153,6 +154,12 @@ def simplified(number: Number) -> Number:
             if not transcendental(*system.given):
                 (_simplify if _expansion(system) is None else _simplify_lazy)(system)
     return known(number) if expansion_of(number) else reduced(number)
+
+
+def tidied(number: Number) -> Number:
+    """`simplified`, for showing. A large lazy system has no short form, so none is sought."""
+    large = (s for s in systems_of([number]) if len(s.unknowns) > _MOST_TIDIED_LAZY and _expansion(s) is not None)
+    return known(number) if any(large) else simplified(number)
 
 
 def _simplify_lazy(system: System) -> None:

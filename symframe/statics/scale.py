@@ -20,10 +20,11 @@ from ..model.parts import DISTANCE, DistributedLoad, Model, NodeLoad, PointLoad
 _TRIES = 400
 _MOST_BITS = 56  # beyond N and mm
 # Normal forms are kept for so many square roots; for one other constant, in a frame of so many members; and, as symbols
-# call for formulas, for so many constants of any kind beside them.
+# call for formulas, for so many constants of any kind beside them, though an angle only in so many members.
 _MOST_ROOTS = 2
 _MOST_MEMBERS = 2
 _MOST_BESIDE_SYMBOLS = 2
+_ONE_BAY = 4
 
 
 class Scale:
@@ -56,14 +57,15 @@ class Scale:
             constant for group in groups for quantity in group if quantity for constant in _constants(quantity)
         }
         roots = {constant for constant in constants if constant.is_Pow}
-        count = len(constants) + self._count_sloping_lengths(has_angles=bool(constants - roots - {S.Pi}))
+        has_angles = bool(constants - roots - {S.Pi})
+        count = len(constants) + self._count_sloping_lengths(has_angles)
         if not count:
             return False
         units = (length, self.moment, self.pattern, self.force, self.stiffness)
         if any(
             (_factored(q) / unit).free_symbols for group, unit in zip(groups, units, strict=True) for q in group if q
         ):
-            return count > _MOST_BESIDE_SYMBOLS
+            return count > _MOST_BESIDE_SYMBOLS or (has_angles and len(members) > _ONE_BAY)
         if constants == roots:
             return count > _MOST_ROOTS
         return count > 1 or len(members) > _MOST_MEMBERS

@@ -4,11 +4,13 @@ The forces of an elastic frame are unique, so in a symmetric one they are symmet
 algebra far longer.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ..algebra.ball import Ball
+from ..algebra.field import LazyField
 from ..algebra.linear import Form, combined, dot
 from ..algebra.number import BITS, ONE, Number, sign
 from ..algebra.poly import is_zero
@@ -23,6 +25,7 @@ from .structure import Structure
 class Mirror:
     """The image of each critical section and loaded stretch."""
 
+    structure: Structure
     way: int  # -1 for antisymmetry
     sections: dict[int, tuple[int, int]]  # with the sign that its force takes there
     spans: dict[int, tuple[int, bool]]  # with whether its image runs the other way
@@ -44,8 +47,17 @@ class Mirror:
         return {self.sections[index][0]: value * self.sections[index][1] for index, value in form.items()}
 
     def keeps(self, turns: Sequence[Turn]) -> bool:
-        """Whether each plastic rotation has an equal one as its image."""
-        return all(any(self._are_images(turn, other) for other in turns) for turn in turns)
+        """Whether quick proofs show that each plastic rotation has an equal one as its image."""
+        with _quickly(self.structure):
+            return all(any(self._are_images(turn, other) for other in turns) for turn in turns)
+        return False
+
+    def keeps_forces(self, values: Mapping[Any, Number]) -> bool:
+        """Whether quick proofs show that a field in equilibrium is its own image."""
+        with _quickly(self.structure):
+            images = ((index, *self.sections[index]) for index in self.structure.redundants)
+            return all(is_zero(values[index] - way * values[other]) for index, other, way in images)
+        return False
 
     def _are_images(self, turn: Turn, other: Turn) -> bool:
         if other.site != self.site(turn.site):
@@ -53,6 +65,14 @@ class Mirror:
         if turn.site.span and not is_zero(other.x - self.place(turn.site, turn.x)):
             return False
         return is_zero(turn.amount * turn.site.sign - other.amount * other.site.sign)
+
+
+@contextmanager
+def _quickly(structure: Structure) -> Iterator[None]:
+    """Leaves the block at the first tie that has no quick proof."""
+    assert isinstance(structure.field, LazyField)
+    with structure.field.expansion.sparing(), suppress(UndecidedError):
+        yield
 
 
 def mirrors(structure: Structure) -> list[Mirror]:
@@ -82,7 +102,10 @@ def mirrors(structure: Structure) -> list[Mirror]:
 def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirror, list[tuple[Line, int]]] | None:
     """Those of the sections, and of the members with the signs of their axial forces; None if some differ."""
     by_ends = {frozenset(line.nodes): line for line in structure.lines}
-    found, spans = Mirror(way, {}, {}), {id(stretch): number for number, stretch in enumerate(structure.spans)}
+    found, spans = (
+        Mirror(structure, way, {}, {}),
+        {id(stretch): number for number, stretch in enumerate(structure.spans)},
+    )
     bars: dict[int, list[int]] = {}
     for section in structure.sections:
         if section.kind == "bar":
@@ -170,7 +193,7 @@ def _keeps_equilibrium(structure: Structure, mirror: Mirror, images: list[tuple[
     if any(key in structure.hidden for pull, *_ in pulls for key in pull):
         return False
     released = structure.released
-    with structure.field.expansion.sparing(), suppress(UndecidedError):  # type: ignore[attr-defined]
+    with _quickly(structure):
         rows = [*map(reflected, structure.equilibrium)]
         rows += [combined((ONE, reflected(pull)), (-way * ONE, image.pull)) for pull, image, way in pulls]
         # The loads are tried first, and in enclosures, as they are what most often differs.

@@ -5,6 +5,7 @@ import sympy as sp
 from sympy import nan
 
 import symframe as sf
+from symframe.drawing import figure
 from tests.engine.problems import EA, EI, L, Mp, Np, P, assert_same, beam, loads, q, uniform
 
 a, b, k = sp.symbols("a b k")
@@ -95,7 +96,7 @@ def test_the_free_motion_is_told_and_drawn():
     steps = sf.sequence(seesaw())
     assert "Nodes a and c can move with no member deforming" in str(sf.derivation(steps))
     assert "Los nudos a y c pueden moverse" in str(sf.derivation(steps, lang="es"))
-    shape = sf.drawing.figure(steps, "deflection").axes[0]
+    shape = figure(steps, "deflection").axes[0]
     assert not any("v =" in text.get_text() for text in shape.texts)
     with pytest.raises(sf.ModelError, match="undetermined"):
         sf.plot(steps, "load-displacement", node="a", direction="y")

@@ -7,13 +7,14 @@ from ...algebra import univariate
 from ...algebra.crest import summit
 from ...algebra.lazy import opaque
 from ...algebra.linear import Echelon
-from ...algebra.number import BITS, ONE, ZERO, Number, Q, near, sign
+from ...algebra.number import BITS, HALF, ONE, ZERO, Number, Q, near, sign
 from ...algebra.poly import Poly
 from ...algebra.reduction import simplified
 from ...algebra.univariate import Coefficients, at, plus, real_roots, slope, times
 from ...algebra.vector import Vector
 from ...statics.parts import CASES, CONSTANT, Site, Turn
 from ...statics.safety import excess, has_higher_peak, inward_slope
+from ...statics.symmetry import Mirror
 from .response import Response
 from .scout import Lost
 from .station import Station, Values, Watch, is_slack
@@ -61,6 +62,12 @@ class Linear:
         resting = [s for s in self.response.choice.resting if not s.span and not self.rate[s.number]]
         return [*self.response.sections, *sorted(resting)]
 
+    @cached_property
+    def _mirrors(self) -> list[Mirror]:
+        """Those that the forces keep all through the phase."""
+        mirrors, fields = self.response.setting.elasticity.mirrors, (self.origin, self.rate)
+        return [m for m in mirrors if all(map(m.keeps_forces, fields))]
+
     def end(self) -> Station | None:
         """The next event, or None if the load can grow for ever."""
         limits, forces = self.response.setting.limits, (self.origin.forces, self.rate.forces)
@@ -88,8 +95,7 @@ class Linear:
             passes = load is None or summit(excess(self._structure, site, self.values(load)))[0] > 0
             if passes and (found := self._peak_candidate(site)):
                 (cause, load, x), reached = found, []
-                places = {site: x}
-                places |= {m.site(site): m.place(site, x) for m in self.response.mirrors if m.site(site) != site}
+                places = self._with_images(site, x)
         if load is None or cause is None:
             return None
         station = self.at(opaque(load))
@@ -104,6 +110,16 @@ class Linear:
             reached = [Site(False, *item) for item in tied] if tied and first == load else []
         at_limit = frozenset([*self._holding, *reached])
         return Station(station.values, station.turned, station.left, {**station.peaks, **fresh}, at_limit, cause)
+
+    def _with_images(self, site: Site, x: Number) -> dict[Site, Number]:
+        """A peak and those that symmetry makes equal to it, each with its place."""
+        places = {site: x}
+        for mirror in self._mirrors:
+            if (image := mirror.site(site)) != site:
+                places[image] = mirror.place(site, x)
+            elif mirror.place(site, ZERO) and self._structure.spans[site.number].degree == 2:
+                places[site] = HALF
+        return places
 
     def candidates(self) -> list[Candidate]:
         """Everything that was compared, each with the load at which it would happen."""

@@ -13,7 +13,6 @@ from ...algebra.linear import Form
 from ...algebra.number import ONE, ZERO, Number, Q, is_nil
 from ...algebra.vector import Vector
 from ...statics.parts import CONSTANT, GROWING, Site, Turn
-from ...statics.symmetry import Mirror
 from .choice import Choice
 from .setting import Setting, signed
 from .station import Values
@@ -29,11 +28,8 @@ class Response:
         ends = [form for site in self.spans for form in setting.structure.spans[site.number].moments]
         rate = self._held(elasticity.loaded[case])
         columns = [self._origin(*rate), rate, *(self._held(self._relieved([(-ONE, form)])) for form in ends)]
-        self.mirrors: list[Mirror] = []  # under which the forces are known to stay as they are
         if setting.restating is not None:
-            columns, self.mirrors = setting.restating(
-                columns, self.sections, self.factors, ends, self.locked, self.start
-            )
+            columns = setting.restating(columns, self.sections, self.factors, ends, self.locked, self.start)
         self.forces, self.amounts = [column[0] for column in columns], [column[1] for column in columns]
 
     def _relieved(self, rotations: Sequence[tuple[Number, Form]], *more: tuple[Number, Vector]) -> Vector:

@@ -6,16 +6,13 @@ value, from the forces that are held and as few others as equilibrium needs. Tho
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 from ...algebra.lazy import dot, opaque
 from ...algebra.linear import Echelon, Form
-from ...algebra.number import HALF, ONE, ZERO, Irrational, Number
-from ...algebra.poly import is_zero
+from ...algebra.number import HALF, ONE, ZERO, Irrational, Number, is_nil
 from ...algebra.vector import Vector
-from ...errors import UndecidedError
 from ...statics.elasticity import Elasticity
 from ...statics.parts import CASES, Site, Turn
 from ...statics.symmetry import Mirror
@@ -53,11 +50,8 @@ class Restating:
         kinks: Sequence[Form],
         locked: Sequence[Turn],
         start: Station,
-    ) -> tuple[list[tuple[Vector, Vector]], list[Mirror]]:
-        """The columns of a `Response` in which `sites` are held: at no load, per unit load, and for each kink.
-
-        With them come the symmetries that the forces keep all through the phase, as far as that is known.
-        """
+    ) -> list[tuple[Vector, Vector]]:
+        """The columns of a `Response` in which `sites` are held: at no load, per unit load, and for each kink."""
         self._hold(sites)
         origin = {site.number: self._structure.limit(site) for site in sites} | dict(factors(ZERO))
         still = dict.fromkeys(origin, ZERO)
@@ -73,21 +67,19 @@ class Restating:
         kinked = [self._balanced(c, still, kink, released) for c, kink in zip(columns[2:], kinks, strict=True)]
         for number, dependence in self._dependent(kinks).items():
             kinked[number] = self._combined(kinked, dependence)
-        kept = []
+        carried = [turn for turn in start.peaks.values() if not is_nil(turn.amount)]
         for mirror in (mirror for mirror in self._mirrors if self._holds_symmetrically(mirror, origin, rate)):
             loaded[1] = self._symmetric(mirror, loaded[1], loaded[1])
             if mirror.keeps(locked):
                 loaded[0] = self._symmetric(mirror, loaded[0], loaded[0])
-                kept += [] if kinks else [mirror]
-            elif not kinks and self._has_symmetric_forces(mirror, start):
+            elif mirror.keeps(carried) and mirror.keeps_forces(start.values):
                 # A mechanism can turn hinges unevenly. The forces start symmetric and change so, and so they stay so.
                 loaded[0] = loaded[0]._replace(forces=self._symmetric(mirror, loaded[0], loaded[0]).forces)
-                kept.append(mirror)
             dependent = self._dependent([*kinks, *map(mirror.form, kinks)])
             if all(images := [dependent.get(len(kinks) + number) for number in range(len(kinks))]):
                 responses = [self._combined(kinked, image) for image in images if image]
                 kinked = [self._symmetric(mirror, *pair) for pair in zip(kinked, responses, strict=True)]
-        return [(Vector.of(map(opaque, forces)), Vector.of(amounts)) for forces, amounts in (*loaded, *kinked)], kept
+        return [(Vector.of(map(opaque, forces)), Vector.of(amounts)) for forces, amounts in (*loaded, *kinked)]
 
     def _hold(self, sites: Sequence[Site]) -> None:
         """Make these independent sections redundants."""
@@ -157,12 +149,6 @@ class Restating:
             ):
                 return False
         return True
-
-    def _has_symmetric_forces(self, mirror: Mirror, station: Station) -> bool:
-        with self._structure.field.expansion.sparing(), suppress(UndecidedError):  # type: ignore[attr-defined]
-            images = ((index, *mirror.sections[index]) for index in self._structure.redundants)
-            return all(is_zero(station.values[index] - way * station.values[other]) for index, other, way in images)
-        return False
 
     def _symmetric(self, mirror: Mirror, column: _Column, image: _Column) -> _Column:
         """`image` answers the mirror image of what `column` answers, so reflected it is the same.

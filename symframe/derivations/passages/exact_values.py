@@ -10,7 +10,7 @@ from ...algebra.notation.items import Call, Math
 from ...algebra.notation.length import is_long, size
 from ...algebra.number import Number
 from ...algebra.poly import Poly, terms
-from ...algebra.reduction import defining_equations, expansion_of, simplified
+from ...algebra.reduction import defining_equations, expansion_of, tidied
 from ...analysis.equations import Equations
 from ...analysis.mechanism import Mechanism
 from ...analysis.phases import Phase
@@ -99,7 +99,7 @@ def _misses_its_cell(result: Result, value: _Value) -> bool:
 
 
 def _is_readable(result: Result, value: _Value) -> bool:
-    number = simplified(value.number)
+    number = tidied(value.number)
     if isinstance(number, Poly) and expansion_of(number):
         return False
     return _length(number) <= _ROOM and not is_long(result._view(number, value.unit))

@@ -11,7 +11,7 @@ from ...algebra.notation.items import Raw
 from ...algebra.notation.numbers import rounded, typed
 from ...algebra.number import BITS, ONE, ZERO, Number, near
 from ...algebra.poly import Poly, unknowns_in
-from ...algebra.reduction import simplified
+from ...algebra.reduction import tidied
 from ...algebra.univariate import Coefficients, at, real_roots, slope
 from ...analysis.hinge import Hinge
 from ...analysis.state import State
@@ -79,7 +79,7 @@ def peak(state: State, span: int) -> tuple[Expr, Expr] | None:
             x = near(x, BITS)
             distance = stretch.fraction(x) * stretch.line.length
             return decimal(view, at(law, x), scale.moment), decimal(view, distance, scale.length)
-        elif (x := crest([way * simplified(c) for c in law])) is not None:
+        elif (x := crest([way * tidied(c) for c in law])) is not None:
             value = at(law, x)
         else:
             continue
@@ -99,7 +99,7 @@ def _is_long(law: Coefficients) -> bool:
     """Whether the exact form of its peak would be."""
     if sum(map(bulk, law)) > 3 * BRIEF:
         return True
-    return len(law) > 4 and any(isinstance(simplified(x), Poly) for x in real_roots(slope(law), ZERO, ONE))
+    return len(law) > 4 and any(isinstance(tidied(x), Poly) for x in real_roots(slope(law), ZERO, ONE))
 
 
 def forces_table(state: State, say: Phrases, caption: Any = None, key: str = "", limits: bool = False) -> Table:

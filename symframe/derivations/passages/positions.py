@@ -10,7 +10,7 @@ from ...algebra.express import express
 from ...algebra.notation.items import Call, Math, Over, Raw
 from ...algebra.number import ONE, Irrational, Number, near, sign
 from ...algebra.poly import Poly, coefficients, derivative, substitute, terms
-from ...algebra.reduction import simplified
+from ...algebra.reduction import tidied
 from ...algebra.univariate import quadratic_roots, real_roots, trimmed
 from ...analysis.bounds.family import MOST_FREE, family
 from ...analysis.equations import Equations
@@ -64,7 +64,7 @@ def _position(equations: Equations, turn: Turn) -> _Position:
     written = equations._view(length)
     if is_fraction := isinstance(length, Irrational) and (written.is_number or not written.is_rational_function()):
         x, length, unit = fresh(equations, x.name.replace("x", "xi", 1)), ONE, unit**0
-    return _Position(turn.site, x, unit, free_variable(x / unit), length, simplified(turn.x * length), is_fraction)
+    return _Position(turn.site, x, unit, free_variable(x / unit), length, tidied(turn.x * length), is_fraction)
 
 
 def _family(mechanism: Mechanism, positions: list[_Position]) -> list[Turn]:

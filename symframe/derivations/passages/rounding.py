@@ -13,7 +13,7 @@ from ...algebra.notation.length import is_long, size
 from ...algebra.notation.numbers import DIGITS, rounded, significant, typed
 from ...algebra.number import Number, near
 from ...algebra.poly import Poly, polynomial, terms
-from ...algebra.reduction import simplified
+from ...algebra.reduction import tidied
 from ...analysis.result import Result, View
 from ..values import BRIEF, is_formula
 
@@ -70,7 +70,7 @@ def are_numbers(view: View, numbers: Iterable[Number]) -> bool:
     """Whether they are sure to hold no symbol, so that their decimals stand for any values."""
     generators, symbols = view.structure.field.generators, view.structure.model.symbols
     symbolic = any(not symbols.isdisjoint(expression.free_symbols) for expression in generators.expressions)
-    return not any(has_symbols(n) or (symbolic and isinstance(n, Poly)) for n in map(simplified, numbers))
+    return not any(has_symbols(n) or (symbolic and isinstance(n, Poly)) for n in map(tidied, numbers))
 
 
 def decimal(view: View, number: Number, unit: Expr) -> Expr:
