@@ -16,7 +16,7 @@ from .number import BITS, ONE, Irrational, Number, Q, near
 from .poly import Poly, Unknown, polynomial, terms, unknowns_in, variable
 from .ratio import Generators, Ratio, parts, ratio
 from .reduction import defining_equations, expansion_of, identity, systems_of, tidied, transcendental
-from .surd import Radical, Surd, surd_terms
+from .surd import Radical, Surd, radicals, surd_terms
 from .univariate import Coefficients
 
 # Beyond these a CRootOf is slower to make and harder to read than the system that it comes from.
@@ -24,6 +24,7 @@ _GREATEST_DEGREE = 12
 _MOST_DIGITS = 80
 _LONGEST = 160  # the bulk of a lazy number that is still written out
 _LEAST_WALL = 10**9  # a whole number of ten digits cannot be taken in at a glance
+_GREATEST_RADICAND = 1 << 60  # SymPy tries to factorise it, and beyond this may fail
 _NO_CLOSED_FORM = 1000
 _MOST_OPERATIONS = 60  # on symbols, in a lazy number that is written out as it was computed
 
@@ -56,6 +57,8 @@ def _lazy(number: Lazy, unit: Expr) -> Expr:
     if (closed := number.expansion.closed_form(number)) is not None:
         if number.has_symbols or not isinstance(closed, Irrational):
             return express(closed, unit)
+        if any(isinstance(root.radicand, Q) and root.radicand > _GREATEST_RADICAND for root in radicals(closed)):
+            return unit * long_value(number, {})
         if bulk(closed) <= _LONGEST and not any(map(is_wall, (written := express(closed, unit)).atoms(Rational))):
             return written
         return unit * long_value(number, {}, express(closed))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ..algebra.linear import Echelon, Form, add_to, combined, evaluate, transposed
+from ..algebra.linear import Echelon, Form, add_to, combined, dot, evaluate, transposed
 from ..algebra.matrix import Columns, Sandwich
 from ..algebra.number import ONE, ZERO, Number, Q
 from ..algebra.univariate import at, integral, times
@@ -66,6 +66,10 @@ class Elasticity:
             for i, share in _through(form, self._shares).items():
                 add_to(rows[i], self.strains[key], share)
         return rows
+
+    def gap(self, field: Form) -> Form:
+        """The same for one field of any kind."""
+        return combined(*((dot(form, field), self.strains[key]) for key, form in self._forces.items()))
 
     @cached_property
     def _closing(self) -> Sandwich:

@@ -20,6 +20,8 @@ from .loading import Freedom
 from .parts import CASES, Line, Site, Stretch, Turn
 from .structure import Structure
 
+_AXIAL = ("bar", "cable")
+
 
 @dataclass(frozen=True)
 class Mirror:
@@ -77,29 +79,33 @@ def _quickly(structure: Structure) -> Iterator[None]:
 
 def mirrors(structure: Structure) -> list[Mirror]:
     """The exact symmetries and antisymmetries of a frame in lazy numbers, about an upright line and a level one."""
-    found = []
+    found: list[Mirror] = []
     for axis in (0, 1):
         nodes = _node_images(structure, axis)
         if nodes is None or all(node == image for node, image in nodes.items()):
             continue
-        for way in (1, -1):
-            if (images := _images(structure, nodes, way)) is None:
-                continue
-            mirror, lines = images
-            if (
-                axis == 0
-                and {way, *(pull for _, pull in lines)} == {1}
-                and (still := _still_freedoms(structure, nodes)) is not None
-            ):
-                found.append(replace(mirror, still=still))
-                break
-            if _keeps_equilibrium(structure, mirror, lines):
-                found.append(mirror)
-                break
+        found += filter(None, [_mirror(structure, nodes, axis, 1) or _mirror(structure, nodes, axis, -1)])
     return found
 
 
-def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirror, list[tuple[Line, int]]] | None:
+def _mirror(structure: Structure, nodes: dict[str, str], axis: int, way: int) -> Mirror | None:
+    # Between members that do not stretch, a diagonal answers a shear alike whichever way it slopes.
+    has_bars = any(line.member.kind in _AXIAL for line in structure.lines)
+    for bars_stay in (True, False) if has_bars and way < 0 else (False,):
+        if (images := _images(structure, nodes, way, bars_stay)) is None:
+            continue
+        mirror, lines = images
+        is_plain = axis == 0 and {way, *(pull for _, pull in lines)} == {1}
+        if is_plain and (still := _still_freedoms(structure, nodes)) is not None:
+            return replace(mirror, still=still)
+        if _keeps_equilibrium(structure, mirror, lines):
+            return mirror
+    return None
+
+
+def _images(
+    structure: Structure, nodes: dict[str, str], way: int, bars_stay: bool
+) -> tuple[Mirror, list[tuple[Line, int]]] | None:
     """Those of the sections, and of the members with the signs of their axial forces; None if some differ."""
     by_ends = {frozenset(line.nodes): line for line in structure.lines}
     found, spans = (
@@ -113,7 +119,7 @@ def _images(structure: Structure, nodes: dict[str, str], way: int) -> tuple[Mirr
     lines = []
     for line in structure.lines:
         image, pull = by_ends.get(frozenset(nodes[node] for node in line.nodes)), way
-        if image is None and line.member.kind in ("bar", "cable"):  # one diagonal pushes where the other would pull
+        if (image is None or bars_stay) and line.member.kind in _AXIAL:
             image, pull = line, -way
         if image is None:
             return None

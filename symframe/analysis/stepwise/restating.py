@@ -1,17 +1,21 @@
 """A phase's response restated so that its ties show, for a frame in lazy numbers.
 
-Nearly every tie on a path follows from equilibrium or from symmetry. To see one in numbers that come out of the
-flexibility matrix would take that matrix's inverse, multiplied out. So each force is written again, with the same
-value, from the forces that are held and as few others as equilibrium needs. Those others are opaque to a proof.
+Nearly every tie on a path follows from equilibrium, from symmetry or from compatibility at one joint. To see one in
+numbers that come out of the flexibility matrix would take that matrix's inverse, multiplied out. So each force is
+written again, with the same value, from the forces that are held and as few others as need be. Those others are opaque
+to a proof.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
+from itertools import combinations
 from typing import Any, NamedTuple
 
+from ...algebra import linear
+from ...algebra.ball import Ball
 from ...algebra.lazy import dot, opaque
 from ...algebra.linear import Echelon, Form
-from ...algebra.number import HALF, ONE, ZERO, Irrational, Number, is_nil
+from ...algebra.number import BITS, HALF, ONE, ZERO, Irrational, Number, is_nil
 from ...algebra.vector import Vector
 from ...statics.elasticity import Elasticity
 from ...statics.parts import CASES, Site, Turn
@@ -56,15 +60,13 @@ class Restating:
         origin = {site.number: self._structure.limit(site) for site in sites} | dict(factors(ZERO))
         still = dict.fromkeys(origin, ZERO)
         rate = still | {case: factors(ONE)[case] - factors(ZERO)[case] for case in CASES}
-        released, rotations = self._released(), dict[Any, Number]()
+        rotations: Form = {}
         for site, amount, x in locked:
             for key, share in self._structure.form(site, x).items():
                 rotations[key] = rotations.get(key, ZERO) + amount * share
-        loaded = [
-            self._balanced(columns[0], origin, rotations, released),
-            self._balanced(columns[1], rate, {}, released),
-        ]
-        kinked = [self._balanced(c, still, kink, released) for c, kink in zip(columns[2:], kinks, strict=True)]
+        balanced = partial(self._balanced, self._released(), self._compatible(columns[0][0], columns[1][0]))
+        loaded = [balanced(columns[0], origin, rotations), balanced(columns[1], rate, {})]
+        kinked = [balanced(column, still, kink) for column, kink in zip(columns[2:], kinks, strict=True)]
         for number, dependence in self._dependent(kinks).items():
             kinked[number] = self._combined(kinked, dependence)
         carried = [turn for turn in start.peaks.values() if not is_nil(turn.amount)]
@@ -103,16 +105,48 @@ class Restating:
             return None
         return Released(self._elasticity, {key: dict(row) for key, row in solved.items()}, free)
 
+    def _compatible(self, origin: Vector, rate: Vector) -> Echelon:
+        """The equation of three moments at each joint where two sections seem to yield together.
+
+        Each is solved for a redundant. In it, the key `(i,)` is the plastic rotation at section i.
+        """
+        found, held, sections = Echelon(), {site.number for site in self._sites}, self._structure.sections
+
+        def time(index: int) -> Ball | None:
+            speed = Ball.of(rate[index], BITS)
+            limit = sections[index].bounds[speed > 0] if speed else None
+            return None if limit is None else (Ball.of(limit, BITS) - origin[index]) / speed
+
+        for i, j in self._pairs:
+            if i in held or j in held or (one := time(i)) is None or (other := time(j)) is None or one - other:
+                continue
+            for field in ({i: ONE, j: ONE}, {i: ONE, j: -ONE}):
+                if not any(linear.dot(field, row) for row in self._structure.equilibrium):
+                    row = self._equilibrium.express(self._elasticity.gap(field))
+                    row |= {(index,): share for index, share in field.items()}
+                    found.eliminate([row], lambda key: type(key) is int and key not in held)
+        return found
+
+    @cached_property
+    def _pairs(self) -> list[tuple[int, int]]:
+        meeting: dict[str, list[int]] = {}
+        for section in self._structure.sections:
+            if section.kind == "end":
+                meeting.setdefault(str(section.node), []).append(section.index)
+        return [pair for indices in meeting.values() if len(indices) > 2 for pair in combinations(indices, 2)]
+
     def _balanced(
-        self, column: tuple[Vector, Vector], known: Known, rotations: Form, released: Released | None
+        self, released: Released | None, compatible: Echelon, column: tuple[Vector, Vector], known: Known, imposed: Form
     ) -> _Column:
         (forces, amounts), solved = column, self._equilibrium.solved
         derived: dict[Any, Callable[[], Number]] = {}
         if released is not None:
-            afresh = Loaded(released, known, rotations)
+            afresh = Loaded(released, known, imposed)
             derived = {key: partial(afresh.redundant, key) for key in released.free}
             derived |= {site: partial(afresh.turn, site) for site in self._sites}
         values = {key: opaque(force, True, derived.get(key)) for key, force in enumerate(forces)} | dict(known)
+        terms = values | {(index,): imposed.get(index, ZERO) for index in self._structure.variables}
+        values |= {key: _evaluated(row, terms) for key, row in compatible.solved.items()}
         restated = [_evaluated(solved[key], values) if key in solved else values[key] for key in range(len(forces))]
         turns = zip(self._sites, amounts, strict=True)
         return _Column(restated, [opaque(amount, True, derived.get(site)) for site, amount in turns])
