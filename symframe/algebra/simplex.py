@@ -6,7 +6,7 @@ from typing import Any
 
 from .ball import Ball
 from .linear import Echelon, Form, evaluate
-from .number import BITS, ONE, ZERO, Number, sign
+from .number import BITS, ONE, ZERO, Irrational, Number, sign
 
 _GOAL = ("goal",)
 _PATIENCE = 30  # steps without progress before Bland's rule, which cannot cycle, takes over
@@ -18,6 +18,7 @@ class Programme:
     def __init__(self, worst_first: bool = False) -> None:
         """With `worst_first`, the row that is farthest out is repaired first: fewer pivots, but fuller rows."""
         self._worst_first = worst_first
+        self.is_rough = False  # while true, a value that enclosures cannot tell from its bound passes for within it
         self._tableau = Echelon()
         self._order: dict[Any, int] = {}
         self._gains: Form = {}
@@ -172,6 +173,8 @@ class Programme:
 
     def _broken_bound(self, key: Hashable) -> Any:
         (low, high), value = self.bounds[key], self.values[key]
+        if self.is_rough and isinstance(value, Irrational):
+            value = value.ball(2 * BITS)
         return low if low is not None and value < low else high if high is not None and value > high else None
 
     def _can_move(self, key: Hashable, way: int) -> bool:

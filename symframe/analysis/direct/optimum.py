@@ -139,7 +139,13 @@ class _Cutting:
     def solve(self) -> Optimum | None:
         structure, programme = self._structure, self._programme
         for bits in PRECISIONS if self._bounded else ():
+            # Trial places only propose a mechanism, so no tie among them is worth its proof.
+            programme.is_rough = structure.field.is_lazy and bool(structure.spans)
             self._tighten(bits)
+            if programme.is_rough and not any(type(key) is tuple for key in programme.multipliers):
+                programme.is_rough = False
+                programme.lower(self._case)
+                self._tighten(bits)
             values = {**programme.values, **dict.fromkeys(structure.hidden, ZERO)}
             weights = [
                 Turn(Site(True, key[0], sign(gain)), gain, key[1])
