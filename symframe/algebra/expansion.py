@@ -30,10 +30,12 @@ _SHORT = 400, 200_000
 _SHORT_PROOF = 2_000, 20_000
 _QUICK_PROOF = 20_000, 200_000
 _FULL_PROOF = 2_000_000, 6_000_000
+_WRITING_OUT = 200_000, 2_000_000
 _BITS = 4 * BITS
 _BALL_WORK = 10  # to enclose one term
 _LAST_BITS = 6000  # what is smaller than this, and not proved zero, is undecided
 _MOST_TERMS = 60  # of a value worth writing out
+_MOST_VARIABLES = 3  # constants and roots, in a long value that is written out on request
 _MOST_ROOTS = 2  # in a denominator, each of which doubles its terms as it is cleared
 
 
@@ -49,6 +51,8 @@ class Expansion:
         self._roots: list[SquareRoot] = []
         self._radicals: dict[Radical, Number] = {}
         self._closed: dict[int, Number | None] = {}  # by serial
+        self._normal: dict[int, Number] = {}  # by serial
+        self._normal_budget = Budget(*_WRITING_OUT)  # shared, as the values of one problem share most of their graphs
         self._zero: dict[Factor, bool] = {}
         self._monomials = {0: Ball(1 << _BITS, 0, _BITS)}
         self._thorough = True
@@ -303,6 +307,31 @@ class Expansion:
         if len(radicals(inside)) > _MOST_ROOTS:  # the search for a denested form branches at each
             raise TooLarge
         return surd_sqrt(inside)
+
+    def normal_form(self, number: Lazy) -> Number | None:
+        """The same however long, for one who asks to see it. None unless its constants are few and the work small."""
+        seen, variables = set[int](), 0
+        for part in graph(number, lambda part: part.serial in seen):
+            seen.add(part.serial)
+            variables += isinstance(part, Constant | SquareRoot)
+        if variables > _MOST_VARIABLES:
+            return None
+        made, budget = self._normal, self._normal_budget
+        with suppress(TooLarge):
+            for part in graph(number, lambda part: part.serial in made):
+                operands = [made[x.serial] if isinstance(x, Lazy) else x for x in part.operands]
+                size = max(map(_terms, operands), default=0)
+                budget.spend(len(operands) * size**2)
+                if isinstance(part, Constant):
+                    value = self._normal_form(part.expression)
+                elif isinstance(part, Sum):
+                    value = dot(operands[::2], operands[1::2])
+                elif isinstance(part, Reciprocal):
+                    value = ONE / operands[0]
+                else:
+                    value = surd_sqrt(operands[0]) if isinstance(part, SquareRoot) else operands[0]
+                made[part.serial] = value
+        return made.get(number.serial)
 
     def rational(self, number: Lazy) -> Number | None:
         """The simple fraction that an enclosure suggests, if it is quickly proved to be the number."""

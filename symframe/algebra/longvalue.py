@@ -133,11 +133,15 @@ class LongValue(Expr):
         return self.doit()
 
     def doit(self, **hints: Any) -> Expr:
-        """Its formula, if that is at hand. `simplify` asks for this too."""
-        recipe = self.args[0]
-        if recipe.formula is None:
+        """Its formula, unless that would take long to find. `simplify` asks for this too."""
+        from .express import express  # it builds on LongValue
+
+        recipe, formula = self.args[0], self.args[0].formula
+        if formula is None and isinstance(number := recipe.number, Lazy) and not recipe.symbols:
+            formula = None if (found := number.expansion.normal_form(number)) is None else express(found)
+        if formula is None:
             return self
-        return recipe.formula.xreplace(dict(zip(recipe.symbols, self.args[1:], strict=True)))
+        return formula.xreplace(dict(zip(recipe.symbols, self.args[1:], strict=True)))
 
     def _inside(self, printer: Any, dots: str) -> str:
         if self.is_number:

@@ -116,3 +116,12 @@ def test_the_moment_law_of_a_pitched_portal_can_be_lambdified():
         frame.distributed_load(*rafter, qy=-q, projected=True)
     law = sf.elastic(frame).moment("b", "c", at=x)
     assert sp.lambdify((x, L, q), law)(1.0, 1.0, 1.0) == pytest.approx(float(law.subs({x: 1, L: 1, q: 1})))
+
+
+def test_a_long_value_with_few_constants_gives_its_formula_on_request():
+    field = LazyField({})
+    formula = sum(1 / (n + sp.pi**n) for n in range(1, 9)) + sp.sqrt(2)
+    value = express(field(formula))
+    assert isinstance(value, LongValue) and not value.doit().has(LongValue)
+    assert agree(value.doit(), formula)
+    assert constant()[0].doit().has(LongValue)
