@@ -1,7 +1,6 @@
 """Frames as people type them: degrees, catalogue sections, many sloping lengths, coordinates from a script."""
 
 import re
-from collections import Counter
 from functools import cache
 
 import pytest
@@ -14,8 +13,6 @@ from symframe.statics import scale
 from symframe.statics.structure import Structure
 from symframe.statics.symmetry import mirrors
 from tests import cases
-from tests.soak import solve
-from tests.support.real import real_frame
 
 # Loads of some events, ending with the collapse, by an independent numerical solver. Every symbol is 1.
 LOADS = {
@@ -137,12 +134,6 @@ def test_the_kind_of_number_does_not_change_the_answer(name, monkeypatch):
     for ours, theirs in zip(lazy.events, normal.events, strict=True):
         assert [hinge.name for hinge in ours.forms] == [hinge.name for hinge in theirs.forms]
         assert abs(number(ours.load) - number(theirs.load)) < 1e-55
-
-
-# Each of these once had a tie that could not be proved: in one bay of three, beside a resting hinge, round an arch.
-@pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 634])
-def test_random_real_frames(seed):
-    solve(real_frame(seed), Counter(), audit=False)
 
 
 def test_a_curved_load_on_a_pitched_rafter_has_a_derivation():

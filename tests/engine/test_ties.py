@@ -1,5 +1,6 @@
 """Ordinary frames in which hinges form together, though no short formula says when."""
 
+from collections import Counter
 from itertools import pairwise
 from math import cos, cosh, radians, sin
 
@@ -10,6 +11,8 @@ import symframe as sf
 from symframe.algebra.ball import Ball
 from symframe.algebra.lazy import Lazy, Opaque, graph
 from symframe.analysis.stepwise.restating import Restating
+from tests.soak import solve
+from tests.support.real import real_frame
 
 TUBE = {"shape": "tube", "d": 0.0603, "t": 0.004}
 
@@ -142,3 +145,9 @@ def test_the_ties_of_an_ordinary_frame_are_proved(name):
 def test_the_chords_of_a_vierendeel_girder_yield_together():
     steps = sf.sequence(girder(7))
     assert len(steps.events[0].forms) == 4 and steps.load == sf.collapse(girder(7)).load
+
+
+# Each has a hard tie: in one bay of three, beside a resting hinge, round an arch.
+@pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 634])
+def test_random_real_frames(seed):
+    solve(real_frame(seed), Counter(), audit=False)
