@@ -64,8 +64,8 @@ class Solution:
         strains = self.elasticity.deformations(self.values) if self.elasticity else {}
         moved = self.motion(self.turns, strains)
         for mirror in self.elasticity.mirrors if self.elasticity and not self.structure.free_motions else ():
-            if mirror.still and mirror.keeps(self.turns):
-                return {freedom: value for freedom, value in moved.items() if freedom not in mirror.still}
+            unmoved = mirror.unmoved(self.turns)
+            moved = {freedom: value for freedom, value in moved.items() if freedom not in unmoved}
         return moved
 
     def motion(self, turns: Sequence[Turn], strains: Any = None) -> dict[Freedom, Number]:

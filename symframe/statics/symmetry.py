@@ -25,13 +25,13 @@ _AXIAL = ("bar", "cable")
 
 @dataclass(frozen=True)
 class Mirror:
-    """The image of each critical section and loaded stretch."""
+    """The image of each critical section and loaded stretch. It has the same stiffness, but may differ in strength."""
 
     structure: Structure
     way: int  # -1 for antisymmetry
     sections: dict[int, tuple[int, int]]  # with the sign that its force takes there
     spans: dict[int, tuple[int, bool]]  # with whether its image runs the other way
-    still: frozenset[Freedom] = frozenset()  # the displacements that are zero while the plastic rotations keep it
+    still: frozenset[Freedom] = frozenset()  # the displacements that it makes zero in an elastic frame
 
     def site(self, site: Site) -> Site:
         if site.span:
@@ -53,6 +53,14 @@ class Mirror:
         with _quickly(self.structure):
             return all(any(self._are_images(turn, other) for other in turns) for turn in turns)
         return False
+
+    def unmoved(self, turns: Sequence[Turn]) -> frozenset[Freedom]:
+        """The displacements that symmetry makes zero, beside these plastic rotations."""
+        if not self.still or not self.keeps(turns):
+            return frozenset()
+        # A hinge that two members share is its own image, and its node turns with one of them.
+        shared = (turn.site.number for turn in turns if not turn.site.span and self.site(turn.site) == turn.site)
+        return self.still - {(self.structure.sections[index].node, 2) for index in shared}
 
     def keeps_forces(self, values: Mapping[Any, Number]) -> bool:
         """Whether quick proofs show that a field in equilibrium is its own image."""

@@ -147,6 +147,40 @@ def test_the_chords_of_a_vierendeel_girder_yield_together():
     assert len(steps.events[0].forms) == 4 and steps.load == sf.collapse(girder(7)).load
 
 
+def gable(steels, pitch, columns=0):
+    """Symmetric but for the steels of its rafters."""
+    frame = steel(section="IPE300")
+    frame.nodes(b=(0, columns), c=(6, f"{columns} + 6*tan({pitch} deg)"), d=(12, columns))
+    for ends, grade in zip(("bc", "cd"), steels, strict=True):
+        frame.members(*ends, steel=grade)
+    if columns:
+        frame.nodes(a=(0, 0), e=(12, 0))
+        for ends in ("ab", "de"):
+            frame.members(*ends, section="HEB300")
+    frame.supports(dict.fromkeys("ae" if columns else "bd", "pin"))
+    return frame
+
+
+@pytest.mark.parametrize(("steels", "weaker"), [(("S355", "S275"), "c-d span"), (("S275", "S355"), "b-c span")])
+def test_a_stronger_mirror_image_does_not_yield(steels, weaker):
+    frame = gable(steels, 25)
+    frame.hinges("c")
+    for ends in ("bc", "cd"):
+        frame.distributed_load(*ends, qy="-q")
+    steps = sf.sequence(frame)
+    assert [hinge.name for event in steps.events for hinge in event.forms] == [weaker]
+    assert float(steps.load) == pytest.approx(34.802, abs=1e-3) and steps.verify()
+
+
+def test_a_ridge_turns_with_the_stronger_of_its_rafters():
+    frame = gable(("S235", "S275"), 10, columns=4)
+    frame.point_load("c", Fy="-q")
+    steps = sf.sequence(frame)
+    state = steps.state((steps.events[0].load + steps.load) / 2)
+    sway, _, turn = state.displacement("c")
+    assert sway == 0 and float(turn) == pytest.approx(float(state.rotation("c in b-c")) / 2) and float(turn) > 1e-5
+
+
 # Each has a hard tie: in one bay of three, beside a resting hinge, round an arch.
 @pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 634])
 def test_random_real_frames(seed):

@@ -112,12 +112,13 @@ class Linear:
         return Station(station.values, station.turned, station.left, {**station.peaks, **fresh}, at_limit, cause)
 
     def _with_images(self, site: Site, x: Number) -> dict[Site, Number]:
-        """A peak and those that symmetry makes equal to it, each with its place."""
-        places = {site: x}
+        """A peak that reaches Mp, and those of its images that do too, each with its place."""
+        places, spans = {site: x}, self._structure.spans
         for mirror in self._mirrors:
             if (image := mirror.site(site)) != site:
-                places[image] = mirror.place(site, x)
-            elif mirror.place(site, ZERO) and self._structure.spans[site.number].degree == 2:
+                if spans[image.number].line.Mp == spans[site.number].line.Mp:
+                    places[image] = mirror.place(site, x)
+            elif mirror.place(site, ZERO) and spans[site.number].degree == 2:
                 places[site] = HALF
         return places
 
