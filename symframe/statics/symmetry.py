@@ -25,12 +25,13 @@ _AXIAL = ("bar", "cable")
 
 @dataclass(frozen=True)
 class Mirror:
-    """The image of each critical section and loaded stretch. It has the same stiffness, but may differ in strength."""
+    """The image of each critical section and loaded stretch. It may differ in strength."""
 
     structure: Structure
     way: int  # -1 for antisymmetry
     sections: dict[int, tuple[int, int]]  # with the sign that its force takes there
     spans: dict[int, tuple[int, bool]]  # with whether its image runs the other way
+    unlike: set[int]  # the sections of bars whose images differ in EA: the response is symmetric only while they yield
     still: frozenset[Freedom] = frozenset()  # the displacements that it makes zero in an elastic frame
 
     def site(self, site: Site) -> Site:
@@ -56,7 +57,7 @@ class Mirror:
 
     def unmoved(self, turns: Sequence[Turn]) -> frozenset[Freedom]:
         """The displacements that symmetry makes zero, beside these plastic rotations."""
-        if not self.still or not self.keeps(turns):
+        if not self.still or self.unlike or not self.keeps(turns):
             return frozenset()
         # A hinge that two members share is its own image, and its node turns with one of them.
         shared = (turn.site.number for turn in turns if not turn.site.span and self.site(turn.site) == turn.site)
@@ -117,7 +118,7 @@ def _images(
     """Those of the sections, and of the members with the signs of their axial forces; None if some differ."""
     by_ends = {frozenset(line.nodes): line for line in structure.lines}
     found, spans = (
-        Mirror(structure, way, {}, {}),
+        Mirror(structure, way, {}, {}, set()),
         {id(stretch): number for number, stretch in enumerate(structure.spans)},
     )
     bars: dict[int, list[int]] = {}
@@ -136,6 +137,10 @@ def _images(
         own, others = bars.get(line.index, []), bars.get(image.index, [])[::order]
         if not _are_alike(line, image, order) or len(own) != len(others):
             return None
+        if line.member.EA != image.member.EA:
+            if line.member.kind not in _AXIAL or not own or None in (line.member.EA, image.member.EA):
+                return None
+            found.unlike.update(own)
         found.sections.update({index: (other, pull) for index, other in zip(own, others, strict=True)})
         for stretch, twin in zip(line.stretches, image.stretches[::order], strict=True):
             if not _carry_alike(stretch, twin, order, way) or (id(stretch) in spans) != (id(twin) in spans):
@@ -220,10 +225,10 @@ def _keeps_equilibrium(structure: Structure, mirror: Mirror, images: list[tuple[
 
 
 def _are_alike(line: Line, image: Line, order: int) -> bool:
-    """While elastic. Their strengths may differ."""
+    """In bending. Their strengths may differ."""
     own, other = line.member, image.member
     return (
-        (own.EI, own.EA, own.kind == "beam") == (other.EI, other.EA, other.kind == "beam")
+        (own.EI, own.kind == "beam") == (other.EI, other.kind == "beam")
         and own.pinned == other.pinned[::order]
         and len(line.stretches) == len(image.stretches)
     )

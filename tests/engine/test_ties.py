@@ -182,6 +182,7 @@ def test_a_ridge_turns_with_the_stronger_of_its_rafters():
 
 
 # Each has a hard tie: in one bay of three, beside a resting hinge, round an arch.
-@pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 634])
+@pytest.mark.usefixtures("restated_values_are_checked")
+@pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 552, 634])
 def test_random_real_frames(seed):
     solve(real_frame(seed), Counter(), audit=False)

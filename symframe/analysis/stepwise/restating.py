@@ -174,6 +174,8 @@ class Restating:
 
     def _holds_symmetrically(self, mirror: Mirror, origin: Known, rate: Known) -> bool:
         """Whether the image of each held section is held too, or is kept at the same force by those that are."""
+        if not mirror.unlike <= origin.keys():
+            return False
         for site in self._sites:
             row = self._equilibrium.express(mirror.form({site.number: ONE}))
             if (
@@ -193,7 +195,7 @@ class Restating:
         for index, (other, way) in mirror.sections.items():
             forces[index] = dot((forces[index], image.forces[other]), (HALF, way * HALF))
         sites = [mirror.site(site) for site in self._sites]
-        for index, site in enumerate(sites if set(sites) == set(self._sites) else ()):
+        for index, site in enumerate(sites if set(sites) == set(self._sites) and not mirror.unlike else ()):
             amounts[index] = dot((amounts[index], image.amounts[self._sites.index(site)]), (HALF, HALF))
         return _Column(forces, amounts)
 
