@@ -53,11 +53,12 @@ if TYPE_CHECKING:
         Candidate as Candidate,
         Event as Event,
         Phase as Phase,
+        PolygonSequence as PolygonSequence,
         Sequence as Sequence,
         elastic as elastic,
     )
+    from .analysis.interaction.polygons import PolygonCollapse as PolygonCollapse
     from .analysis.interaction.result import (
-        AxialHinge as AxialHinge,
         AxialMechanism as AxialMechanism,
         Estimate as Estimate,
         InteractionCollapse as InteractionCollapse,
@@ -86,7 +87,7 @@ if TYPE_CHECKING:
         Span as Span,
         equations as equations,
     )
-    from .analysis.results.mechanism import Hinge as Hinge, Mechanism as Mechanism
+    from .analysis.results.mechanism import AxialHinge as AxialHinge, Hinge as Hinge, Mechanism as Mechanism
     from .analysis.results.result import Result as Result
     from .analysis.results.state import State as State
     from .analysis.stability.buckling import (
@@ -139,8 +140,9 @@ _MODULES = {
     ".analysis.design.sizing": "Required required",
     ".analysis.envelope": "Envelope envelope",
     ".analysis.incremental.history": "History HistoryEvent Residual history residual",
-    ".analysis.incremental.sequence": "Candidate Event Phase Sequence elastic",
-    ".analysis.interaction.result": "AxialHinge AxialMechanism Estimate InteractionCollapse ReducedSection",
+    ".analysis.incremental.sequence": "Candidate Event Phase PolygonSequence Sequence elastic",
+    ".analysis.interaction.polygons": "PolygonCollapse",
+    ".analysis.interaction.result": "AxialMechanism Estimate InteractionCollapse ReducedSection",
     ".analysis.limit.collapse": "Collapse",
     ".analysis.limit.minimum_weight": "MinimumWeight minimum_weight",
     ".analysis.limit.shakedown": "Shakedown shakedown",
@@ -150,7 +152,7 @@ _MODULES = {
     ".analysis.parametric.region": "RegionSide SafeRegion safe_region",
     ".analysis.parametric.sequences": "SequenceFamily SequencePiece",
     ".analysis.results.equations": "CriticalSection Equations Span equations",
-    ".analysis.results.mechanism": "Hinge Mechanism",
+    ".analysis.results.mechanism": "AxialHinge Hinge Mechanism",
     ".analysis.results.result": "Result",
     ".analysis.results.state": "State",
     ".derivations.document": "Derivation derivation",

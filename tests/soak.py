@@ -3,7 +3,8 @@
 Each collapse load must verify, equal the sequence's last load and agree with the floating-point programme. The
 states at and between events must pass the audit. The time counts both analyses and writing out every event's load.
 With `--frames supports`, every analysis is compared with the stiffness method instead, and the time counts it all.
-So it does with `shakedown`, `weight`, `paths`, `cycles` and `buckling`, which have references of their own.
+So it does with `shakedown`, `weight`, `paths`, `cycles`, `buckling` and the polygons, which have references
+of their own.
 """
 
 import argparse
@@ -26,6 +27,7 @@ from tests.support.curved import curved_frame
 from tests.support.frames import random_frame
 from tests.support.history import audit_history
 from tests.support.oddities import odd_frame
+from tests.support.polygons import PolygonComparison, polygon_frame, real_polygon_frame
 from tests.support.real import float_twin, real_frame, reference_load
 from tests.support.several import SEVERAL
 from tests.support.stability import BucklingComparison, buckling_frame
@@ -34,8 +36,9 @@ from tests.support.supports import features, supported_frame
 SECONDS = {"plain": 30, "awkward": 30, "odd": 30, "real": 10, "curved": 30, "supports": 40, "buckling": 20}
 FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame, "real": real_frame, "curved": curved_frame}
 COMPARED = {"supports": (supported_frame, Comparison), "buckling": (buckling_frame, BucklingComparison)} | SEVERAL
+COMPARED |= {"polygons": (polygon_frame, PolygonComparison), "real-polygons": (real_polygon_frame, PolygonComparison)}
 FRAMES |= {name: draw for name, (draw, _) in COMPARED.items()}
-SECONDS |= dict.fromkeys(SEVERAL, 15)
+SECONDS |= dict.fromkeys(SEVERAL, 15) | {"polygons": 40, "real-polygons": 40}
 
 
 def solve(data, tally, audit):
@@ -61,7 +64,7 @@ def solve(data, tally, audit):
 def compare(kind, data, tally, errors):
     start, comparison = time.process_time(), kind(data)
     comparison.run()
-    tally.update(comparison.tally + Counter(f"with {feature}" for feature in features(data)))
+    tally.update(comparison.tally + Counter(f"with {each}" for each in (features(data) if "imposed" in data else ())))
     for what, error in comparison.worst.items():
         errors[what].append(error)
     return time.process_time() - start
@@ -83,7 +86,8 @@ def main():
     kinds = (
         "awkward: hinges travel far; odd: rare parts; real: degrees, decimals, catalogue sections and arches; "
         "curved: loads written in x; supports: springs, connections and imposed deformations; "
-        "shakedown, weight, paths, cycles: several loads, under that analysis; buckling: against a mesh"
+        "shakedown, weight, paths, cycles: several loads, under that analysis; buckling: against a mesh; "
+        "polygons, real-polygons: with axial force"
     )
     parser.add_argument("--frames", choices=FRAMES, default="plain", help=kinds)
     arguments = parser.parse_args()

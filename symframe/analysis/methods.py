@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from sympy import Symbol
 
-from ..errors import ModelError, UndecidedError
+from ..errors import ModelError, UndecidedError, quote
 from ..model import Frame, GivenValues, analysis_copy, model_of
 from ..model.parts import Model
 from ..notation.reading.quantities import read_flag
@@ -17,12 +17,14 @@ from .results.conditions import solve_with_conditions, suggest_case, suggest_var
 from .results.result import View
 
 if TYPE_CHECKING:
-    from .incremental.sequence import Sequence
+    from .incremental.sequence import PolygonSequence, Sequence
+    from .interaction.polygons import PolygonCollapse, PolygonName
     from .interaction.result import InteractionCollapse
     from .parametric.families import CollapseFamily
     from .parametric.sequences import SequenceFamily
 
 Varied: TypeAlias = "str | Symbol | tuple[object, ...] | list[object]"
+_POLYGONS: "dict[str, PolygonName]" = {"linear": "linear", "ec3": "EC3"}
 
 
 # No overload has `vary=None`: SymPy's symbols have no type, so would match it too, and the result would have none.
@@ -31,13 +33,15 @@ def collapse(frame: Frame, *, interaction: Literal[False] = False, values: Given
 @overload
 def collapse(frame: Frame, *, interaction: Literal[True], values: GivenValues = None) -> "InteractionCollapse": ...
 @overload
-def collapse(frame: Frame, *, interaction: bool, values: GivenValues = None) -> Collapse: ...
+def collapse(frame: Frame, *, interaction: "PolygonName", values: GivenValues = None) -> "PolygonCollapse": ...
+@overload
+def collapse(frame: Frame, *, interaction: bool | str, values: GivenValues = None) -> Collapse: ...
 @overload
 def collapse(
     frame: Frame, *, vary: Varied, interaction: Literal[False] = False, values: GivenValues = None
 ) -> "CollapseFamily": ...
 def collapse(
-    frame: Frame, *, vary: "Varied | None" = None, interaction: bool = False, values: GivenValues = None
+    frame: Frame, *, vary: "Varied | None" = None, interaction: bool | str = False, values: GivenValues = None
 ) -> "Collapse | CollapseFamily":
     """Find the collapse load by the direct method: the greatest load that has a safe field of moments.
 
@@ -47,15 +51,16 @@ def collapse(
         It needs strengths, but no stiffness.
     vary : symbol, name or (symbol, low, high), optional
         Find the load for every value of this symbol. `.load` is then a Piecewise.
-    interaction : bool, default False
-        Limit each section by its own curve of moment and axial force. Every beam needs a section and a steel.
+    interaction : bool, "linear" or "EC3", default False
+        Limit moment and axial force together. True is each section's own curve, for which every beam needs a section
+        and a steel. "linear" is |M|/Mp + |N|/Np ≤ 1, and "EC3" the polygon of EN 1993-1-1 for an I, an H or a box.
     values : dict, optional
         Values for symbols, beside the frame's own. They settle which mechanism governs; the answer stays in symbols.
 
     Returns
     -------
     Collapse
-        An `InteractionCollapse` with `interaction`, and a `CollapseFamily` with `vary`.
+        An `InteractionCollapse` or a `PolygonCollapse` with `interaction`, and a `CollapseFamily` with `vary`.
 
     Raises
     ------
@@ -75,10 +80,8 @@ def collapse(
     2*Mp*(sqrt(3) + 2)/(9*L**2)
     """
     frame = analysis_copy(frame, values, vary)
-    if read_flag(interaction, "interaction"):
-        if vary is not None:
-            raise ModelError("collapse: vary and interaction cannot be combined. Use frame.subs(...) for each value.")
-        return collapse_of(model_of(frame), interaction=True)
+    if interaction := _interaction_alone("collapse", interaction, vary):
+        return collapse_of(model_of(frame), interaction)
     if vary is not None:
         from .parametric.families import collapse_family
 
@@ -87,9 +90,29 @@ def collapse(
         return collapse_of(model_of(frame))
 
 
-def collapse_of(model: Model, interaction: bool = False) -> Collapse:
+def read_interaction(given: object) -> "bool | PolygonName":
+    """True for the sections' own curves, False for bending alone, or the name of a polygon."""
+    if isinstance(given, str) and (name := _POLYGONS.get(given.strip().casefold())):
+        return name
+    try:
+        return read_flag(given, "interaction")
+    except ModelError:
+        raise ModelError(f'interaction: write true, false, "linear" or "EC3", not {quote(given)}.') from None
+
+
+def _interaction_alone(analysis: str, given: object, vary: object) -> "bool | PolygonName":
+    if (interaction := read_interaction(given)) and vary is not None:
+        raise ModelError(f"{analysis}: vary and interaction cannot be combined. Use frame.subs(...) for each value.")
+    return interaction
+
+
+def collapse_of(model: Model, interaction: bool | str = False) -> Collapse:
     """The collapse of a checked model, for the analyses that rest on one."""
-    if read_flag(interaction, "interaction"):
+    if isinstance(interaction := read_interaction(interaction), str):
+        from .interaction.polygons import polygon_collapse
+
+        return polygon_collapse(model, interaction)
+    if interaction:
         from .interaction.result import with_interaction
 
         return with_interaction(model)
@@ -105,10 +128,14 @@ def collapse_of(model: Model, interaction: bool = False) -> Collapse:
 
 
 @overload
-def sequence(frame: Frame, *, values: GivenValues = None) -> "Sequence": ...
+def sequence(frame: Frame, *, interaction: "PolygonName", values: GivenValues = None) -> "PolygonSequence": ...
+@overload
+def sequence(frame: Frame, *, interaction: bool | str = False, values: GivenValues = None) -> "Sequence": ...
 @overload
 def sequence(frame: Frame, *, vary: Varied, values: GivenValues = None) -> "SequenceFamily": ...
-def sequence(frame: Frame, *, vary: "Varied | None" = None, values: GivenValues = None) -> "Sequence | SequenceFamily":
+def sequence(
+    frame: Frame, *, vary: "Varied | None" = None, interaction: bool | str = False, values: GivenValues = None
+) -> "Sequence | SequenceFamily":
     """Find the hinges in the order that they form and close, up to collapse, by the step-by-step method.
 
     Parameters
@@ -117,13 +144,15 @@ def sequence(frame: Frame, *, vary: "Varied | None" = None, values: GivenValues 
         It needs strengths and stiffnesses.
     vary : symbol, name or (symbol, low, high), optional
         Find the order for every value of this symbol. `.pieces` then has a sequence for each range with one order.
+    interaction : "linear" or "EC3", optional
+        Limit moment and axial force together by this polygon, as for `collapse`. Hinges then stretch as they turn.
     values : dict, optional
         Values for symbols, beside the frame's own. They settle the order; the answer stays in symbols.
 
     Returns
     -------
     Sequence
-        A `SequenceFamily` with `vary`.
+        A `PolygonSequence` with `interaction`, and a `SequenceFamily` with `vary`.
 
     Raises
     ------
@@ -143,6 +172,16 @@ def sequence(frame: Frame, *, vary: "Varied | None" = None, values: GivenValues 
     [80*Mp/(33*L), 172*Mp/(67*L), 68*Mp/(23*L), 3*Mp/L]
     """
     frame = analysis_copy(frame, values, vary)
+    if isinstance(interaction := _interaction_alone("sequence", interaction, vary), str):
+        from .incremental.sequence import polygon_sequence
+
+        with suggest_case(frame):
+            return polygon_sequence(model_of(frame), interaction)
+    if interaction:
+        raise ModelError(
+            "sequence: on the true M–N curve the path is a differential equation with no closed form, so a polygon is "
+            'needed. Use interaction="linear" or "EC3", or collapse(frame, interaction=True) for the load alone.'
+        )
     if vary is not None:
         from .parametric.sequences import sequence_family
 

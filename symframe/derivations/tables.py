@@ -17,7 +17,7 @@ from ..analysis.design.sizing import Required
 from ..analysis.envelope import Envelope
 from ..analysis.incremental.history import History, HistoryEvent, Residual, corner_loads
 from ..analysis.incremental.sequence import Candidate, Event, Phase, Sequence
-from ..analysis.interaction.result import AxialHinge, Estimate, ReducedSection
+from ..analysis.interaction.result import Estimate, ReducedSection
 from ..analysis.limit.collapse import Collapse
 from ..analysis.limit.minimum_weight import MinimumWeight, design_cases, mechanisms_by_case
 from ..analysis.limit.shakedown import Shakedown
@@ -25,7 +25,7 @@ from ..analysis.parametric.families import CollapseFamily, ExtremeLoad
 from ..analysis.parametric.region import RegionSide, SafeRegion
 from ..analysis.parametric.sequences import SequenceFamily
 from ..analysis.results.equations import Equations
-from ..analysis.results.mechanism import Hinge, Mechanism
+from ..analysis.results.mechanism import AxialHinge, Hinge, Mechanism
 from ..analysis.results.places import force_unit, place_name
 from ..analysis.results.result import Result, view_of
 from ..analysis.results.state import State

@@ -46,11 +46,13 @@ class ElasticLine:
             owner, at = location(structure, deformation)
             if owner is not element:
                 continue
-            if not structure.is_axial(deformation.mode):
-                if 0 < at < 1:
-                    self._terms.append(_MacaulayTerm(at, [], [-at * deformation.amount, deformation.amount]))
-            elif structure.sections[deformation.mode.number].side:  # under a uniform force it stretches evenly
-                self._terms.append(_MacaulayTerm(at, [deformation.amount / element.length], []))
+            mode, amount, _ = deformation
+            rotation, elongation = structure.flow(mode)
+            if rotation is not ZERO and 0 < at < 1:
+                self._terms.append(_MacaulayTerm(at, [], [-at * amount, amount]))
+            # A bar under a uniform force stretches evenly.
+            if elongation is not ZERO and (rotation is not ZERO or structure.sections[mode.number].side):
+                self._terms.append(_MacaulayTerm(at, [elongation * amount / element.length], []))
         self.breaks = [term.start for term in self._terms if 0 < term.start < 1]
 
     def beyond(self, fraction: Number) -> tuple[Coefficients, Coefficients, Coefficients]:

@@ -47,7 +47,7 @@ class Elasticity:
         self.fields = [*(structure.quick_fields if quick else structure.fields)]
         self.fields += [{key: ONE} for key in structure.noncritical]
         self.strainless_fields: list[Form] = []
-        if structure.noncritical or any(map(_may_be_rigid, structure.sections)):
+        if structure.plain.noncritical or any(map(_may_be_rigid, structure.sections)):
             self._set_strainless_fields_apart()
         self._shares = transpose(enumerate(self.fields))
         self._columns = ColumnMatrix(len(structure.variables))
@@ -83,7 +83,7 @@ class Elasticity:
     def require_limited_forces_known(self, limits: YieldConstraints) -> None:
         """Refuse a force that has a limit, and that no stiffness determines."""
         sections = self.structure.sections
-        for index in {key for forces in self.strainless_fields for key in forces if key < len(sections)}:
+        for index in sorted({key for forces in self.strainless_fields for key in forces if key < len(sections)}):
             if any(bound is not None for bound in limits.bounds[index]):
                 if sections[index].node is not None:
                     raise ModelError(
@@ -155,7 +155,7 @@ class Elasticity:
     def mirrors(self) -> list[Mirror]:
         """The frame's symmetries, where they are needed to prove ties, and every section's force is unique."""
         structure = self.structure
-        is_unique = all(key >= len(structure.sections) for field in self.strainless_fields for key in field)
+        is_unique = all(key >= len(structure.plain.sections) for field in self.strainless_fields for key in field)
         return mirrors(structure) if structure.number_field.is_lazy and is_unique else []
 
 

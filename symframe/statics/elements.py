@@ -130,11 +130,18 @@ class FrameElement(Element):
 
     def end_limits(self, end: int) -> list[Limits]:
         """Those of a beam and of its connection at one end, after the least of both. With none, it cannot yield."""
-        limits, connection = [self.moment_limits] if self.is_beam else [], self.member.connections[end]
-        if connection is not None and connection.Mp is not None:
-            strength = self._scale(connection.Mp, self._scale.moment)
-            limits.append(Limits(strength, strength))
+        limits = [self.moment_limits] if self.is_beam else []
+        if (connection := self.connection_limits(end)) is not UNLIMITED:
+            limits.append(connection)
         return [weakest(limits), *limits] if len(limits) > 1 else limits
+
+    def connection_limits(self, end: int) -> Limits:
+        """Those of its connection at one end."""
+        connection = self.member.connections[end]
+        if connection is None or connection.Mp is None:
+            return UNLIMITED
+        strength = self._scale(connection.Mp, self._scale.moment)
+        return Limits(strength, strength)
 
     @cached_property
     def length(self) -> Number:
@@ -277,6 +284,11 @@ class Segment:
         """The moment less the straight line between its end values, for the cases that load the segment."""
         laws = self.member_free_moment.items()
         return {case: [ZERO, -sum(law[2:], ZERO), *law[2:]] for case, law in laws if len(law) > 2}
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether its moment or its axial force is curved along it."""
+        return bool(self.free_moment) or any(len(law) > 2 for law in self.free_axial.values())
 
     def free_moment_under(self, factors: Forces) -> Coefficients:
         total: Coefficients = []

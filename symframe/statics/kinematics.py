@@ -29,6 +29,13 @@ def location(structure: Structure, deformation: PlasticDeformation) -> tuple[Fra
     return section.element, section.at
 
 
+def unit_strains(structure: Structure, mode: YieldMode, element: FrameElement, fraction: Number) -> dict[int, Number]:
+    """What a unit of a mode's plastic deformation adds to those of its member."""
+    rotation, elongation = structure.flow(mode)
+    shares = {} if rotation is ZERO else element.hinge_strains(fraction)
+    return shares if elongation is ZERO else shares | {AXIAL: elongation * element.length}
+
+
 def plastic_strains(
     structure: Structure, deformations: Iterable[PlasticDeformation], start: Strains | None = None
 ) -> Strains:
@@ -36,8 +43,7 @@ def plastic_strains(
     total = dict(start or {})
     for deformation in deformations:
         element, fraction = location(structure, deformation)
-        shares = {AXIAL: element.length} if structure.is_axial(deformation.mode) else element.hinge_strains(fraction)
-        for component, share in shares.items():
+        for component, share in unit_strains(structure, deformation.mode, element, fraction).items():
             key = element.index, component
             total[key] = total.get(key, ZERO) + share * deformation.amount
     return total
@@ -175,9 +181,12 @@ def _free_force(structure: Structure, deformation: PlasticDeformation) -> dict[L
         if section.at <= segment.end if section.side < 0 else section.at < segment.end:
             break
     x = (section.at - segment.start) / (segment.end - segment.start)
-    if section.kind == "bar":
-        return {case: polyval(law, x) / section.element.length for case, law in segment.free_axial.items()}
-    return {case: polyval(law, x) for case, law in segment.member_free_moment.items()}
+    (rotation, elongation), force = structure.flow(mode), {}
+    if rotation is not ZERO:
+        force = {case: polyval(law, x) for case, law in segment.member_free_moment.items()}
+    for case, law in segment.free_axial.items() if elongation is not ZERO else ():
+        force[case] = force.get(case, ZERO) + elongation * polyval(law, x) / section.element.length
+    return force
 
 
 def mechanism_equations(structure: Structure, modes: Iterable[YieldMode]) -> list[Form]:

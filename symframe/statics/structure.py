@@ -137,6 +137,19 @@ class Structure:
         """Whether a mode limits an axial force, not a moment."""
         return not mode.in_span and self.sections[mode.number].kind == "bar"
 
+    @property
+    def plain(self) -> "Structure":
+        """Itself without the sections and spans that stand for facets, if its beams have yield polygons."""
+        return self
+
+    def place(self, mode: YieldMode) -> YieldMode:
+        """The mode of the `plain` structure at whose place this one yields."""
+        return mode
+
+    def flow(self, mode: YieldMode) -> tuple[Number, Number]:
+        """The rotation and the elongation in a unit of a mode's plastic deformation."""
+        return (ZERO, ONE) if self.is_axial(mode) else (ONE, ZERO)
+
     def form(self, mode: YieldMode, x: Number | None = None) -> Form:
         """The moment or force that a mode limits: in a span, at x."""
         if mode.in_span:

@@ -16,6 +16,7 @@ from ..exact.number import BITS, ONE, Ball, Number, sign
 from ..exact.polynomials import Coefficients, is_identically_zero, polyadd, polycompose
 from .cases import Forces, is_case
 from .elements import AXES, AXIAL, ROTATION, Element, FrameElement, Freedom, Segment, X, Y
+from .polygons import Facet, PolygonStructure
 from .structure import Structure
 from .supports import SupportElement
 from .yielding import PlasticDeformation, YieldMode
@@ -72,7 +73,7 @@ class Mirror:
     def keeps_forces(self, values: Forces) -> bool:
         """Whether quick proofs show that a field in equilibrium is its own image."""
         with _quickly(self.structure):
-            images = ((index, *self.sections[index]) for index in self.structure.redundants)
+            images = ((index, *self.sections[index]) for index in self.structure.plain.redundants)
             return all(is_identically_zero(values[index] - way * values[other]) for index, other, way in images)
         return False
 
@@ -94,6 +95,8 @@ def _quickly(structure: Structure) -> Iterator[None]:
 
 def mirrors(structure: Structure) -> list[Mirror]:
     """The exact symmetries and antisymmetries of a frame in lazy numbers, about an upright line and a level one."""
+    if isinstance(structure, PolygonStructure):
+        return [each for mirror in mirrors(structure.plain) if (each := _with_facets(mirror, structure))]
     found = []
     for axis in (X, Y):
         nodes = _node_images(structure, axis)
@@ -102,6 +105,24 @@ def mirrors(structure: Structure) -> list[Mirror]:
         if mirror := _mirror(structure, nodes, axis, 1) or _mirror(structure, nodes, axis, -1):
             found.append(mirror)
     return found
+
+
+def _with_facets(mirror: Mirror, structure: PolygonStructure) -> Mirror | None:
+    """A mirror of the plain structure, extended to the facets. None if the polygons differ in shape."""
+    sections, spans = dict(mirror.sections), dict(mirror.spans)
+    for index, (moment, bar, lever) in structure.facets.items():
+        (other, way), (other_bar, pull) = (None, 1) if moment is None else sections[moment], sections[bar]
+        if not (image := structure.variable(Facet(other, other_bar, lever * (way * pull)))):
+            return None
+        ((variable, share),) = image.items()
+        sections[index] = variable, way * sign(share)
+    for number, (along, lever) in structure.span_facets.items():
+        other, backwards = spans[along]
+        wanted = other, lever if backwards else -lever
+        if not (images := [image for image, facet in structure.span_facets.items() if facet == wanted]):
+            return None
+        spans[number] = images[0], backwards
+    return replace(mirror, structure=structure, sections=sections, spans=spans)
 
 
 def mirror_onto(structure: Structure, other: Structure) -> Mirror | None:

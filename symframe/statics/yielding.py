@@ -71,6 +71,14 @@ class PlasticDeformation(NamedTuple):
         return self.x
 
 
+class HingeForces(NamedTuple):
+    """What a hinge carries where moment and axial force interact, and how much it stretches. A bar has no moment."""
+
+    moment: Number | None
+    axial_force: Number
+    elongation: Number
+
+
 class YieldConstraints:
     """The limits on a structure's forces. Every method tests safety and yield against these.
 

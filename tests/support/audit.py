@@ -73,6 +73,7 @@ class Reading:
             self.motion |= {(node, k): real(value) for k, value in enumerate(state.displacement(node))}
         self.hinges = [(structure.member(*h.member), h.kind, real(h.at)) for h in state.hinges]
         self.motion |= {index: real(hinge.rotation) for index, hinge in enumerate(state.hinges)}
+        self.motion |= {(k, "stretch"): real(h.elongation) for k, h in enumerate(state.hinges) if hasattr(h, "axial")}
         # An endless rotation, times a distance from its last place that vanishes, may leave anything behind.
         self.motion |= {(k, "carried"): 0 * self.motion[k] for k, hinge in enumerate(self.hinges) if hinge[1] == "span"}
 
@@ -184,6 +185,7 @@ class Reading:
                     carried = motion.get((index, "carried"), 0)
                     first += [-motion[index] * (1 - at / length), carried]
                     last += [motion[index] * at / length, carried]
+                    stretch.append(motion.get((index, "stretch"), 0))
             sums[i, j, "length"] = stretch
             sums |= {(i, j, n): t for n, t, pin in zip((i, j), (first, last), member.pinned, strict=True) if not pin}
         return sums

@@ -66,14 +66,14 @@ def _with_properties(entry, units):
     own = {key: value for key, value in entry.items() if key not in ("section", "steel")}
     if "section" not in entry:
         return own
-    fy, (area, inertia, modulus) = int(entry["steel"][1:4]), _properties(entry["section"])
+    fy, (area, inertia, modulus) = int(entry["steel"][1:4]), properties(entry["section"])
     if entry.get("kind") in ("bar", "cable"):
         return {"Np": fy * area * newton, "EA": MODULUS * area * newton} | own
     return {"Mp": fy * modulus * newton * millimetre, "EI": MODULUS * inertia * newton * millimetre**2} | own
 
 
 @cache
-def _properties(name):
+def properties(name):
     """A, I and Wpl in millimetres: three plates and four fillets."""
     rows = csv.DictReader(line for line in CATALOGUE.read_text(encoding="utf-8").splitlines() if line[0] != "#")
     row = next(row for row in rows if row["name"] == name)

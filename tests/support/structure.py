@@ -115,6 +115,7 @@ class Member:
     Np: float | None
     Mp_negative: float | None
     Np_compression: float | None
+    corner: float = 0  # of its yield polygon
     connections: list = field(default_factory=lambda: [{}, {}])  # at each end, its kr and Mp if it has them
     strains: list = field(default_factory=list)  # constant, strain, curvature
     points: list = field(default_factory=list)  # constant, at, along, left, couple

@@ -29,12 +29,12 @@ from ...statics.structure import Structure
 from ...statics.yielding import ValidityCondition
 from ..limit.greatest_load import no_collapse_error
 from ..results.conditions import ValidityConditions, solve_with_conditions, suggest_naming
-from ..results.mechanism import Hinge
+from ..results.mechanism import Hinge, hinges_in_order
 from ..results.places import place_name
 from ..results.result import Result, View, view_of
 from ..results.state import CaseState, State
 from .path import EventRecord, Path, PathFollower
-from .sequence import hinges_in_order, read_load, solution_at
+from .sequence import read_load, solution_at
 from .system import PathForces, PathPoint
 
 MOST_CORNERS = 10_000
@@ -172,12 +172,12 @@ class HistoryEvent(Result):
     @cached_property
     def forms(self) -> tuple[Hinge, ...]:
         """The hinges that form, the bars that yield and the cables that go slack."""
-        return hinges_in_order(self._view, self._details.forms)
+        return hinges_in_order(self._view, self._details.forms, self._details.point.values)
 
     @cached_property
     def closes(self) -> tuple[Hinge, ...]:
         """Those that stop yielding, and the cables that tighten."""
-        return hinges_in_order(self._view, self._details.closes)
+        return hinges_in_order(self._view, self._details.closes, self._details.point.values)
 
     @cached_property
     def state(self) -> State:
@@ -374,7 +374,9 @@ class Residual(State):
     def reverse_yield(self) -> tuple[Hinge, ...]:
         """What yields, or goes slack, on the way back. If nothing does, unloading is elastic."""
         events = self._unloading.path.events[self._unloading.events :]
-        return hinges_in_order(self._view, {hinge.mode: hinge for event in events for hinge in event.forms}.values())
+        return hinges_in_order(
+            self._view, {hinge.mode: hinge for event in events for hinge in event.forms}.values(), {}
+        )
 
 
 def unloading_of(state: Residual) -> Unloading:

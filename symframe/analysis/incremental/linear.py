@@ -173,13 +173,14 @@ class LinearPhase:
     def _span_hinges(self, load: Number) -> dict[YieldMode, PlasticDeformation]:
         return {m: PlasticDeformation(m, origin + rate * load, x) for m, (x, origin, rate) in self._hinges.items()}
 
-    def _values(self, load: Number) -> PathForces:
+    def values(self, load: Number) -> PathForces:
+        """The forces at a load."""
         origin, rate = self.origin.forces, self.rate.forces
         return PathForces(self.response.leg.factors(load), [(ONE, origin), (load, rate)])
 
     def at(self, load: Number) -> PathPoint:
         """The state at any load, a free one included."""
-        return replace(self.response.point(load, self._span_hinges(load)), values=self._values(load))
+        return replace(self.response.point(load, self._span_hinges(load)), values=self.values(load))
 
     @cached_property
     def rates(self) -> dict[YieldMode, Number]:
@@ -241,7 +242,7 @@ class LinearPhase:
         for peak in self._free_peaks:
             if peak in places:
                 continue
-            is_passed = load is None or self._limits.violation(peak, self._values(load))[0] > 0
+            is_passed = load is None or self._limits.violation(peak, self.values(load))[0] > 0
             if is_passed and (found := self.first_yield_in_span(peak)):
                 load, x = found
                 cause, reached, places = EventFunction("peak", peak), [], self._with_images(peak, x)

@@ -39,6 +39,7 @@ class EventRecord:
     forms: list[PlasticDeformation]
     closes: list[PlasticDeformation]
     unique: bool
+    corners: frozenset[YieldMode]  # the places that go on yielding, but on other facets of their polygons
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -355,7 +356,9 @@ class PathFollower:
         forms, closes = hinges((yielding | self._jumped) - before), hinges((before | self._jumped) - yielding)
         if forms or closes or always:
             number, after = len(path.events) + 1, len(path.phases)
-            path.events.append(EventRecord(path, number, after, point, forms, closes, self._unique))
+            place = self._structure.place
+            corners = set(map(place, before ^ yielding)).intersection(map(place, before), map(place, yielding))
+            path.events.append(EventRecord(path, number, after, point, forms, closes, self._unique, frozenset(corners)))
 
     def _record_collapse(self, leg: Leg, mechanism: list[PlasticDeformation], yielding: frozenset[YieldMode]) -> None:
         """Record the last event. Collapse is an error on a leg of loads that stay on, and under no load."""

@@ -24,11 +24,13 @@ from ...notation.reading.quantities import exact_quantity
 from ...statics.cases import CONSTANT, GROWING
 from ...statics.structure import Structure
 from ...statics.yielding import PlasticDeformation
+from ..interaction.polygons import PolygonName, solve_with_polygons, stretching_mechanism
+from ..interaction.result import AxialMechanism
 from ..limit.collapse import Collapse, CollapseKind, Optimum
 from ..limit.greatest_load import optimum
 from ..results.classes import Classified
 from ..results.conditions import solve_with_conditions
-from ..results.mechanism import Hinge, Mechanism, sort_along_members
+from ..results.mechanism import AxialHinge, Hinge, Mechanism, hinges_in_order
 from ..results.places import fresh_symbols
 from ..results.result import Result, View, compare_to_scaled, symbolic_load, symbolic_variable
 from ..results.state import Solution, State
@@ -36,7 +38,7 @@ from .linear import LinearPhase, PossibleEvent
 from .path import EventRecord, Path, PhaseRecord, elastic_path, follow_path
 from .system import PathPoint, is_slack
 
-EventKind: TypeAlias = Literal["forms", "leaves", "arrives", "closes", "applied"]
+EventKind: TypeAlias = Literal["forms", "leaves", "arrives", "closes", "applied", "corner"]
 _KINDS: dict[str, EventKind] = {
     "leave": "leaves",
     "arrive": "arrives",
@@ -66,9 +68,13 @@ def solution_at(path: Path, point: PathPoint) -> Solution:
     return solution
 
 
-def hinges_in_order(view: View, deformations: Iterable[PlasticDeformation]) -> tuple[Hinge, ...]:
-    """The public hinges, along the members."""
-    return tuple(Hinge(view, hinge) for hinge in sort_along_members(view.structure, list(deformations)))
+def _hinges_at(view: View, deformations: Iterable[PlasticDeformation], point: PathPoint) -> tuple[Hinge, ...]:
+    """The public hinges. One at a section has what it has turned on the other facets of its polygon too."""
+    place, given = view.structure.place, list(deformations)
+    modes = {each.mode for each in given}
+    places = set(map(place, modes))
+    others = [point.deformation(mode) for mode in point.accumulated if mode not in modes and place(mode) in places]
+    return hinges_in_order(view, [*others, *given], point.values)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -98,12 +104,22 @@ class Event(Result):
     @cached_property
     def forms(self) -> tuple[Hinge, ...]:
         """The hinges that form, the bars that yield and the cables that go slack."""
-        return hinges_in_order(self._view, self._details.forms)
+        return self._hinges(self._details.forms, at_corners=False)
 
     @cached_property
     def closes(self) -> tuple[Hinge, ...]:
         """Those that stop yielding, and the cables that tighten."""
-        return hinges_in_order(self._view, self._details.closes)
+        return self._hinges(self._details.closes, at_corners=False)
+
+    @cached_property
+    def corners(self) -> tuple[Hinge, ...]:
+        """With `interaction`, the hinges that reach, pass or leave a corner of their polygon, and go on yielding."""
+        return self._hinges([*self._details.closes, *self._details.forms], at_corners=True)
+
+    def _hinges(self, deformations: list[PlasticDeformation], at_corners: bool) -> tuple[Hinge, ...]:
+        record, place = self._details, self._view.structure.place
+        chosen = [each for each in deformations if (place(each.mode) in record.corners) == at_corners]
+        return _hinges_at(self._view, chosen, record.point)
 
     @cached_property
     def state(self) -> State:
@@ -136,21 +152,30 @@ class Candidate(Result):
     _details: PossibleEvent
     _unit: Expr
     governs: bool
+    _phase: PhaseRecord
 
     @property
     def kind(self) -> EventKind:
-        """`forms` or `closes`; `leaves` or `arrives`, of a span hinge and a joint; `applied`, of the constant loads."""
-        return _KINDS.get(self._details.function.kind, "forms")
+        """`forms` or `closes`; `leaves` or `arrives`, of a span hinge and a joint; `applied`, of the constant loads.
+
+        With `interaction` it may be `corner`: a hinge reaches or leaves a corner of its polygon.
+        """
+        (kind, mode, _), place = self._details.function, self._view.structure.place
+        if kind in ("limit", "peak", "close") and place(mode) in map(place, self._phase.yielding - {mode}):
+            return "corner"
+        return _KINDS.get(kind, "forms")
 
     @cached_property
     def hinge(self) -> Hinge | None:
         """The hinge, bar or cable that it concerns. None for `applied`."""
-        (kind, mode, end), _, x = self._details
+        (kind, mode, end), load, x = self._details
         if kind == "load":
             return None
         if mode.in_span and x is None:
             x = end * ONE
-        return Hinge(self._view, PlasticDeformation(mode, ZERO, x))
+        law = self._phase.law
+        forces = law.values(load) if isinstance(law, LinearPhase) else self._phase.end.values
+        return hinges_in_order(self._view, [PlasticDeformation(mode, ZERO, x)], forces)[0]
 
     @cached_property
     def load(self) -> Expr:
@@ -200,7 +225,8 @@ class Phase(Result):
     @cached_property
     def hinges(self) -> tuple[Hinge, ...]:
         """What yields or is slack, as it stands at the start."""
-        return hinges_in_order(self._view, map(self._details.response.start.deformation, self._details.yielding))
+        start = self._details.response.start
+        return _hinges_at(self._view, map(start.deformation, self._details.yielding), start)
 
     @cached_property
     def state(self) -> State:
@@ -219,16 +245,16 @@ class Phase(Result):
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
         """What was compared, lowest load first. While hinges travel, only what came first has a load."""
-        law, end = self._details.law, self._details.end
+        phase, law, end = self._details, self._details.law, self._details.end
         if isinstance(law, LinearPhase):
             events = sorted(law.possible_events(), key=lambda event: float(event.load))
-            return tuple(Candidate(self._view, event, self._unit, self._governs(event)) for event in events)
+            return tuple(Candidate(self._view, event, self._unit, self._governs(event), phase) for event in events)
         if end.cause is None:
             return ()
         x = None
         if end.cause.kind in ("peak", "close") and end.cause.mode in end.peaks:
             x = end.peaks[end.cause.mode].x
-        return (Candidate(self._view, PossibleEvent(end.cause, self._details.end_load, x), self._unit, True),)
+        return (Candidate(self._view, PossibleEvent(end.cause, phase.end_load, x), self._unit, True, phase),)
 
     def _governs(self, event: PossibleEvent) -> bool:
         end, end_load = self._details.end, self._details.end_load
@@ -427,6 +453,41 @@ class Sequence(Classified):
         return None
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class PolygonSequence(Sequence):
+    """A history with every beam limited by a polygon of moment and axial force. Its hinges stretch as they turn.
+
+    Attributes
+    ----------
+    interaction : {"linear", "EC3"}
+        Which polygon.
+
+    Examples
+    --------
+    >>> import symframe as sf
+    >>> frame = sf.Frame(Mp=12, Np=48, EI=1000)
+    >>> frame.nodes(a=(0, 0), b=(2, 0), c=(4, 0))
+    >>> frame.members("a", "b", "c")
+    >>> frame.supports(a="fixed", c="roller")
+    >>> frame.point_load("b", Fy="-P")
+    >>> frame.point_load("c", Fx="-P")
+    >>> [(event.load, event.forms[0].force) for event in sf.sequence(frame, interaction="linear").events]
+    [(12, -9), (144/11, 96/11)]
+    """
+
+    interaction: PolygonName
+
+    @cached_property
+    def mechanism(self) -> AxialMechanism:
+        """The collapse mechanism."""
+        return stretching_mechanism(self._view, self._details.mechanism, self._details.events[-1].point.values)
+
+    @property
+    def hinges(self) -> tuple[AxialHinge, ...]:
+        """The hinges of the mechanism."""
+        return self.mechanism.hinges
+
+
 def _view_within(view: View, phase: PhaseRecord, load: Expr) -> View:
     """The view of a state at a scaled load inside a phase. It refuses values that would move the load out."""
     return replace(view, phase=(load, phase.response.load, phase.end_load))
@@ -451,6 +512,12 @@ def sequence_of(model: Model) -> Sequence:
     """The sequence of a checked model."""
     path, conditions = solve_with_conditions(model, follow_path)
     return Sequence(View(path.structure, conditions), path)
+
+
+def polygon_sequence(model: Model, name: PolygonName) -> PolygonSequence:
+    """The same under polygons."""
+    path, conditions = solve_with_polygons(model, name, follow_path)
+    return PolygonSequence(View(path.structure, conditions), path, name)
 
 
 def elastic(frame: Frame, *, load: Quantity | None = None, values: GivenValues = None) -> State:

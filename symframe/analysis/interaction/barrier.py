@@ -19,11 +19,12 @@ from typing import Any, NamedTuple, TypeAlias
 from ...exact.linear import combine
 from ...exact.numerical import NotConverged
 from ...exact.polynomials import polyval
+from ...statics.axial import same_form
 from ...statics.cases import Forces, Leg
 from ...statics.elements import Segment
 from ...statics.yielding import YieldMode
 from .curves import NIL, UNIT, DecimalCurve, derivative_at, to_decimal
-from .structure import AxialStructure, SegmentEnd, same_form
+from .structure import AxialStructure, SegmentEnd
 
 DecimalForm: TypeAlias = dict[Hashable, Any]  # a Form or a field in decimals, which `combine` takes as they are
 _PUSH = "push"  # what the cables may push with, at a heavy price: without it, slack cables leave no room to start in

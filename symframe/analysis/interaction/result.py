@@ -25,55 +25,13 @@ from ...statics.yielding import PlasticDeformation, ValidityCondition, YieldMode
 from ..limit.collapse import Collapse, Optimum
 from ..limit.greatest_load import optimum
 from ..results.conditions import ValidityConditions, solve_with_conditions
-from ..results.mechanism import Hinge, Mechanism, sort_along_members
+from ..results.mechanism import AxialHinge, Mechanism, sort_along_members
 from ..results.places import place_name
 from ..results.result import Result, View
 from .certificate import InteractionOptimum
 from .curves import YieldCurve, YieldCurves
 from .greatest_load import interaction_optimum
-from .structure import ActiveConstraint, ActiveHinge, AxialKinematicField, AxialStructure, force_laws, hinges_among
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class AxialHinge(Hinge):
-    """A hinge on its section's M–N curve, or a member that yields along its axis.
-
-    Examples
-    --------
-    >>> import symframe as sf
-    >>> frame = sf.Frame(section=sf.section("rectangle", b=1, h=2), fy=12)
-    >>> frame.nodes(a=(0, 0), b=(0, 3))
-    >>> frame.members("a", "b")
-    >>> frame.supports(a="fixed")
-    >>> frame.point_load("b", Fx="P", Fy="-4*P")
-    >>> (hinge,) = sf.collapse(frame, interaction=True).hinges
-    >>> hinge.force, hinge.axial, hinge.rotation, hinge.elongation
-    (-9, -12, -1, -1/2)
-    """
-
-    _constraint: ActiveConstraint
-
-    @property
-    def force(self) -> Expr:
-        """The moment at which it turns, or a bar's axial force."""
-        if isinstance(self._constraint, ActiveHinge):
-            return self._view(self._constraint.moment, self._view.structure.scale.moment)
-        return self.axial
-
-    @cached_property
-    def axial(self) -> Expr:
-        """Its axial force, positive in tension."""
-        return self._view(self._constraint.axial_force, self._view.structure.scale.force)
-
-    @cached_property
-    def elongation(self) -> Expr:
-        """How much it stretches, at the centroid, as it turns by `rotation`."""
-        return self._view(self._constraint.elongation, self._view.structure.scale.length)
-
-
-def constraint_of(hinge: AxialHinge) -> ActiveConstraint:
-    """The engine's record of a hinge's forces. It is a function so that it stays out of the public API."""
-    return hinge._constraint
+from .structure import ActiveConstraint, AxialKinematicField, AxialStructure, StretchingHinge, force_laws
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -101,14 +59,16 @@ class AxialMechanism(Mechanism):
         structure = self._view.structure
         owners = {id(deformation): each for deformation, each in zip(self._given, self._yielding, strict=True)}
         yielding = [owners[id(deformation)] for deformation in sort_along_members(structure, list(self._given))]
-        sizes = [each.multiplier for each in hinges_among(yielding) or yielding]
+        sizes = [each.multiplier for each in [c for c in yielding if isinstance(c, StretchingHinge)] or yielding]
         factor = integer_scale([size for size in sizes if not isinstance(size, Poly)])
         return AxialKinematicField(structure, [replace(each, multiplier=each.multiplier * factor) for each in yielding])
 
     @cached_property
     def hinges(self) -> tuple[AxialHinge, ...]:
         """The hinges and the yielding bars, along the members as they were listed."""
-        return tuple(AxialHinge(self._view, c.deformation, True, _constraint=c) for c in self._details.yielding)
+        return tuple(
+            AxialHinge(self._view, c.deformation, True, _forces=c.hinge_forces) for c in self._details.yielding
+        )
 
 
 class Reduction(NamedTuple):

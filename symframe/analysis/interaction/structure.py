@@ -4,10 +4,10 @@ Each beam has an axial force, and each end of a segment is a section. A hinge's 
 its M–N curve. See "Collapse with axial force" in docs/design.md.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from sympy import Expr, Symbol
 
@@ -16,11 +16,12 @@ from ...exact.linear import Echelon, Form, combine, evaluate
 from ...exact.number import ONE, ZERO, Number, is_trivially_zero
 from ...exact.polynomials import Coefficients, polyadd, polyder, polyval
 from ...model.parts import Member, Model
+from ...statics.axial import AxialSections, law_at_end, same_form
 from ...statics.cases import Forces, LoadCase, is_case
-from ...statics.elements import AXIAL, FrameElement, Law, Limits, Segment, axial_law, moment_law, weakest
+from ...statics.elements import AXIAL, FrameElement, Law, Segment, axial_law, moment_law
 from ...statics.kinematics import KinematicField, Strains, end_share, external_work
-from ...statics.structure import MemberEnd, Structure
-from ...statics.yielding import ControlSection, PlasticDeformation, YieldMode
+from ...statics.structure import Structure
+from ...statics.yielding import ControlSection, HingeForces, PlasticDeformation, YieldMode
 from .curves import NeutralAxis, YieldCurve, YieldCurves
 
 
@@ -38,11 +39,9 @@ class SegmentEnd:
         return YieldMode(False, self.section.index, sign)
 
 
-class AxialStructure(Structure):
+class AxialStructure(AxialSections):
     """A frame whose beams are limited by their M–N curves. Of its `limits`, only those on axial forces apply.
 
-    segments: those of the beams
-    spans: the segments inside which a hinge can form
     ends: the ends of segments that carry a moment. Two that always have the same forces are one
     end_at: the one that stands for each (segment, end), with the sign that its moment takes there
     """
@@ -57,10 +56,7 @@ class AxialStructure(Structure):
                         f"connection at {node} of member {member.name}: interaction needs an M–N curve, and a "
                         "connection has none. Leave out its Mp, or leave out interaction."
                     )
-        self._before: dict[int, int] = {}  # for the section just after an axial point load, the one just before
         super().__init__(model, values)
-        self.segments = [segment for element in self.members if element.is_beam for segment in element.segments]
-        self.spans = [s for s in self.segments if s.free_moment or any(len(law) > 2 for law in s.free_axial.values())]
         self.ends: list[SegmentEnd] = []
         self.end_at: dict[tuple[Segment, int], tuple[SegmentEnd, int]] = {}
         self.junctions: dict[Hashable, list[SegmentEnd]] = {}
@@ -100,18 +96,8 @@ class AxialStructure(Structure):
         N, M = ([self.released.express(form) for form in law(segment)] for law in (axial_law, moment_law))
         return N, M
 
-    def junction(self, segment: Segment, end: int) -> Hashable:
-        """A key that is equal for two ends of segments that carry one moment, at a joint or either side of a load."""
-        joint = segment.element.joints[end]
-        if segment.fraction(end * ONE) == end and joint is not None and self._joins_two(joint):
-            return (joint,)
-        return next((self._before.get(index, index) for index in segment.moments[end]), None)
-
-    def _joins_two(self, joint: Hashable) -> bool:
-        return len(self.joints[joint]) == 2 and self.has_one_moment(joint)
-
     def _add_end(self, segment: Segment, end: int) -> None:
-        N, M = (_law_at_end(law, end) for law in self.laws(segment))
+        N, M = (law_at_end(law, end) for law in self.laws(segment))
         if not M:
             return  # the limit on the axial force is enough
         curve, others = self.curve(segment), self.junctions.setdefault(self.junction(segment, end), [])
@@ -129,48 +115,8 @@ class AxialStructure(Structure):
         self.ends.append(own)
         others.append(own)
 
-    def add_joint_sections(self, joint: Hashable, ends: list[MemberEnd]) -> None:
-        """Two beams that share a moment have different axial forces, so each has a section."""
-        if not self._joins_two(joint) or not all(element.is_beam for element, _ in ends):
-            return super().add_joint_sections(joint, ends)
-        for element, end in ends:
-            element.forces[end] = self.add_section(
-                element, end * ONE, "end", [element.moment_limits], has_short_name=False
-            )
-
-    def add_inner_sections(self, element: FrameElement) -> list[Form]:
-        """The axial force jumps at an axial point load, so each side of it is a section."""
-        rows = super().add_inner_sections(element)
-        if not element.is_beam:
-            return rows
-        for before, after in pairwise(element.segments):
-            jumps = (
-                polyval(before.free_axial.get(case, []), ONE) - polyval(after.free_axial.get(case, []), ZERO)
-                for case in self.cases
-            )
-            if before.moments[1] is after.moments[0] and any(jumps):
-                (first,) = before.moments[1]
-                self.sections[first].side = -1
-                after.moments[0] = self.add_section(element, before.end, "point", [element.moment_limits], side=1)
-                self._before[self.sections[-1].index] = first
-                rows.append(combine((ONE, before.moments[1]), (-ONE, after.moments[0])))
-        return rows
-
-    def add_axial_sections(self, element: FrameElement) -> list[Form]:
-        """A beam's axial force is limited by its section's Np, unless it has a lower one of its own."""
-        if not element.is_beam:
-            return super().add_axial_sections(element)
-        Np, own = self.curves.of(element).Np, element.axial_limits
-        laws = [segment.free_axial for segment in element.segments]
-        element.axial_limits = weakest([own, Limits(Np, Np)])
-        if all(strength is None or strength > Np for strength in own):
-            # The curve limits the force inside a segment, so the ends are all that these sections need stand for.
-            for segment in element.segments:
-                segment.free_axial = {case: _chord(law) for case, law in segment.free_axial.items()}
-        rows = super().add_axial_sections(element)
-        for segment, law in zip(element.segments, laws, strict=True):
-            segment.free_axial = law
-        return rows
+    def _squash_load(self, element: FrameElement) -> Number:
+        return self.curves.of(element).Np
 
 
 def _require_curve(member: Member) -> None:
@@ -183,19 +129,6 @@ def _require_curve(member: Member) -> None:
         raise ModelError(f"{where}, and its Mp, given outright, is not its section's. Leave Mp out.")
     if member.Mp_negative is not None:
         raise ModelError(f"{where}, which has no place for Mp_negative. Leave that out.")
-
-
-def _chord(law: Coefficients) -> Coefficients:
-    return law if len(law) < 3 else [polyval(law, ZERO), polyval(law, ONE) - polyval(law, ZERO)]
-
-
-def _law_at_end(law: Law, end: int) -> Form:
-    return combine(*((ONE, form) for form in law)) if end else law[0]
-
-
-def same_form(first: Form, second: Form) -> bool:
-    """Whether two forms are equal."""
-    return not combine((ONE, first), (-ONE, second))
 
 
 def _free_axial_force(segment: Segment, factors: Forces) -> Coefficients:
@@ -221,7 +154,7 @@ def forces_at(segment: Segment, x: Number, forces: Forces) -> tuple[Number, Numb
 
 @dataclass(frozen=True, eq=False)
 class ActiveConstraint:
-    """A limit that the field at collapse reaches. Unless it is an `ActiveHinge`, it is that of a bar."""
+    """A limit that the field at collapse reaches. Unless it is a `StretchingHinge`, it is that of a bar."""
 
     mode: YieldMode
     multiplier: Number  # the size of its elongation, or of a hinge's rotation; zero if it does not yield
@@ -243,6 +176,10 @@ class ActiveConstraint:
     def dissipation(self) -> Number:
         return self.axial_force * self.elongation
 
+    @property
+    def hinge_forces(self) -> HingeForces:
+        return HingeForces(None, self.axial_force, self.elongation)
+
     def forms(self) -> list[Form]:
         """The forces that it fixes."""
         return [{self.mode.number: ONE}]
@@ -260,20 +197,38 @@ class ActiveConstraint:
 
 
 @dataclass(frozen=True, eq=False)
-class ActiveHinge(ActiveConstraint):
-    """A section on its M–N curve, at x in a segment."""
+class StretchingHinge(ActiveConstraint, ABC):
+    """A hinge at x in a segment. A subclass gives its moment and its elongation."""
 
     segment: Segment
     x: Number
+
+    @property
+    @abstractmethod
+    def moment(self) -> Number: ...
+
+    @property
+    def deformation(self) -> PlasticDeformation:
+        return PlasticDeformation(self.mode, self.mode.sign * self.multiplier, self.x if self.mode.in_span else None)
+
+    @property
+    def dissipation(self) -> Number:
+        return self.moment * self.deformation.amount + self.axial_force * self.elongation
+
+    @property
+    def hinge_forces(self) -> HingeForces:
+        return HingeForces(self.moment, self.axial_force, self.elongation)
+
+
+@dataclass(frozen=True, eq=False)
+class ActiveHinge(StretchingHinge):
+    """A section on its M–N curve."""
+
     axis: NeutralAxis
 
     @property
     def moment(self) -> Number:
         return self.mode.sign * self.axis.m
-
-    @property
-    def deformation(self) -> PlasticDeformation:
-        return PlasticDeformation(self.mode, self.mode.sign * self.multiplier, self.x if self.mode.in_span else None)
 
     @property
     def elongation(self) -> Number:
@@ -344,10 +299,11 @@ class AxialKinematicField(KinematicField):
     def __init__(self, structure: Structure, yielding: list[ActiveConstraint]) -> None:
         super().__init__(structure, [each.deformation for each in yielding])
         self.yielding = yielding
+        self._hinges = [each for each in yielding if isinstance(each, StretchingHinge)]
 
     def strains(self) -> Strains:
         total = super().strains()
-        for hinge in hinges_among(self.yielding):
+        for hinge in self._hinges:
             element = hinge.segment.element
             total[element.index, AXIAL] = total.get((element.index, AXIAL), ZERO) + element.length * hinge.elongation
         return total
@@ -359,7 +315,7 @@ class AxialKinematicField(KinematicField):
     @cached_property
     def external_work(self) -> dict[LoadCase, Number]:
         work = external_work(self.structure, self.deformations, self.displacements)
-        for hinge in hinges_among(self.yielding):
+        for hinge in self._hinges:
             for case, law in hinge.segment.free_axial.items():
                 work[case] += polyval(law, hinge.x) * hinge.elongation / hinge.segment.element.length
         return work

@@ -166,7 +166,8 @@ def check_yields(
 
 def fixes_every_force(structure: Structure, free_fields: list[Form]) -> bool:
     """Whether these self-equilibrated fields change no moment, and no force in a bar that can yield."""
-    counted = {s.index for s in structure.sections if s.kind != "bar" or (s.strength and not s.element.is_beam)}
+    sections = structure.plain.sections
+    counted = {s.index for s in sections if s.kind != "bar" or (s.strength and not s.element.is_beam)}
     return all(counted.isdisjoint(each) for each in free_fields)
 
 

@@ -130,7 +130,8 @@ class _CollapseLoad(GreatestLoad):
             structure, leg, safe_equilibrium(structure, leg.held, worst_first=structure.number_field.is_lazy)
         )
         self._report = report
-        for number, segment in enumerate(structure.spans):
+        for number in dict.fromkeys(peak.number for peak in self.peaks):
+            segment = structure.spans[number]
             count = 1 if segment.degree == 2 else segment.degree  # too many for the load's moment to vanish at all
             self.add_cuts((YieldMode(True, number, 1), Q(i, count + 1)) for i in range(1, count + 1))
         self.is_bounded = self._programme.maximise_variable(leg.case)

@@ -15,13 +15,14 @@ from ...exact.linear import integer_scale
 from ...exact.number import ZERO, Number
 from ...exact.polynomials import Poly, is_identically_zero
 from ...model.frame import NodeName
-from ...statics.cases import CONSTANT, GROWING
+from ...statics.cases import CONSTANT, GROWING, Forces
 from ...statics.elements import AXES, ROTATION
 from ...statics.kinematics import KinematicField, location
+from ...statics.polygons import PolygonStructure
 from ...statics.structure import Structure
-from ...statics.yielding import PlasticDeformation
+from ...statics.yielding import HingeForces, PlasticDeformation
 from .places import Place, describe_place, force_unit, order_along_members, place_name, require_node
-from .result import Result, symbolic_load
+from .result import Result, View, symbolic_load
 
 
 def is_unbounded(deformation: PlasticDeformation) -> bool:
@@ -92,9 +93,66 @@ class Hinge(Result):
         """The plastic rotation, or a bar's plastic elongation. For a slack cable it is minus the slack."""
         if is_unbounded(self._details):
             return self.sign * S.Infinity
-        scale = self._view.structure.scale
-        unit = scale.length if self._place.kind == "bar" else S.One
-        return self._view(self._details.amount, unit if self._virtual else unit * scale.rotation)
+        return self._view(self._details.amount, deformation_units(self)[self._place.kind == "bar"])
+
+
+def deformation_units(hinge: Hinge) -> tuple[Expr, Expr]:
+    """Those of its rotation and of its elongation."""
+    scale = hinge._view.structure.scale
+    return (S.One, scale.length) if hinge._virtual else (scale.rotation, scale.displacement)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class AxialHinge(Hinge):
+    """A hinge on its section's M–N curve or polygon, or a member that yields along its axis.
+
+    Examples
+    --------
+    >>> import symframe as sf
+    >>> frame = sf.Frame(section=sf.section("rectangle", b=1, h=2), fy=12)
+    >>> frame.nodes(a=(0, 0), b=(0, 3))
+    >>> frame.members("a", "b")
+    >>> frame.supports(a="fixed")
+    >>> frame.point_load("b", Fx="P", Fy="-4*P")
+    >>> (hinge,) = sf.collapse(frame, interaction=True).hinges
+    >>> hinge.force, hinge.axial, hinge.rotation, hinge.elongation
+    (-9, -12, -1, -1/2)
+    """
+
+    _forces: HingeForces
+
+    @property
+    def force(self) -> Expr:
+        """Its moment, or a bar's axial force."""
+        moment = self._forces.moment
+        return self.axial if moment is None else self._view(moment, self._view.structure.scale.moment)
+
+    @cached_property
+    def axial(self) -> Expr:
+        """Its axial force, positive in tension."""
+        return self._view(self._forces.axial_force, self._view.structure.scale.force)
+
+    @cached_property
+    def elongation(self) -> Expr:
+        """How much it stretches, at the centroid, as it turns by `rotation`."""
+        elongation = self._forces.elongation
+        if isinstance(elongation, float):
+            return S.Infinity if elongation > 0 else S.NegativeInfinity
+        return self._view(elongation, deformation_units(self)[1])
+
+
+def forces_of(hinge: AxialHinge) -> HingeForces:
+    """The engine's record of a hinge's forces. It is a function so that it stays out of the public API."""
+    return hinge._forces
+
+
+def hinges_in_order(view: View, deformations: Iterable[PlasticDeformation], forces: Forces) -> tuple[Hinge, ...]:
+    """The public hinges, along the members. Under yield polygons each has its `forces`, and is all its facets."""
+    structure = view.structure
+    if not isinstance(structure, PolygonStructure):
+        return tuple(Hinge(view, hinge) for hinge in sort_along_members(structure, deformations))
+    found = sorted(structure.hinges(deformations, forces), key=lambda h: order_along_members(structure, h[0].mode))
+    return tuple(AxialHinge(view, deformation, _forces=held) for deformation, held in found)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -213,10 +271,9 @@ def has_one_rotation(structure: Structure, node: str, deformations: Iterable[Pla
         return True
     ends = structure.joints[node]
     for mode, amount, _ in deformations if len(ends) == 2 else ():
-        if not mode.in_span and all(
-            mode.number in element.forces[end] and element.end_limits(end) for element, end in ends
-        ):
-            section = structure.sections[mode.number]
+        number = structure.place(mode).number
+        if not mode.in_span and all(number in element.forces[end] and element.end_limits(end) for element, end in ends):
+            section = structure.plain.sections[number]
             strengths = [limits.strength(mode.sign) for limits in section.member_limits[:2]]
             if (
                 section.node == node

@@ -55,10 +55,11 @@ class Place(NamedTuple):
 
 def describe_place(structure: Structure, mode: YieldMode) -> Place:
     """The place at which a mode yields."""
+    structure, mode = structure.plain, structure.place(mode)
     if mode.in_span:
         segment = structure.spans[mode.number]
         element = segment.element
-        loaded = [other for other in element.segments if other.free_moment]
+        loaded = [other for other in element.segments if other.free_moment or other is segment]
         strength, number = element.moment_limits.strength(mode.sign), loaded.index(segment) + 1
         return Place("span", element, segment.start, strength, has_short_name=len(loaded) == 1, span_number=number)
     section = structure.sections[mode.number]
@@ -72,8 +73,8 @@ def describe_place(structure: Structure, mode: YieldMode) -> Place:
 
 def critical_modes(structure: Structure) -> list[YieldMode]:
     """The positive mode of every critical section, in the order of `Equations.sections`: the spans come last."""
-    sections = [YieldMode(False, number, 1) for number in range(len(structure.sections))]
-    return sections + [YieldMode(True, number, 1) for number in range(len(structure.spans))]
+    sections = [YieldMode(False, number, 1) for number in range(len(structure.plain.sections))]
+    return sections + [YieldMode(True, number, 1) for number in range(len(structure.plain.spans))]
 
 
 def order_along_members(structure: Structure, mode: YieldMode) -> tuple[int, float, YieldMode]:
@@ -198,7 +199,7 @@ def with_sections_at(model: Model, names: list[str]) -> Model:
 
 def read_places(structure: Structure, names: list[str], where: str) -> list[GivenPlace]:
     """The places with these names. `where` starts each error message."""
-    return list(map(_PlaceReader(structure, where).read, names))
+    return list(map(_PlaceReader(structure.plain, where).read, names))
 
 
 def point_on_walk(structure: Structure, name: str) -> tuple[str, str, Expr] | None:

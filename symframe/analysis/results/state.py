@@ -51,7 +51,7 @@ from ...statics.kinematics import Strains, displacements, plastic_strains
 from ...statics.structure import Structure
 from ...statics.yielding import PlasticDeformation, YieldMode
 from .conditions import ValidityConditions
-from .mechanism import Hinge, has_one_rotation, is_unbounded, sort_along_members
+from .mechanism import Hinge, has_one_rotation, hinges_in_order, is_unbounded
 from .places import critical_modes, force_unit, place_name, point_on_walk, read_places, require_node
 from .result import Result, View, view_of
 from .walks import Piece, Walk, greatest_size, ranges_past_one
@@ -447,8 +447,7 @@ class State(Result):
         solution = self._details
         unbounded = {hinge.mode: hinge._replace(amount=inf) for hinge in solution.unbounded}
         finite = [hinge for hinge in (*solution.deformations, *solution.incipient) if hinge.mode not in unbounded]
-        ordered = sort_along_members(self._view.structure, [*finite, *unbounded.values()])
-        return tuple(Hinge(self._view, deformation) for deformation in ordered)
+        return hinges_in_order(self._view, [*finite, *unbounded.values()], solution.values)
 
     @property
     def rotations(self) -> dict[str, Expr]:
@@ -680,7 +679,8 @@ def total_rotation(state: State, hinges: Sequence[Hinge]) -> Expr:
         if is_unbounded(details_of(hinge)):
             return hinge.rotation
     first = details_of(hinges[0])
-    if any(other.mode[:2] == first.mode[:2] for mechanism in details_of(state).undetermined for other in mechanism):
+    place = view_of(state).structure.place
+    if any(place(other.mode)[:2] == first.mode[:2] for each in details_of(state).undetermined for other in each):
         return S.NaN
     if len(hinges) == 1:
         return hinges[0].rotation

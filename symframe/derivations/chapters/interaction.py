@@ -6,14 +6,13 @@ from contextlib import suppress
 from sympy import Expr
 
 from ...analysis.interaction.result import (
-    AxialHinge,
     AxialMechanism,
     Estimate,
     InteractionCollapse,
     ReducedSection,
-    constraint_of,
 )
-from ...analysis.interaction.structure import ActiveConstraint, ActiveHinge, forces_at, hinges_among
+from ...analysis.interaction.structure import ActiveConstraint, StretchingHinge, forces_at, hinges_among
+from ...analysis.results.mechanism import AxialHinge, forces_of
 from ...analysis.results.result import Result, view_of
 from ...display import details_of
 from ...errors import UndecidedError
@@ -23,7 +22,7 @@ from ...notation.phrases import Phrases
 from ...statics.cases import CONSTANT, GROWING
 from ...statics.kinematics import KinematicField
 from ..blocks import Block, Equation, Heading, Paragraph, Table, handout, line, summary, working
-from ..passages.axial import relation, short_column, short_load, short_value
+from ..passages.axial import relation, short_column, short_deformations, short_load, short_value
 from ..passages.figures import figure
 from ..passages.forces import DELTA, THETA, M, N, class_check, class_warning
 from ..passages.frame import (
@@ -145,7 +144,7 @@ def _hinge_table(mechanism: AxialMechanism, say: Phrases, caption: Text | None =
 
 
 def _row(each: ActiveConstraint) -> tuple[Number | None, ...]:
-    if not isinstance(each, ActiveHinge):
+    if not isinstance(each, StretchingHinge):
         return None, None, each.axial_force, None, each.elongation
     position = each.segment.fraction(each.x) * each.segment.element.length if each.mode.in_span else None
     return position, each.moment, each.axial_force, each.deformation.amount, each.elongation
@@ -222,21 +221,19 @@ def _short_statement(result: Result, name: object, number: Number, unit: Expr) -
 
 @line(AxialHinge)
 def _hinge_line(hinge: AxialHinge, say: Phrases) -> Text:
-    scale, constraint = view_of(hinge).structure.scale, constraint_of(hinge)
+    scale, constraint = view_of(hinge).structure.scale, forces_of(hinge)
     kind = "node" if hinge.kind == "point" else hinge.kind
     parts: list[object] = [say(f"hinge.{kind}", place=hinge_place(hinge, say))]
-    if isinstance(constraint, ActiveHinge):
+    if constraint.moment is not None:
         parts.append(_short_statement(hinge, M, constraint.moment, scale.moment))
     return join_text([*parts, _short_statement(hinge, N, constraint.axial_force, scale.force)])
 
 
 @summary(AxialHinge)
 def _hinge_summary(hinge: AxialHinge, say: Phrases) -> Iterator[Block]:
-    constraint, rows = constraint_of(hinge), []
     yield Paragraph(_hinge_line(hinge, say))
-    if isinstance(constraint, ActiveHinge):
-        rows.append(state_value(hinge, THETA, short_value(hinge, constraint.deformation.amount)))
-    elongation = short_value(hinge, constraint.elongation, view_of(hinge).structure.scale.length)
+    rotation, elongation = short_deformations(hinge)
+    rows = [] if rotation is None else [state_value(hinge, THETA, rotation)]
     yield Equation(*rows, state_value(hinge, DELTA, elongation, LENGTH))
 
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from sympy import Expr, Float, S
 
+from ...analysis.results.mechanism import AxialHinge, deformation_units, forces_of, is_unbounded
 from ...analysis.results.result import Result, view_of
+from ...display import details_of
 from ...exact.express import estimated_length
 from ...exact.number import Number
 from ...notation.items import Math
@@ -36,6 +38,16 @@ def short_column(result: Result, name: object, numbers: Sequence[Number | None],
     values = [None if number is None else short_value(result, number, unit) for number in numbers]
     plain = all(value is None or value.is_number for value in values)
     return column(result, name, values, dimension, 0 if plain else BRIEF)
+
+
+def short_deformations(hinge: AxialHinge) -> tuple[Expr | None, Expr]:
+    """A hinge's rotation, which a bar has not, and its elongation."""
+    record, forces = details_of(hinge), forces_of(hinge)
+    if is_unbounded(record):
+        return None if forces.moment is None else hinge.rotation, hinge.elongation
+    angle, length = deformation_units(hinge)
+    rotation = None if forces.moment is None else short_value(hinge, record.amount, angle)
+    return rotation, short_value(hinge, forces.elongation, length)
 
 
 def shorten(result: Result, value: Expr) -> Expr:
