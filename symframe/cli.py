@@ -154,6 +154,12 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--interaction", action="store_true", help="the collapse with each section limited by its M-N curve"
     )
+    parser.add_argument(
+        "--polygon",
+        choices=("linear", "EC3"),
+        type=lambda name: name.upper() if name.upper() == "EC3" else name.lower(),
+        help="limit moment and axial force by this polygon, in the sequence or the collapse",
+    )
     parser.add_argument("--lang", default="en", metavar="CODE", help="en (default) or es")
 
 
@@ -216,13 +222,18 @@ def _analyse(arguments: argparse.Namespace) -> Any:
             raise ModelError(f"--method {arguments.method} takes all the model's cases. Leave --case out.")
         frame = frame.case(arguments.case)
     elif (cases := draft_of(frame).cases) and arguments.method not in _OVER_CASES:
-        if arguments.interaction or arguments.vary is not None or arguments.method in _ONE_CASE:
+        if arguments.interaction or arguments.polygon or arguments.vary is not None or arguments.method in _ONE_CASE:
             raise ModelError(f"this analysis takes one case at a time. Add --case, with one of {comma_list(cases)}.")
         if arguments.method != "equations":
             return sf.envelope(frame)
+    polygon = {} if arguments.polygon is None else {"interaction": arguments.polygon}
+    if polygon and (arguments.interaction or arguments.vary or arguments.method not in (None, "collapse", "sequence")):
+        raise ModelError("--polygon goes with --method sequence or collapse, and not with --interaction or --vary.")
     if arguments.interaction:
         if arguments.method not in (None, "collapse"):
-            raise ModelError(f"--interaction goes with --method collapse, not {arguments.method}.")
+            raise ModelError(
+                f"--interaction goes with --method collapse, not {arguments.method}. For a sequence, use --polygon."
+            )
         if arguments.vary is not None:
             raise ModelError("--interaction and --vary cannot be combined. Use --set for each value.")
         return sf.collapse(frame, interaction=True)
@@ -233,15 +244,15 @@ def _analyse(arguments: argparse.Namespace) -> Any:
     if arguments.method == "minimum-weight":
         return sf.minimum_weight(frame, arguments.strengths and re.findall(r"[^\s,]+", arguments.strengths))
     if arguments.method:
-        return getattr(sf, arguments.method.replace("-", "_"))(frame)
+        return getattr(sf, arguments.method.replace("-", "_"))(frame, **polygon)
     if any(member.kind == "beam" and member.EI is None for member in model_of(frame).members):
         note = say.plain("command.no_stiffness")
     else:
         try:
-            return sf.sequence(frame)
+            return sf.sequence(frame, **polygon)
         except UndecidedError as error:
             note = f"{say.plain('command.no_sequence')} {error}"
-    result = sf.collapse(frame)
+    result: object = sf.collapse(frame, **polygon)
     _notify(note)
     return result
 

@@ -10,7 +10,8 @@ from sympy import Expr, S
 
 from ..analysis.envelope import Envelope
 from ..analysis.incremental.history import History, HistoryEvent, Residual, corner_loads
-from ..analysis.incremental.sequence import Sequence
+from ..analysis.incremental.sequence import PolygonSequence, Sequence
+from ..analysis.interaction.polygons import PolygonCollapse
 from ..analysis.interaction.result import InteractionCollapse
 from ..analysis.limit.collapse import Collapse
 from ..analysis.limit.minimum_weight import MinimumWeight, design_cases, mechanisms_by_case
@@ -18,7 +19,7 @@ from ..analysis.limit.shakedown import Shakedown
 from ..analysis.parametric.families import CollapseFamily
 from ..analysis.parametric.sequences import SequenceFamily
 from ..analysis.results.equations import Equations
-from ..analysis.results.mechanism import Hinge
+from ..analysis.results.mechanism import AxialHinge, Hinge
 from ..analysis.results.result import Result, view_of
 from ..analysis.results.state import CaseState, State, loads_of
 from ..analysis.stability.buckling import Buckling, MerchantRankine
@@ -69,7 +70,10 @@ def _hinge(hinge: Hinge) -> dict[str, Any]:
 
 
 def _hinge_rotations(hinges: tuple[Hinge, ...]) -> list[dict[str, Any]]:
-    return [_hinge(hinge) | {"rotation": _quantity(hinge, hinge.rotation)} for hinge in hinges]
+    def keys(hinge: Hinge) -> list[str]:
+        return ["rotation", "axial", "elongation"] if isinstance(hinge, AxialHinge) else ["rotation"]
+
+    return [_hinge(hinge) | {key: _quantity(hinge, getattr(hinge, key)) for key in keys(hinge)} for hinge in hinges]
 
 
 @record.register
@@ -84,10 +88,7 @@ def _interaction(result: InteractionCollapse) -> dict[str, Any]:
         kind = result.kind
     except UndecidedError:
         kind = None
-    hinges = [
-        entry | {"axial": _quantity(hinge, hinge.axial), "elongation": _quantity(hinge, hinge.elongation)}
-        for hinge, entry in zip(result.mechanism.hinges, _hinge_rotations(result.hinges), strict=True)
-    ]
+    hinges = _hinge_rotations(result.hinges)
     return {"method": "interaction", "load": _quantity(result, result.load), "kind": kind, "hinges": hinges}
 
 
@@ -110,6 +111,19 @@ def _sequence(result: Sequence) -> dict[str, Any]:
         "events": events,
         "unique": result.unique,
     }
+
+
+@record.register
+def _polygon_collapse(result: PolygonCollapse) -> dict[str, Any]:
+    return _collapse(result) | {"interaction": result.interaction}
+
+
+@record.register
+def _polygon_sequence(result: PolygonSequence) -> dict[str, Any]:
+    found: dict[str, Any] = _sequence(result) | {"interaction": result.interaction}
+    for entry, event in zip(found["events"], result.events, strict=True):
+        entry["corners"] = [_hinge(hinge) for hinge in event.corners]
+    return found
 
 
 @record.register

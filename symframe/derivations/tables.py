@@ -16,7 +16,7 @@ from ..analysis.design.selection import Lightest
 from ..analysis.design.sizing import Required
 from ..analysis.envelope import Envelope
 from ..analysis.incremental.history import History, HistoryEvent, Residual, corner_loads
-from ..analysis.incremental.sequence import Candidate, Event, Phase, Sequence
+from ..analysis.incremental.sequence import Candidate, Event, Phase, PolygonSequence, Sequence
 from ..analysis.interaction.result import Estimate, ReducedSection
 from ..analysis.limit.collapse import Collapse
 from ..analysis.limit.minimum_weight import MinimumWeight, design_cases, mechanisms_by_case
@@ -165,6 +165,11 @@ def _sequence(result: Sequence) -> TableMakers:
         "hinges": lambda: _rows(result.hinges),
         "rotations": lambda: _by_name("name", rotation=result.final.rotations),
     } | _deformed(lambda: result.final)
+
+
+@tables.register
+def _polygon_sequence(result: PolygonSequence) -> TableMakers:
+    return _sequence(result) | {"events": lambda: _rows(result.events, f"{_COLUMNS[Event]} corners")}
 
 
 @tables.register

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.polynomial import polynomial as npp
 from sympy import Symbol
 
-from ..analysis.results.mechanism import Mechanism
+from ..analysis.results.mechanism import Mechanism, hinges_in_order
 from ..analysis.results.places import fresh_symbols
 from ..analysis.results.result import view_of
 from ..display import details_of
@@ -24,7 +24,7 @@ from ..exact.linear import evaluate
 from ..exact.number import HALF, ONE, ZERO, Number
 from ..exact.polynomials import Poly, polyval
 from ..statics.elements import AXIAL, ROTATION, Freedom, X, Y, moment_law
-from ..statics.kinematics import location
+from ..statics.kinematics import location, unit_strains
 from ..statics.yielding import PlasticDeformation, YieldMode
 from .canvas import (
     BLUE,
@@ -319,8 +319,7 @@ class DisplacementSolver:
                 self._marks[mode] = mode_mark(evaluator, mode, x)
             mark = self._marks[mode]
             element = evaluator.structure.members[mark.member]
-            shares = element.hinge_strains(mark.at) if mark.kind == "hinge" else {AXIAL: element.length}
-            for component, share in shares.items():
+            for component, share in unit_strains(evaluator.structure, mode, element, mark.at).items():
                 if (mark.member, component) in self._rows:
                     total[self._rows[mark.member, component]] += evaluator(share) * amount
         return total * self._weights
@@ -398,9 +397,12 @@ class DeflectedShape:
         if self.unbounded or not self.evaluator.form or len(self.kinks) > _MOST_KINKS:
             return []
         labels = []
-        for deformation, (mark, size) in zip(self.deformations, self.kinks, strict=True):
+        for deformation in map(
+            details_of, hinges_in_order(self.evaluator.view, self.deformations, self.state.solution.values)
+        ):
+            mark = deformation_mark(self.evaluator, deformation)
             quantity, name = ("rotation", "theta") if mark.kind == "hinge" else ("displacement", "delta")
-            if size:
+            if self.evaluator(deformation.amount):
                 labels.append((mark, self._label(deformation.amount, quantity, name)))
         return labels
 

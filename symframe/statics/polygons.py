@@ -36,13 +36,11 @@ class YieldPolygon(NamedTuple):
         """Each lever e, with the limits on M + eN."""
         found: list[tuple[Number, Limits]] = [(ZERO, self.moments)] if self.corner else []
         for way, pull in product((1, -1), repeat=2):
-            Mp, Np = self.strengths(way, pull)
-            limit = Mp / (1 - self.corner)
-            lever, limits = way * pull * limit / Np, Limits(None, limit).seen_with(way)
+            lever, limit = self.lever(way, pull), self.strengths(way, pull)[0] / (1 - self.corner)
             if opposite := [i for i, (other, _) in enumerate(found) if way < 0 and other == lever]:
                 found[opposite[0]] = lever, found[opposite[0]][1]._replace(negative=limit)
             else:
-                found.append((lever, limits))
+                found.append((lever, Limits(None, limit).seen_with(way)))
         return found
 
     def strengths(self, way: int, pull: int) -> tuple[Number, Number]:
@@ -51,6 +49,11 @@ class YieldPolygon(NamedTuple):
         assert Mp is not None
         assert Np is not None
         return Mp, Np
+
+    def lever(self, way: int, pull: int) -> Number:
+        """That of the sloping facet on which M and N have these signs."""
+        Mp, Np = self.strengths(way, pull)
+        return way * pull * Mp / (Np * (1 - self.corner))
 
     def reduced_moment(self, way: int, N: Number) -> Number:
         """The size of the plastic moment of this sign, beside an axial force."""
@@ -141,6 +144,13 @@ class PolygonStructure(Structure):
         """The section that limits this force, with its sign; None if it is no facet."""
         known = self._variables.get((facet.moment, facet.bar), ())
         return next((form for lever, form in known if lever == facet.lever), None)
+
+    def bar_of(self, mode: YieldMode) -> int | None:
+        """The section that holds a facet's axial force. None inside a span along which that varies."""
+        if not mode.in_span:
+            return self.facets[mode.number].bar
+        first, last = (self.bars[self.spans[self.place(mode).number], end] for end in (0, 1))
+        return first if first == last else None
 
     def segment_end(self, index: int) -> tuple[Segment, int]:
         """Where a plain section's moment acts, in the section's own member."""
@@ -278,6 +288,12 @@ class PolygonStructure(Structure):
                     self.spans.append(span)
                     in_spans.append(limits)
         self.limits = YieldConstraints(self.spans, [s.member_limits for s in self.sections], in_spans, peaks)
+
+
+def polygon_structure(structure: Structure) -> PolygonStructure:
+    """The structure of a result that is known to have polygons."""
+    assert isinstance(structure, PolygonStructure)
+    return structure
 
 
 def _times(amount: Number, share: Number, way: int) -> Number:

@@ -81,7 +81,7 @@ def twin_of(data):
             modulus = b * tf * (h - tf) + tw * (h - 2 * tf) ** 2 / 4
             extra = {"Mp": own["fy"] * modulus, "Np": own["fy"] * area}
         elif own.get("kind", "beam") == "beam" and section:
-            area, size = properties(section)[0], sf.section(section).dimensions
+            area, size = properties(section)[0], sf.section(section, units="N mm").dimensions
             flanges = 2 * float(size["b"] * size["tf"])
             extra = {"Np": int(own["steel"][1:4]) * area * UNITS[data["units"]][1] / 1000}
         if extra and not is_linear:

@@ -15,7 +15,7 @@ from ...errors import ModelError
 from ...exact.number import ONE, Number
 from ...model.parts import Member, Model
 from ...statics.cases import GROWING, Forces
-from ...statics.polygons import PolygonStructure
+from ...statics.polygons import PolygonStructure, polygon_structure
 from ...statics.structure import Structure
 from ...statics.yielding import PlasticDeformation
 from ..limit.collapse import Collapse
@@ -73,8 +73,7 @@ def _corner(member: Member, name: PolygonName) -> Expr:
 
 def stretching_mechanism(view: View, deformations: Sequence[PlasticDeformation], forces: Forces) -> AxialMechanism:
     """The mechanism in which facets yield by these amounts, at collapse under these forces."""
-    structure, yielding = view.structure, list[ActiveConstraint]()
-    assert isinstance(structure, PolygonStructure)
+    structure, yielding = polygon_structure(view.structure), list[ActiveConstraint]()
     for (mode, amount, x), (moment, N, elongation) in structure.hinges(deformations, forces):
         mode = mode._replace(sign=1 if amount > 0 else -1)
         if moment is None:

@@ -5,7 +5,7 @@ field. See "The equations" in docs/theory.md, and Neal, *The Plastic Methods of 
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from math import gcd, lcm
@@ -346,6 +346,10 @@ class Equations(Result):
     >>> len(found.sections), found.redundancies, found.mechanism_kinds
     (5, 3, ('beam', 'sway'))
     """
+
+    def __post_init__(self) -> None:
+        """The facets of yield polygons are no sections of the frame's own."""
+        object.__setattr__(self, "_view", replace(self._view, structure=self._view.structure.plain))
 
     @cached_property
     def _details(self) -> SymbolicEquations:

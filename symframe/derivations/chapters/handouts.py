@@ -11,7 +11,7 @@ from sympy import S
 
 from ...analysis.bounds.kinematic import Mechanisms
 from ...analysis.bounds.worked import WorkedMechanism
-from ...analysis.incremental.sequence import Phase, Sequence
+from ...analysis.incremental.sequence import Sequence
 from ...analysis.limit.collapse import Collapse
 from ...analysis.parametric.families import PiecewiseState
 from ...analysis.results.equations import Equations
@@ -19,7 +19,7 @@ from ...analysis.results.mechanism import Mechanism
 from ...analysis.results.result import Result, view_of, with_view
 from ...analysis.results.state import Solution, State, section_force
 from ...display import details_of
-from ...notation.items import Math, Strong, Text
+from ...notation.items import Text
 from ...notation.phrases import Phrases
 from ..blocks import Block, Equation, Heading, Paragraph, handout, working_of
 from ..passages.combining import (
@@ -40,21 +40,23 @@ from ..passages.frame import (
 )
 from ..passages.handouts import CHART_WIDTH, compatibility, equilibrium, handout_opening
 from ..passages.places import (
-    event_clauses,
     hinge_places,
-    hinge_section,
     mechanism_sentence,
     sections_along_members,
-    yielding_phrase,
 )
 from ..passages.quantities import (
     equality_chain,
     is_large,
     state_load,
-    state_strength,
     with_decimals,
 )
-from ..passages.sequence import end_values, events_table, history_table, phase_laws, rotation_caveats
+from ..passages.sequence import (
+    event_words,
+    events_table,
+    history_table,
+    phase_in_brief,
+    rotation_caveats,
+)
 from ..passages.work import WorkEquation, hand_work, rule_sentences
 
 _MOST_COMPARED = 6  # mechanisms
@@ -149,9 +151,9 @@ def _sequence(result: Sequence, say: Phrases) -> Iterator[Block]:
         yield figure(result, "hinges", say, say("steps.hinges"))
     else:
         if details_of(first := result.events[0]).after == 0:
-            yield Paragraph(say("steps.at_once", what=event_clauses(first.forms, first.closes, say)))
+            yield Paragraph(say("steps.at_once", what=event_words(first, say)))
         for phase in result.phases:
-            yield from _phase(phase, equations, say)
+            yield from phase_in_brief(phase, equations, say)
         yield figure(result, "stages", say, say("steps.stages"))
     yield Heading(say("steps.collapse"))
     tie = result.kind == "overcomplete" and say("collapse.overcomplete")
@@ -199,28 +201,3 @@ def _elastic(state: State, say: Phrases) -> Iterator[Block]:
     yield figure(state, kind, say, say(f"elastic.figure.{kind}"), width=small_width(state))
     yield reactions_table(state, say, say("elastic.reactions_table"))
     yield from conditions_note(state, say, numbers=False)
-
-
-def _phase(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
-    """What is known in it, the unknowns in terms of the load, and the least candidate."""
-    number, event = details_of(phase).number, phase.event
-    limits = [state_strength(phase, hinge.force, hinge_section(equations, hinge).force) for hinge in phase.hinges]
-    laws = [equality_chain(*law) for group in phase_laws(phase, equations) for law in group]
-    what = say("happens.applied") if event is None else event_clauses(event.forms, event.closes, say)
-    reached = [state_strength(h, h.force, hinge_section(equations, h).force) for h in (event.forms if event else ())]
-    ends = say(
-        "handout.reaches" if 0 < len(reached) <= 3 else "handout.ends", count=len(reached), limits=reached, what=what
-    )
-    yield Paragraph(
-        Strong(Text(say("steps.phase", n=number, what=yielding_phrase(phase.hinges, say)), ".")),
-        phase.constant
-        and number == 1
-        and say("steps.constant", fraction=phase.parameter, load=Math(phase.load_symbol, "=", 0)),
-        phase.travelling and say("handout.travels", count=sum(hinge.kind == "span" for hinge in phase.hinges)),
-        details_of(phase).response.locked and say("handout.locked"),
-        ends if not laws else say("handout.with", limits=limits) if 0 < len(limits) <= 6 else say("handout.laws"),
-    )
-    if laws:
-        yield Equation(*laws)
-        yield Paragraph(ends)
-    yield Equation(*end_values(phase, equations, full=False))

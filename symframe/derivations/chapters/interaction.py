@@ -11,18 +11,30 @@ from ...analysis.interaction.result import (
     InteractionCollapse,
     ReducedSection,
 )
-from ...analysis.interaction.structure import ActiveConstraint, StretchingHinge, forces_at, hinges_among
+from ...analysis.interaction.structure import forces_at, hinges_among
 from ...analysis.results.mechanism import AxialHinge, forces_of
 from ...analysis.results.result import Result, view_of
 from ...display import details_of
 from ...errors import UndecidedError
 from ...exact.number import ONE, Number
-from ...notation.items import Math, Plus, Raw, Ref, Text, Times, join_text
+from ...notation.items import Math, Plus, Raw, Text, Times, join_text
 from ...notation.phrases import Phrases
-from ...statics.cases import CONSTANT, GROWING
-from ...statics.kinematics import KinematicField
-from ..blocks import Block, Equation, Heading, Paragraph, Table, handout, line, summary, working
-from ..passages.axial import relation, short_column, short_deformations, short_load, short_value
+from ..blocks import Block, Equation, Heading, Paragraph, handout, line, summary, working
+from ..passages.axial import (
+    RATIO,
+    REDUCED_MP,
+    SafeSection,
+    collapse_kind,
+    collapse_summary,
+    external_work,
+    relation,
+    safe_sections_table,
+    short_column,
+    short_deformations,
+    short_load,
+    short_value,
+    work_equation,
+)
 from ..passages.figures import figure
 from ..passages.forces import DELTA, THETA, M, N, class_check, class_warning
 from ..passages.frame import (
@@ -35,24 +47,13 @@ from ..passages.frame import (
 )
 from ..passages.handouts import CHART_WIDTH, handout_opening
 from ..passages.places import hinge_place, mechanism_sentence, place_phrase
-from ..passages.quantities import FORCE, LARGE, LENGTH, MOMENT, NUMBER, fresh_symbol, state_load, state_value, table
-from ..passages.work import EXTERNAL, INTERNAL
+from ..passages.quantities import FORCE, LARGE, LENGTH, MOMENT, NUMBER, state_load, state_value, table
 
-_RATIO, _MP, _REDUCED_MP = Raw("N/N_p", "N/Np"), Raw("M_p", "Mp"), Raw("M_{p,N}", "Mp,N")
+_MP = Raw("M_p", "Mp")
 _MOST_TERMS = 8  # in the estimate's work equation
 
 
-@summary(InteractionCollapse)
-def _collapse_summary(result: InteractionCollapse, say: Phrases) -> Iterator[Block]:
-    yield headline(result, say("interaction.load"))
-    yield Equation(short_load(result))
-    if len(result.hinges) > LARGE:
-        yield Paragraph(_kind(result, say), mechanism_sentence(result.hinges, say))
-    else:
-        yield Paragraph(_kind(result, say), say("interaction.mechanism"))
-        yield _hinge_table(result.mechanism, say)
-    yield from class_warning(result, say)
-    yield from conditions_note(result, say)
+summary(InteractionCollapse)(collapse_summary)
 
 
 @working(InteractionCollapse)
@@ -75,15 +76,12 @@ def _collapse_working(result: InteractionCollapse, say: Phrases, full: bool) -> 
     yield Heading(say("direct.upper"))
     yield Paragraph(mechanism_sentence(result.hinges, say, "direct.governs"))
     yield figure(result, "mechanism", say, say("direct.figure"))
-    yield from _work_equation(result.mechanism, say)
+    yield from work_equation(result.mechanism, say)
 
     yield Heading(say("direct.lower"))
     sections = len(details_of(result).structure.ends)
-    if 0 < sections <= 2 * LARGE:
-        yield Paragraph(say("interaction.safe"), say("interaction.see", table=Ref("field")))
-        yield _field_table(result, say)
-    else:
-        yield Paragraph(say("interaction.safe"))
+    shown = list(_safe_sections(result)) if sections <= 2 * LARGE else []
+    yield from safe_sections_table(result, shown, say("interaction.safe"), say)
     if full:
         if sections:
             yield figure(result.safe_field, "moment", say, say("direct.safe_figure.moment"))
@@ -93,7 +91,7 @@ def _collapse_working(result: InteractionCollapse, say: Phrases, full: bool) -> 
     result.verify()
     yield Paragraph(say("direct.unique"))
     yield Equation(state_load(result, result.load) if full else short_load(result), boxed=True)
-    if kind := _kind(result, say):
+    if kind := collapse_kind(result, say):
         yield Paragraph(kind)
     yield from class_check(result, say)
     yield from validity_section(result, say, full)
@@ -108,19 +106,12 @@ def _collapse_handout(result: InteractionCollapse, say: Phrases) -> Iterator[Blo
             yield from [Heading(say("interaction.estimate.title")), *_estimate(result.estimate, say, every=False)]
     yield Heading(say("interaction.load"))
     yield Paragraph(say("handout.on_curves"))
-    yield from _work_equation(result.mechanism, say)
+    yield from work_equation(result.mechanism, say)
     yield figure(result, "interaction", say, say("interaction.figure"), width=0.8 * CHART_WIDTH)
     yield Paragraph(say("handout.within_curves"))
     yield Equation(short_load(result), boxed=True)
     yield from class_warning(result, say)
     yield from conditions_note(result, say, numbers=False)
-
-
-def _kind(result: InteractionCollapse, say: Phrases) -> Text | None:
-    try:
-        return say(f"collapse.{result.kind}")
-    except UndecidedError:
-        return None
 
 
 def _assumptions(result: Result, say: Phrases) -> list[Text]:
@@ -130,72 +121,19 @@ def _assumptions(result: Result, say: Phrases) -> list[Text]:
     ]
 
 
-def _hinge_table(mechanism: AxialMechanism, say: Phrases, caption: Text | None = None) -> Table:
-    positions, moments, forces, rotations, elongations = zip(*map(_row, details_of(mechanism).yielding), strict=True)
-    return table(
-        [say("state.section"), *(hinge_place(hinge, say) for hinge in mechanism.hinges)],
-        short_column(mechanism, say("state.position"), positions, LENGTH),
-        short_column(mechanism, M, moments, MOMENT),
-        short_column(mechanism, N, forces, FORCE),
-        short_column(mechanism, THETA, rotations, NUMBER),
-        short_column(mechanism, DELTA, elongations, LENGTH),
-        caption=caption,
-    )
-
-
-def _row(each: ActiveConstraint) -> tuple[Number | None, ...]:
-    if not isinstance(each, StretchingHinge):
-        return None, None, each.axial_force, None, each.elongation
-    position = each.segment.fraction(each.x) * each.segment.element.length if each.mode.in_span else None
-    return position, each.moment, each.axial_force, each.deformation.amount, each.elongation
-
-
-def _external_work(result: Result, mechanism: KinematicField) -> Expr:
-    scale, work = mechanism.structure.scale, mechanism.external_work
-    growing = short_value(result, work[GROWING], scale.moment / scale.load) * result.load_symbol
-    return growing + short_value(result, work[CONSTANT], scale.moment)
-
-
-def _work_equation(mechanism: AxialMechanism, say: Phrases) -> Iterator[Block]:
-    field, theta = details_of(mechanism), fresh_symbol(mechanism, "theta")
-    yield _hinge_table(mechanism, say, say("interaction.table"))
-    yield Paragraph(say("interaction.work"))
-    external = _external_work(mechanism, field)
-    internal = short_value(mechanism, field.internal_work, field.structure.scale.moment)
-    law = Raw(r"\sum \left(M \theta + N \delta\right)", "Σ(Mθ + Nδ)")
-    yield Equation(
-        Math(EXTERNAL, relation(external), external * theta),
-        Math(INTERNAL, "=", law, relation(internal), internal * theta),
-    )
-    yield Paragraph(say("work.equal"))
-    yield Equation(short_load(mechanism, None))
-
-
-def _field_table(result: InteractionCollapse, say: Phrases) -> Table:
+def _safe_sections(result: InteractionCollapse) -> Iterator[SafeSection]:
     found = details_of(result)
     points = [(end.mode(1), end.segment, end.end * ONE) for end in found.structure.ends]
     points += [(hinge.mode, hinge.segment, hinge.x) for hinge in hinges_among(found.yielding) if hinge.mode.in_span]
-    points.sort(key=lambda point: (point[1].element.index, float(point[1].fraction(point[2]))))
-    rows = []
-    for _, segment, x in points:
+    for mode, segment, x in points:
         curve, (n, m) = found.structure.curve(segment), forces_at(segment, x, found.values)
-        rows.append((n, n / curve.Np, m, curve.reduced_moment(n if m >= 0 else -n)))
-    forces, ratios, moments, limits = zip(*rows, strict=True)
-    return table(
-        [say("state.section"), *(place_phrase(result, mode, say) for mode, _, _ in points)],
-        short_column(result, N, forces, FORCE),
-        short_column(result, _RATIO, ratios, NUMBER),
-        short_column(result, M, moments, MOMENT),
-        short_column(result, _REDUCED_MP, limits, MOMENT),
-        caption=say("interaction.field"),
-        key="field",
-    )
+        yield SafeSection(mode, segment, x, n, n / curve.Np, m, curve.reduced_moment(n if m >= 0 else -n))
 
 
 @summary(AxialMechanism)
 def _mechanism_summary(mechanism: AxialMechanism, say: Phrases) -> Iterator[Block]:
     yield headline(mechanism, say("mechanism.title"))
-    yield from _work_equation(mechanism, say)
+    yield from work_equation(mechanism, say)
 
 
 @working(AxialMechanism)
@@ -203,7 +141,7 @@ def _mechanism_working(mechanism: AxialMechanism, say: Phrases, full: bool) -> I
     yield from opening_section(mechanism, say, say("mechanism.title"), full, *_assumptions(mechanism, say))
     yield Heading(say("work.heading"))
     yield figure(mechanism, "mechanism", say, say("work.figure"))
-    yield from _work_equation(mechanism, say)
+    yield from work_equation(mechanism, say)
 
 
 @handout(AxialMechanism)
@@ -211,7 +149,7 @@ def _mechanism_handout(mechanism: AxialMechanism, say: Phrases) -> Iterator[Bloc
     yield from handout_opening(mechanism, say, say("mechanism.title"), has_counts=False)
     yield Heading(say("work.heading"))
     yield figure(mechanism, "mechanism", say, say("work.figure"), width=small_width(mechanism))
-    yield from _work_equation(mechanism, say)
+    yield from work_equation(mechanism, say)
 
 
 def _short_statement(result: Result, name: object, number: Number, unit: Expr) -> Math:
@@ -248,16 +186,16 @@ def _estimate(estimate: Estimate, say: Phrases, every: bool = True) -> Iterator[
         yield table(
             [say("state.section"), *(place_phrase(estimate, row.mode, say) for row in rows)],
             short_column(estimate, N, [row.N for row in rows], FORCE),
-            short_column(estimate, _RATIO, [row.N / row.curve.Np for row in rows], NUMBER),
+            short_column(estimate, RATIO, [row.N / row.curve.Np for row in rows], NUMBER),
             short_column(estimate, _MP, [row.curve.Mp for row in rows], MOMENT),
-            short_column(estimate, _REDUCED_MP, [row.reduced_Mp for row in rows], MOMENT),
+            short_column(estimate, REDUCED_MP, [row.reduced_Mp for row in rows], MOMENT),
             short_column(estimate, THETA, [row.hinge.amount if row.hinge else None for row in rows], NUMBER),
         )
     yield Paragraph(say("interaction.estimate.work"))
     hinges = [(row.reduced_Mp, row.hinge.amount) for row in rows if row.hinge]
     if len(hinges) == len(bending.hinges) <= _MOST_TERMS:
         terms = (Times(short_value(estimate, Mp, unit), short_value(estimate, abs(angle))) for Mp, angle in hinges)
-        yield Equation(Math(_external_work(estimate, details_of(estimate).mechanism), "≈", Plus(*terms)))
+        yield Equation(Math(external_work(estimate, details_of(estimate).mechanism), "≈", Plus(*terms)))
     yield Equation(short_load(estimate, 1))
     yield Paragraph(say("interaction.estimate.caveat"), bending.kind == "partial" and say("interaction.estimate.open"))
 
@@ -291,7 +229,7 @@ def _estimate_handout(estimate: Estimate, say: Phrases) -> Iterator[Block]:
 def _reduction_line(section: ReducedSection, say: Phrases) -> Text:
     row, scale = details_of(section), view_of(section).structure.scale
     force = _short_statement(section, N, row.N, scale.force)
-    moment = _short_statement(section, _REDUCED_MP, row.reduced_Mp, scale.moment)
+    moment = _short_statement(section, REDUCED_MP, row.reduced_Mp, scale.moment)
     return join_text([place_phrase(section, row.mode, say), force, moment])
 
 

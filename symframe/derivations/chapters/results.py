@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from sympy import S
 
 from ...analysis.results.equations import Equations
-from ...analysis.results.mechanism import Hinge, Mechanism
+from ...analysis.results.mechanism import AxialHinge, Hinge, Mechanism
 from ...analysis.results.result import view_of
 from ...analysis.results.state import State, section_force
 from ...display import details_of
@@ -116,6 +116,8 @@ def _state_working(state: State, say: Phrases, full: bool) -> Iterator[Block]:
         yield from spans_section(equations, say, full)
     if deformed and not large:
         turning = {hinge_section(equations, hinge).rotation for hinge in state.hinges}
+        stretched = {hinge.member for hinge in state.hinges if isinstance(hinge, AxialHinge)}
+        turning |= {s.rotation for s in equations.sections if s.kind == "bar" and s.member in stretched}
         yield from compatibility_section(equations, say, full, turning)
     yield Heading(say("elastic.solution"))
     if elastic and not large:
@@ -141,7 +143,7 @@ def _state_working(state: State, say: Phrases, full: bool) -> Iterator[Block]:
 def _elastic_solution(state: State, equations: Equations, say: Phrases) -> Iterator[Block]:
     """The force at each critical section, the slack of each cable, and the moment law of each loaded span."""
     view = view_of(state)
-    structure, scale = view.structure, view.structure.scale
+    structure, scale = view.structure.plain, view.structure.scale
     rows = [state_exactly(section_force(state, s.index), equations.sections[s.index].force) for s in structure.sections]
     rows += [state_exactly(cable.rotation, hinge_section(equations, cable).rotation) for cable in state.hinges]
     if rows:

@@ -6,10 +6,10 @@ A table of the forces against their limits is the proof of a lower bound: see "T
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sympy import Expr, S
+from sympy import Add, Expr, S
 
 from ...analysis.results.classes import Classified, classifications
-from ...analysis.results.mechanism import Hinge, is_unbounded
+from ...analysis.results.mechanism import AxialHinge, Hinge, is_unbounded
 from ...analysis.results.places import force_unit
 from ...analysis.results.result import Result, view_of
 from ...analysis.results.state import State, section_force, total_rotation
@@ -153,9 +153,20 @@ def forces_table(state: State, say: Phrases, caption: object = None, key: str = 
     columns = [[say("state.section"), *(_place_with_peak(state, mode, say) for mode in modes)]]
     for pair in (_BENDING, _AXIAL):
         columns.append(column(state, pair.force, only(pair, forces), pair.force_dimension))
-        columns.append(column(state, pair.deformation, only(pair, rotations), pair.deformation_dimension))
+        deformations = only(pair, rotations)
+        if pair is _AXIAL:
+            deformations = [
+                _elongation(hinges.get(mode, ()), own) for mode, own in zip(modes, deformations, strict=True)
+            ]
+        columns.append(column(state, pair.deformation, deformations, pair.deformation_dimension))
     strengths = (strength_cell(state, mode, state_in_line) if limits else NOTHING for mode in modes)
     return table(*columns, [say("equations.sections.strength"), *strengths], caption=caption, key=key)
+
+
+def _elongation(hinges: Sequence[Hinge], of_bar: Expr | None) -> Expr | None:
+    """That of hinges that stretch as they turn, or else of a bar."""
+    stretches = [hinge.elongation for hinge in hinges if isinstance(hinge, AxialHinge)]
+    return Add(*stretches) if stretches else of_bar
 
 
 def strength_cell(result: Result, mode: YieldMode, write: Callable[[Result, Expr], Math]) -> object:

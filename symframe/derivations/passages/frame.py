@@ -94,12 +94,14 @@ def theory_assumptions(result: Result, say: Phrases, elastic: bool, plastic: boo
     structure, beams = view_of(result).structure, has_beams(result)
     model, members = structure.model, structure.model.members
     has_stiffnesses = model.springs or any(connection.kr for connection in model.connections)
+    polygons = structure.plain is not structure
     wanted = {
         "first_order": True,
         "linear": not plastic,
-        "hinges": plastic and beams and elastic,
-        "rigid_plastic": plastic and beams and not elastic,
-        "bars": plastic and any(member.Np or member.Np_compression for member in members),
+        "hinges": plastic and beams and elastic and not polygons,
+        "rigid_plastic": plastic and beams and not elastic and not polygons,
+        "polygons": plastic and beams and polygons,
+        "bars": plastic and any(m.Np or m.Np_compression for m in members if not (polygons and m.kind == "beam")),
         "hogging": plastic and any(member.Mp_negative for member in members),
         "compression": plastic and any(member.Np_compression for member in members),
         "connections": plastic and any(connection.Mp for connection in model.connections),

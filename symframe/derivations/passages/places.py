@@ -85,7 +85,7 @@ def modes_along_members(result: Result) -> list[YieldMode]:
 
 def section_index(result: Result, mode: YieldMode) -> int:
     """A mode's place in `Equations.sections`."""
-    return mode.number + len(view_of(result).structure.sections) if mode.in_span else mode.number
+    return mode.number + len(view_of(result).structure.plain.sections) if mode.in_span else mode.number
 
 
 def section_at(equations: Equations, mode: YieldMode) -> CriticalSection:

@@ -55,7 +55,7 @@ _BITS = 400
 
 def is_large(result: Result) -> bool:
     """Whether the frame has too many critical sections for its equations to be read."""
-    structure = view_of(result).structure
+    structure = view_of(result).structure.plain
     return len(structure.sections) + len(structure.spans) > LARGE
 
 

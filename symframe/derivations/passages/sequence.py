@@ -9,16 +9,19 @@ from sympy import Expr, Float, Rational, S, Symbol
 
 from ...analysis.incremental.sequence import Candidate, Event, Phase, Sequence
 from ...analysis.results.equations import Equations
-from ...analysis.results.mechanism import Hinge
-from ...analysis.results.result import view_of
+from ...analysis.results.mechanism import Hinge, hinges_in_order
+from ...analysis.results.places import force_unit, order_along_members
+from ...analysis.results.result import Result, view_of
 from ...analysis.results.state import State, section_force, total_rotation
 from ...display import details_of
 from ...exact.number import ZERO, Irrational
-from ...notation.items import Call, Math, Raw, Ref, Strong, Text
+from ...notation.items import Call, Math, Plus, Raw, Ref, Strong, Text, join_text
 from ...notation.numbers import is_long, printed_length, state_briefly, state_exactly
 from ...notation.phrases import Phrases
+from ...statics.polygons import PolygonStructure, polygon_structure
 from ...statics.yielding import PlasticDeformation, YieldMode
 from ..blocks import Block, Equation, Heading, Paragraph, Table
+from .axial import relation, short_value
 from .exact_values import NamedValue, hinge_position, state_values
 from .forces import critical_force, force_figure, unbounded_note
 from .places import (
@@ -28,7 +31,6 @@ from .places import (
     hinge_section,
     modes_along_members,
     section_at,
-    section_index,
     yielding_phrase,
 )
 from .quantities import (
@@ -60,9 +62,21 @@ _DIAGRAM_INCHES = 3.6  # for a portal; a frame with more members needs the whole
 # Events and candidates
 
 
+def event_words(event: Event, say: Phrases, located: bool = False) -> Text:
+    """What forms and closes, and what meets a corner of its polygon."""
+    record, place = details_of(event), view_of(event).structure.place
+    joins, leaves = ({place(hinge.mode) for hinge in group} for group in (record.forms, record.closes))
+    clauses = [event_clauses(event.forms, event.closes, say, located)] if event.forms or event.closes else []
+    for hinge in event.corners:
+        mode = details_of(hinge).mode
+        key = "leaves" if mode not in joins else "passes" if mode in leaves else "reaches"
+        clauses.append(say(f"polygon.corner.{key}", place=hinge_place(hinge, say, article=True)))
+    return join_text(clauses, "; ") if clauses else say("happens.nothing")
+
+
 def what_happens(event: Event, say: Phrases, located: bool = False) -> Text:
     """What forms and closes, and how much of the constant loads is on if not all."""
-    what = event_clauses(event.forms, event.closes, say, located)
+    what = event_words(event, say, located)
     if event.fraction == 0:
         return say("sequence.at_once", what=what)
     if event.fraction == 1:
@@ -96,6 +110,9 @@ def candidate_words(candidate: Candidate, say: Phrases) -> Text:
     """What would happen."""
     if candidate.hinge is None:
         return say("happens.applied")
+    if candidate.kind == "corner":
+        key = "leaves" if details_of(candidate).function.kind == "close" else "reaches"
+        return say(f"polygon.corner.{key}", place=hinge_place(candidate.hinge, say, article=True))
     if candidate.kind in ("leaves", "arrives"):
         return say(f"happens.{candidate.kind}", place=hinge_place(candidate.hinge, say))
     return event_clause(candidate.hinge, say, closes=candidate.kind == "closes")
@@ -118,12 +135,32 @@ def candidates_table(phase: Phase, equations: Equations, say: Phrases) -> Table:
 
 def candidate_condition(candidate: Candidate, hinge: Hinge, equations: Equations) -> Math:
     """What comes true as it happens."""
-    section = hinge_section(equations, hinge)
-    if candidate.kind == "forms":
-        return state_strength(hinge, hinge.force, section.force)
-    if candidate.kind == "closes":
+    section, (kind, mode, _) = hinge_section(equations, hinge), details_of(candidate).function
+    if kind in ("limit", "peak"):
+        return limit_statement(hinge, mode, equations)
+    if kind in ("close", "taut"):
         return Math(section.rotation if hinge.kind == "slack" else Call(Raw("d", "d"), section.rotation), "=", 0)
     return Math(Raw("dM/dx", "dM/dx"), "=", 0)
+
+
+def limit_statement(result: Result, mode: YieldMode, equations: Equations) -> Math:
+    """That a mode is at its limit: a moment or a force, or on a facet of a polygon M + eN."""
+    view, structure = view_of(result), view_of(result).structure
+    section, (rotation, lever) = section_at(equations, structure.place(mode)), structure.flow(mode)
+    limit = structure.limits.of(mode)
+    if structure.place(mode) == mode or not lever:
+        return state_strength(result, view(limit, force_unit(structure, mode)), section.force)
+    if not rotation:
+        return state_strength(result, view(limit / lever, structure.scale.force), section.force)
+    bar = polygon_structure(structure).bar_of(mode)
+    N = Symbol("N") if bar is None else equations.sections[bar].force
+    e, limit = short_value(result, lever, structure.scale.length), short_value(result, limit, structure.scale.moment)
+    return Math(Plus(section.force, e * N), relation(e * limit), limit)
+
+
+def _limits(result: Result, modes: Iterable[YieldMode], equations: Equations) -> list[Math]:
+    in_order = sorted(modes, key=lambda mode: order_along_members(view_of(result).structure, mode))
+    return [limit_statement(result, mode, equations) for mode in in_order]
 
 
 def _parameter_dimension(phase: Phase) -> Dimension:
@@ -141,7 +178,9 @@ def phase_working(phase: Phase, equations: Equations, say: Phrases, full: bool, 
         yield Paragraph(say("steps.constant", fraction=phase.parameter, load=Math(phase.load_symbol, "=", 0)))
     if full:
         yield from phase_knowns(phase, equations, say)
-    if phase.travelling:
+    if phase.travelling and isinstance(view_of(phase).structure, PolygonStructure):
+        yield Paragraph(say("handout.travels", count=sum(hinge.kind == "span" for hinge in phase.hinges)))
+    elif phase.travelling:
         peaks = [Ref(f"peak {details_of(hinge).mode.number}") for hinge in phase.hinges if hinge.kind == "span"]
         yield Paragraph(say("steps.travels", count=len(peaks), equations=peaks), full and say("steps.nonlinear"))
     yield from phase_solution(phase, equations, say)
@@ -153,6 +192,31 @@ def phase_working(phase: Phase, equations: Equations, say: Phrases, full: bool, 
     if drawn:
         end = Math(phase.parameter, "=", end_name(phase) if details_of(phase).event else 1)
         yield force_figure(phase, say, "steps.figure", _DIAGRAM_INCHES, load=end)
+
+
+def phase_in_brief(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
+    """What is known in it, the unknowns in terms of the load, and the least candidate."""
+    number, event = details_of(phase).number, phase.event
+    limits = _limits(phase, details_of(phase).yielding, equations)
+    laws = [equality_chain(*law) for group in phase_laws(phase, equations) for law in group]
+    what = say("happens.applied") if event is None else event_words(event, say)
+    reached = _limits(phase, [hinge.mode for hinge in details_of(event).forms] if event else [], equations)
+    ends = say(
+        "handout.reaches" if 0 < len(reached) <= 3 else "handout.ends", count=len(reached), limits=reached, what=what
+    )
+    yield Paragraph(
+        Strong(Text(say("steps.phase", n=number, what=yielding_phrase(phase.hinges, say)), ".")),
+        phase.constant
+        and number == 1
+        and say("steps.constant", fraction=phase.parameter, load=Math(phase.load_symbol, "=", 0)),
+        phase.travelling and say("handout.travels", count=sum(hinge.kind == "span" for hinge in phase.hinges)),
+        details_of(phase).response.locked and say("handout.locked"),
+        ends if not laws else say("handout.with", limits=limits) if 0 < len(limits) <= 6 else say("handout.laws"),
+    )
+    if laws:
+        yield Equation(*laws)
+        yield Paragraph(ends)
+    yield Equation(*end_values(phase, equations, full=False))
 
 
 def end_name(phase: Phase) -> Symbol:
@@ -167,11 +231,11 @@ def end_name(phase: Phase) -> Symbol:
 def phase_knowns(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
     """The forces at the hinges, and the rotations that are locked in."""
     record, view = details_of(phase), view_of(with_decimals(phase))
-    turning = {mode.number for mode in record.yielding if not mode.in_span}
-    locked = [
-        Hinge(view, d) for d in _merge_senses(record.response.locked) if d.mode.in_span or d.mode.number not in turning
-    ]
-    forces = [state_strength(phase, hinge.force, hinge_section(equations, hinge).force) for hinge in phase.hinges]
+    place = view.structure.place
+    turning = {place(mode).number for mode in record.yielding if not mode.in_span}
+    still = (d for d in _merge_senses(record.response.locked) if d.mode.in_span or place(d.mode).number not in turning)
+    locked = hinges_in_order(view, still, record.response.start.values)
+    forces = _limits(phase, record.yielding, equations)
     unknowns = [hinge_section(equations, hinge).rotation for hinge in phase.hinges]
     if not forces and not locked:
         yield Paragraph(say("steps.elastic"))
@@ -233,11 +297,11 @@ def phase_laws(phase: Phase, equations: Equations) -> list[list[tuple[Symbol, Ex
     if phase.travelling and not _has_short_laws(phase):
         return []
     state, yielding = with_decimals(phase.state, _LONGEST_LAW), details_of(phase).yielding
-    held = {section_index(phase, mode) for mode in yielding}
+    held = {mode.number for mode in yielding if not mode.in_span}
     forces = [
         (symbol, section_force(state, index))
         for index, symbol in enumerate(details_of(equations).unknowns)
-        if index < len(view_of(phase).structure.sections) and index not in held
+        if index < len(view_of(equations).structure.sections) and index not in held
     ]
     hinges = _turning_hinges(state, yielding)
     places = [(hinge_section(equations, h).position, _distance(h, equations)) for h in hinges if h.kind == "span"]
@@ -262,13 +326,17 @@ def _turning_hinges(state: State, yielding: frozenset[YieldMode]) -> list[Hinge]
     """The hinges at their limits, each with all that it has turned."""
     sections = [PlasticDeformation(mode, ZERO) for mode in yielding if not mode.in_span]
     merged = _merge_senses([*sections, *details_of(state).deformations])
-    last = {hinge.mode: hinge for hinge in merged if hinge.mode in yielding}  # a span's open hinge follows closed ones
-    return [Hinge(view_of(state), last[mode]) for mode in sorted(last)]
+    place = view_of(state).structure.place
+    places = {place(mode) for mode in yielding if not mode.in_span}
+    # A span's open hinge follows its closed ones.
+    last = {hinge.mode: hinge for hinge in merged if hinge.mode in yielding or place(hinge.mode) in places}
+    hinges = hinges_in_order(view_of(state), last.values(), details_of(state).values)
+    return sorted(hinges, key=lambda hinge: details_of(hinge).mode)
 
 
 def _ending(phase: Phase, equations: Equations, say: Phrases, full: bool) -> Iterator[Block]:
     event = phase.event
-    what = say("happens.applied") if event is None else event_clauses(event.forms, event.closes, say)
+    what = say("happens.applied") if event is None else event_words(event, say)
     yield Paragraph(say("steps.ends", what=what))
     load, *positions = end_values(phase, equations, full)
     yield Equation(load)
@@ -294,7 +362,8 @@ def _final_span_hinges(phase: Phase) -> list[PlasticDeformation]:
     modes = set(record.yielding)
     if record.event is not None:
         modes |= {hinge.mode for hinge in record.event.forms}
-    return [hinge for mode, hinge in sorted(record.end.peaks.items()) if mode in modes]
+    hinges = hinges_in_order(view_of(phase), (h for m, h in record.end.peaks.items() if m in modes), record.end.values)
+    return sorted(map(details_of, hinges), key=lambda hinge: hinge.mode)
 
 
 # Closing tables

@@ -159,7 +159,13 @@ class SampledPath:
         """The plastic ones at a place, in both senses. A cable's slack is left out."""
         is_cable = not mode.in_span and self.path.structure.sections[mode.number].is_cable
         senses = [mode._replace(sign=way) for way in ((1,) if is_cable else (1, -1))]
-        return [sum(amount for other, amount, _ in sample.kinks if other in senses) for sample in samples]
+        structure, part = self.path.structure, self.path.structure.is_axial(mode)
+
+        def total(kinks: list[Kink]) -> float:
+            here = ((other, amount) for other, amount, _ in kinks if structure.place(other) in senses)
+            return sum(amount * self.evaluator(structure.flow(other)[part]) for other, amount in here)
+
+        return [total(sample.kinks) for sample in samples]
 
 
 # The load against a displacement
@@ -412,7 +418,7 @@ def place_curves(
     critical, curves = Equations(evaluator.view).sections, []
     dots: list[Mark] = []
     for i, (mode, (_, quantity)) in enumerate(zip(modes, quantities, strict=True)):
-        section = critical[len(structure.sections) + mode.number if mode.in_span else mode.number]
+        section = critical[len(structure.plain.sections) + mode.number if mode.in_span else mode.number]
         line = abscissae + 1j * evaluator.axis(quantity)[0] * np.array(measure(mode, samples))
         name = formula("#", section.force if is_force else section.rotation)
         curves.append(Series(line, name, series_pen(i), named_where_clear=True))
@@ -452,16 +458,17 @@ def _changes(path: Path, sample: PathSample, mode: YieldMode) -> list[bool]:
         return []
     last = path.events[sample.event - 1]  # a mechanism may form at a corner, and close there in the next event
     events = [event for event in path.events[max(0, sample.event - 2) : sample.event] if event.after == last.after]
+    events, place = [event for event in events if mode not in event.corners], path.structure.place
     groups = [group for event in events for group in ((False, event.forms), (True, event.closes))]
-    return [closes for closes, hinges in groups if any(hinge.mode[:2] == mode[:2] for hinge in hinges)]
+    return [closes for closes, hinges in groups if any(place(hinge.mode)[:2] == mode[:2] for hinge in hinges)]
 
 
 def plotted_modes(evaluator: Evaluator, path: Path, places: Iterable[object] | None) -> tuple[list[YieldMode], int]:
     """The places to draw, and how many there could be."""
-    structure = path.structure
+    structure, place = path.structure.plain, path.structure.place
     formed: dict[tuple[bool, int], YieldMode] = {}
     for hinge in (*(hinge for event in path.events for hinge in event.forms), *path.mechanism):
-        formed.setdefault(hinge.mode[:2], hinge.mode)
+        formed.setdefault(place(hinge.mode)[:2], place(hinge.mode))
     if places is None:
         return list(formed.values())[:_MOST_CURVES], len(formed)
     modes = [YieldMode(False, section.index, 1) for section in structure.sections]

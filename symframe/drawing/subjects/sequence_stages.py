@@ -37,13 +37,15 @@ def marks_after_events(
     """
     hinges: dict[YieldMode, tuple[PlasticDeformation, bool]] = {}  # with whether it has closed
     formed: dict[YieldMode, int] = {}
+    place = path.structure.place
+    peaks = {place(mode): hinge for mode, hinge in point.peaks.items()}
     for event in path.events[:count]:
-        for hinge in event.closes:
-            hinges[_mark_key(hinge.mode)] = hinge, True
-            formed.setdefault(_mark_key(hinge.mode), event.number)
-        for hinge in event.forms:
-            hinges[_mark_key(hinge.mode)] = point.peaks.get(hinge.mode, hinge), False
-            formed[_mark_key(hinge.mode)] = event.number
+        for hinge in (hinge for hinge in event.closes if place(hinge.mode) not in event.corners):
+            hinges[_mark_key(place(hinge.mode))] = hinge, True
+            formed.setdefault(_mark_key(place(hinge.mode)), event.number)
+        for hinge in (hinge for hinge in event.forms if place(hinge.mode) not in event.corners):
+            hinges[_mark_key(place(hinge.mode))] = peaks.get(place(hinge.mode), hinge), False
+            formed[_mark_key(place(hinge.mode))] = event.number
     marks = [deformation_mark(evaluator, *hinges[key], str(formed[key]) if numbered else "") for key in hinges]
     layout = evaluator.layout
     open_hinges = [layout.point(mark.member, mark.at) for mark in marks if not mark.closed and mark.kind == "hinge"]
@@ -87,7 +89,7 @@ def draw_stages(
     if show not in _SHOWN:
         raise ModelError(f"show must be one of {', '.join(map(repr, _SHOWN))}, not {show!r}.")
     evaluator, path, say = Evaluator(view_of(subject), request, labels), details_of(subject), request.say
-    structure = evaluator.structure
+    structure = evaluator.structure.plain
     is_small = len(structure.members) <= _LARGE
     chosen = [path.events[number - 1] for number in _event_numbers(events, len(path.events), 12 if is_small else 3)]
     places = len(structure.sections) + len(structure.spans)
