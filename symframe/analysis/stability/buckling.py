@@ -1,7 +1,10 @@
 """The elastic critical load, and Merchant and Rankine's estimate of failure, as users ask for them."""
 
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from sympy import (
     Eq,
@@ -27,7 +30,8 @@ from sympy import (
 )
 from sympy.core.relational import Relational
 
-from ...errors import ModelError, UndecidedError, UnstableError, comma_list
+from ...display import details_of
+from ...errors import ModelError, NoCollapseError, UndecidedError, UnstableError, comma_list
 from ...exact.express import express
 from ...exact.number import BITS, ONE, ZERO, Number, Q, round_to_bits
 from ...exact.polynomials import polyder, polyval
@@ -36,16 +40,18 @@ from ...model import Frame, GivenValues, checked_model
 from ...model.frame import NodeName
 from ...model.parts import Model
 from ...notation.reading.expressions import SymbolValues, sign
+from ...statics.cases import CONSTANT, GROWING
 from ...statics.elements import AXES, ROTATION
 from ...statics.structure import Structure
-from ...statics.yielding import ValidityCondition
 from ..limit.collapse import Collapse
+from ..limit.greatest_load import RestrictedLoad, no_collapse_error
 from ..methods import collapse_of
-from ..results.conditions import ValidityConditions
+from ..results.conditions import ValidityConditions, broken_condition_error, solve_with_conditions
 from ..results.places import fresh_symbols, members_between
 from ..results.result import Result, View, view_of, with_view
-from .critical import OVERLOADED, closed_form, eliminate, stiffness_matrix
+from .critical import OVERLOADED, can_buckle, closed_form, stiffness_matrix
 from .energy import DisturbedFrame, Row, Stretch
+from .rankine import RankineRoot, holds, open_conditions, rankine_formula, rankine_root
 from .root_object import FACTOR, critical_root, in_mode
 
 _MOST_IN_EQUATION = 7  # displacements
@@ -58,7 +64,6 @@ class CriticalState:
     def __init__(self, model: Model) -> None:
         self.structure = Structure(model)
         self.frame = DisturbedFrame(self.structure)
-        self.needs: list[ValidityCondition] = []
         self.t: Expr = S.Infinity
         self.exact_mode: Row | None = None
         root, energy = critical_root(self.frame.energy), self.frame.energy
@@ -72,29 +77,12 @@ class CriticalState:
             )
         if is_held and not root.search(self.point).is_stable(ZERO):
             raise UnstableError(OVERLOADED)
-        if self._buckles():
+        buckles, self.needs = can_buckle(self.frame)
+        if buckles:
             self.t, self.exact_mode = closed_form(energy, root.search(self.point), self.point) or (root, None)
             if is_held and self.exact_mode is not None and self.t.free_symbols:
                 self.needs.append(self.structure.number_field(self.t))  # or the constant loads buckle it
         self._require_taut_cables()
-
-    def _buckles(self) -> bool:
-        """It does if a beam is compressed more and more, or if the axial forces work on some sway."""
-        stretches = self.frame.stretches
-        laws = [each.laws[1] for each in stretches if each.element.is_beam]
-        forces = [polyval(law, x) for law in laws for x in (ZERO, *real_roots(polyder(law), ZERO, ONE), ONE)]
-        if compressed := [[force] for force in forces if force > 0]:
-            self.needs = [compressed]
-            return True
-        needs: list[ValidityCondition] = [-force for force in forces]
-        pairs = ((-each.length * each.growing, self.frame.reduced(each.sway)) for each in stretches if not each.varies)
-        for _, pivot, row in eliminate(stiffness_matrix(pairs)):
-            if pivot < 0 or (not pivot and any(row.values())):
-                self.needs = [*needs[len(forces) :], -pivot]
-                return True
-            needs.append(pivot)
-        self.needs = needs
-        return False
 
     def _require_taut_cables(self) -> None:
         for each in (each for each in self.frame.stretches if each.element.member.kind == "cable"):
@@ -357,6 +345,16 @@ def buckling(frame: Frame, *, values: GivenValues = None) -> Buckling:
     return _buckling_of(checked_model(frame, values))
 
 
+class _Estimate(NamedTuple):
+    """The loads are exact, and in the engine's symbols."""
+
+    collapse: Collapse | None
+    buckling: Buckling
+    load: Expr
+    alpha_cr: Expr
+    root: RankineRoot | None = None  # where it was searched for
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class MerchantRankine(Result):
     """An estimate of the load at which yield and instability together make a frame fail.
@@ -368,47 +366,99 @@ class MerchantRankine(Result):
     4.21*EI/(L*Mp)
     """
 
-    _details: tuple[Collapse, Buckling]
+    _details: _Estimate
 
     @cached_property
     def collapse(self) -> Collapse:
-        """The first-order plastic collapse."""
-        return with_view(self._details[0], self._view)
+        """The first-order plastic collapse. It raises `NoCollapseError` if the frame only buckles."""
+        if (found := self._details.collapse) is None:
+            raise no_collapse_error(self._view.structure)
+        return with_view(found, replace(self._view, assumptions=view_of(found).assumptions))
 
     @cached_property
     def buckling(self) -> Buckling:
-        """The elastic critical load."""
-        view = self._view
-        own = replace(view_of(self._details[1]), digits=view.digits, numbers=view.numbers)
-        return with_view(self._details[1], own)
+        """The elastic critical load, with the constant loads held."""
+        view, found = self._view, self._details.buckling
+        return with_view(found, replace(view_of(found), digits=view.digits, numbers=view.numbers))
 
     @cached_property
     def load(self) -> Expr:
-        """That whose reciprocal is the sum of the reciprocals of those two loads."""
-        plastic, critical = self._loads
-        return self._view.finish(1 / (1 / plastic + 1 / critical))
+        """That at which the reciprocals of the collapse and buckling factors on all the loads add up to 1."""
+        return self._view.finish(self._details.load)
 
     @cached_property
     def alpha_cr(self) -> Expr:
-        """The buckling factor on the loads as they stand at plastic collapse."""
-        plastic, critical = self._loads
-        return critical if critical is S.Infinity else self._view.finish(critical / plastic)
+        """The buckling factor on all the loads as they stand at plastic collapse; 0 if that never comes."""
+        return self._view.finish(self._details.alpha_cr)
 
-    @property
-    def _loads(self) -> list[Expr]:
-        """Exact, and in the engine's symbols."""
-        return [view_of(each).unspelt(each.load) for each in self._details]
+
+class _FurtherConditions(ValidityConditions):
+    """Those of collapse, and further ones. A `root` also refuses values at which the constant loads are too much."""
+
+    def __init__(self, first: ValidityConditions, further: Iterable[Relational], root: RankineRoot | None) -> None:
+        self._structure, self._first, self._further, self._root = first._structure, first, tuple(further), root
+
+    @cached_property
+    def conditions(self) -> tuple[Relational, ...]:
+        return tuple(dict.fromkeys((*self._first.conditions, *self._further)))
+
+    def check(self, numbers: Mapping[Symbol, Expr]) -> None:
+        self._first.check(numbers)
+        for condition in self._further:
+            if not holds(condition, numbers):
+                raise broken_condition_error(condition)
+        if self._root is not None:
+            self._root.search(dict(numbers)).require_safe_start()
+
+
+def _own_load(result: Collapse | Buckling) -> Expr:
+    return view_of(result).unspelt(result.load)
+
+
+def _never_collapsing(structure: Structure) -> RestrictedLoad:
+    """Its `ray` proves that, and has the conditions."""
+    return RestrictedLoad(structure, {*structure.limits.section_modes, *structure.limits.peaks})
+
+
+def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_Estimate, list[Relational]]:
+    """The estimate, and what it needs beyond the conditions of collapse."""
+    state = details_of(elastic)
+    model, further = state.structure.model, list(view_of(elastic).assumptions.conditions)
+    if plastic is not None and state.t is S.Infinity and not (alone := can_buckle(state.frame, ONE, ZERO))[0]:
+        further += ValidityConditions(state.structure, alone[1].copy).conditions
+        return _Estimate(plastic, elastic, _own_load(plastic), S.Infinity), further
+    root = rankine_root(model)
+    if lacking := root.free_symbols - model.values.keys():
+        raise UndecidedError(
+            f"With constant loads, the Merchant–Rankine load depends on {comma_list(sorted(map(str, lacking)))}. "
+            "Give values={...} to the frame (the [values] table of a model file) to settle it."
+        )
+    search = root.search(dict(model.values))
+    search.require_safe_start()
+    alpha = S.Zero
+    if plastic is not None:
+        load = _own_load(plastic)
+        if not search.buckles_under(load.xreplace(model.values)):
+            further += (Eq(s, model.values[s], evaluate=False) for s in sorted(root.free_symbols, key=str))
+            return _Estimate(plastic, elastic, load, S.Infinity), further
+        energy = state.frame.energy_under(S.Zero, (S.One, load / state.frame.unit))
+        alpha, point = critical_root(energy), state.point | dict(model.values)
+        if found := closed_form(energy, alpha.search(point), point):
+            alpha = factor_terms(found.factor)
+            further += open_conditions([alpha])
+    load, needs = rankine_formula(state.frame, search) or (root, [])
+    return _Estimate(plastic, elastic, load, alpha, root), further + needs
 
 
 def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRankine:
-    """Combine the plastic collapse load and the elastic critical load by the Merchant–Rankine formula.
+    """Combine plastic collapse and elastic buckling by the Merchant–Rankine formula, 1/αp + 1/αcr = 1.
 
     Parameters
     ----------
     frame : Frame
-        It needs strengths and stiffnesses, and all its loads must grow together.
+        It needs strengths and stiffnesses. Both factors are on all its loads and imposed deformations, constant or not.
     values : dict, optional
-        Values for symbols, beside the frame's own.
+        Values for symbols, beside the frame's own. Beside constant loads, every symbol but the load needs one.
 
     Returns
     -------
@@ -417,9 +467,11 @@ def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRan
 
     Raises
     ------
-    ModelError
-        If the frame has constant loads, or as for `buckling`.
-    UnstableError, NoCollapseError, UndecidedError
+    UnstableError
+        If the frame is a mechanism, or fails by the formula under its constant loads alone.
+    NoCollapseError
+        If it neither collapses nor buckles.
+    ModelError, UndecidedError
         As for `collapse` and `buckling`.
 
     Examples
@@ -429,10 +481,26 @@ def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRan
     16*Mp/L**2
     """
     model = checked_model(frame, values)
-    if any(each.constant for each in (*model.loads, *model.imposed)):
-        raise ModelError(
-            "merchant_rankine: its factors are on all the loads, and some here are constant or imposed. Let them grow "
-            "with the rest, as frame.case(...) does, or use collapse and buckling, which hold them."
-        )
-    plastic = collapse_of(model)
-    return MerchantRankine(view_of(plastic), (plastic, _buckling_of(model)))
+    plastic = None
+    with suppress(NoCollapseError):
+        plastic = collapse_of(model)
+    elastic = _buckling_of(model)
+    critical, structure = _own_load(elastic), view_of(elastic).structure
+    if plastic is not None:
+        view = view_of(plastic)
+    elif critical is S.Infinity:
+        raise no_collapse_error(structure)
+    elif structure.has(GROWING):
+        ray, conditions = solve_with_conditions(model, _never_collapsing)
+        view = View(ray.structure, conditions)
+    else:
+        view = view_of(elastic)
+    if structure.has(CONSTANT) or structure.imposes(CONSTANT):
+        estimate, further = _with_constant_loads(plastic, elastic)
+        conditions = _FurtherConditions(view.assumptions, further, estimate.root)
+        return MerchantRankine(replace(view, assumptions=conditions), estimate)
+    if plastic is None:
+        return MerchantRankine(view, _Estimate(None, elastic, critical, S.Zero))
+    load = _own_load(plastic)
+    alpha = critical if critical is S.Infinity else critical / load
+    return MerchantRankine(view, _Estimate(plastic, elastic, 1 / (1 / load + 1 / critical), alpha))

@@ -21,9 +21,11 @@ from ...exact.field import Field
 from ...exact.linear import Echelon, null_space
 from ...exact.number import BITS, ONE, ZERO, Ball, Number, Q, TooLarge, integer_ratio, round_to_bits
 from ...exact.numerical import limit_denominator
-from ...exact.polynomials import polycompose, polyder, polyint, polyval
+from ...exact.polynomials import polyadd, polycompose, polyder, polyint, polytrim, polyval
 from ...exact.rootobject import DefinedReal
-from .energy import Column, Energy, Row, Square, Strut
+from ...exact.univariate import real_roots
+from ...statics.yielding import ValidityCondition
+from .energy import Column, DisturbedFrame, Energy, Row, Square, Strut
 
 OVERLOADED = "The constant loads alone buckle the frame. Lighten them, or stiffen it."
 _LOAD = -1  # the key of one more row, of loads that disturb every mode
@@ -62,6 +64,32 @@ def eliminate(matrix: dict[int, Row]) -> Iterator[_Pivot]:
             if pivot.value:
                 share = a / pivot.value
                 other.update({j: other[j] - share * b if j in other else -share * b for j, b in row.items()})
+
+
+def can_buckle(
+    frame: DisturbedFrame, held: Number = ZERO, growing: Number = ONE
+) -> tuple[bool, list[ValidityCondition]]:
+    """Whether it does as this mix of the scaled loads rises, and what that rests on.
+
+    It does if a beam is compressed more and more, or if the axial forces work on some sway.
+    """
+    laws = [
+        (each, polyadd(polyadd([], each.laws[1], growing), each.laws[0] if held else [], held))
+        for each in frame.stretches
+    ]
+    bent = [polytrim(law) for each, law in laws if each.element.is_beam]
+    forces = [polyval(law, x) for law in bent for x in (ZERO, *real_roots(polyder(law), ZERO, ONE), ONE)]
+    if compressed := [[force] for force in forces if force > 0]:
+        return True, [compressed]
+    needs: list[ValidityCondition] = [-force for force in forces]
+    sways = (
+        (-each.length * polyval(polyint(law), ONE), frame.reduced(each.sway)) for each, law in laws if not each.varies
+    )
+    for _, pivot, row in eliminate(stiffness_matrix(sways)):
+        if pivot < 0 or (not pivot and any(row.values())):
+            return True, [*needs[len(forces) :], -pivot]
+        needs.append(pivot)
+    return False, needs
 
 
 def stability_functions(z: Ball) -> tuple[Ball, Ball]:

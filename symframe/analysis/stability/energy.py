@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
-from sympy import Expr, factor_terms
+from sympy import Expr, S, factor_terms
 
 from ...errors import ModelError, UnstableError
 from ...exact.express import express
@@ -165,6 +165,24 @@ class DisturbedFrame:
     def compression_law(self, stretch: Stretch, t: Expr) -> list[Expr]:
         """The same as a polynomial along the stretch."""
         return [self._held(held) + t * express(growing) for held, growing in zip_longest(*stretch.laws, fillvalue=ZERO)]
+
+    def energy_under(self, held: Expr, growing: tuple[Expr, Expr]) -> Energy:
+        """That under `held` times the constant loads, while `growing` times those and the growing ones rise with t."""
+
+        def mixed(constant: Expr, rate: Expr) -> tuple[Expr, Expr]:
+            return held * constant, growing[0] * constant + growing[1] * rate
+
+        size, squares, struts, columns = self.energy
+        springs = sum(bool(self.reduced(form)) for _, form in self._springs)  # they come first, and are no load
+        squares = [*squares[:springs], *(Square(*mixed(*each[:2]), each.form) for each in squares[springs:])]
+        struts = [Strut(each.stiffness, *mixed(*each[1:3]), *each[3:]) for each in struts]
+        changed = []
+        for each in columns:
+            powers = range(max(len(each.constant), len(each.rate)))
+            terms = [mixed(each.constant.get(k, S.Zero), each.rate.get(k, S.Zero)) for k in powers]
+            constant, rate = (dict(enumerate(law)) for law in zip(*terms, strict=True))
+            changed.append(each._replace(constant=constant, rate=rate))
+        return Energy(size, squares, struts, changed)
 
     def _held(self, number: Number) -> Expr:
         return factor_terms(express(number, self._held_unit))

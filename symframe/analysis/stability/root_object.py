@@ -76,18 +76,14 @@ def _search(energy: Tuple, values: tuple[tuple[Symbol, Expr], ...]) -> RootSearc
     )
 
 
-class CriticalRoot(DefinedReal):
-    """The least root of a stability determinant; or a formula in it, or a ratio of displacements in its mode.
-
-    It prints as `Root(...)` and evaluates to any precision. It is the least root for any values of its parameters.
-    """
+class SearchedRoot(DefinedReal):
+    """A root that is sought afresh at any values of its parameters. Its definition's `parts` end with `slopes`."""
 
     __slots__ = ()
     _label, _shown_digits = "Root", 12
 
-    def search(self, point: dict[Symbol, Expr]) -> RootSearch:
-        """That for the root, at these values of the definition's own parameters."""
-        return _search(self.args[0].energy, tuple((symbol, point[symbol]) for symbol in self.args[0].parameters))
+    def _value(self, point: dict[Symbol, Expr], bits: int) -> Expr:
+        raise NotImplementedError
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         if not self.is_number:
@@ -106,6 +102,32 @@ class CriticalRoot(DefinedReal):
             step = (abs(point[symbol]) or S.One) / 2 ** (bits // 2 + 8)
             ends = [self._at(point | {symbol: point[symbol] + way * step}, others, 2 * bits + 32) for way in (1, -1)]
             return (ends[0] - ends[1]) / (2 * step)
+        return self._value(point, bits)
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        definition, *arguments = self.args
+        *parts, slopes = definition.parts
+        rates = ((parameter, argument.diff(symbol)) for parameter, argument in self._arguments.items())
+        return Add(*(rate * self.func(type(definition)(*parts, (*slopes, p)), *arguments) for p, rate in rates))
+
+    def _approximate_sign(self) -> int:
+        value = self.evalf(3)
+        return int(bool(value > 0)) - int(bool(value < 0))
+
+
+class CriticalRoot(SearchedRoot):
+    """The least root of a stability determinant; or a formula in it, or a ratio of displacements in its mode.
+
+    It prints as `Root(...)` and evaluates to any precision. It is the least root for any values of its parameters.
+    """
+
+    __slots__ = ()
+
+    def search(self, point: dict[Symbol, Expr]) -> RootSearch:
+        """That for the root, at these values of the definition's own parameters."""
+        return _search(self.args[0].energy, tuple((symbol, point[symbol]) for symbol in self.args[0].parameters))
+
+    def _value(self, point: dict[Symbol, Expr], bits: int) -> Expr:
         definition, search = self.args[0], self.search(point)
         known = point | {FACTOR: express(search.enclose(bits)[0])}
         if not definition.moved:
@@ -116,17 +138,6 @@ class CriticalRoot(DefinedReal):
             s: express(mode[key]) if abs(mode.get(key, 0)) > noise else S.Zero for s, key in definition.moved.items()
         }
         return definition.value.xreplace(known)
-
-    def _eval_derivative(self, symbol: Symbol) -> Expr:
-        energy, value, slopes = self.args[0].parts
-        rates = ((parameter, argument.diff(symbol)) for parameter, argument in self._arguments.items())
-        return Add(
-            *(rate * CriticalRoot(_Definition(energy, value, (*slopes, p)), *self.args[1:]) for p, rate in rates)
-        )
-
-    def _approximate_sign(self) -> int:
-        value = self.evalf(3)
-        return int(bool(value > 0)) - int(bool(value < 0))
 
 
 def critical_root(energy: Energy, value: Expr = FACTOR) -> CriticalRoot:

@@ -14,18 +14,23 @@ from typing import TypeVar
 
 from sympy import Add, Dummy, Expr, Float, S, Symbol, pi, sqrt
 
+from ...analysis.limit.collapse import Collapse
+from ...analysis.results.conditions import ValidityConditions
 from ...analysis.results.result import Result, View, view_of, with_view
 from ...analysis.stability.buckling import Buckling, MerchantRankine, most_compressed
 from ...analysis.stability.energy import Stretch
-from ...analysis.stability.root_object import CriticalRoot
+from ...analysis.stability.rankine import RankineRoot
+from ...analysis.stability.root_object import CriticalRoot, SearchedRoot
 from ...display import details_of
 from ...exact.code import BranchError
+from ...exact.express import express
 from ...exact.linear import Form
-from ...exact.number import ONE, Number
+from ...exact.number import BITS, ONE, ZERO, Number, round_to_bits
 from ...exact.polynomials import polyval
 from ...notation.items import Math, Over, Plus, Raw, Text, Words
 from ...notation.numbers import DIGITS, GUARD, Verbatim, as_typed, is_long, printed_length, to_significant
 from ...notation.phrases import Phrases
+from ...notation.reading.expressions import sign
 from ...sections.units import unit_name
 from ...statics.cases import CONSTANT
 from ...statics.elements import AXES
@@ -62,6 +67,8 @@ _N, _U, _S, _SC = (Raw(name, name) for name in ("N", "u", "s", "sc"))
 _LENGTH, _EFFECTIVE = Raw(r"\ell", "ℓ"), Raw(r"\ell_e", "ℓe")
 _RATIO = Raw(r"\ell_e/\ell", "ℓe/ℓ")
 _ALPHA, _ALPHA_P = Raw(r"\alpha_{cr}", "αcr"), Raw(r"\alpha_p", "αp")
+_PER_PLASTIC, _PER_CRITICAL = Raw(r"1/\alpha_p", "1/αp"), Raw(r"1/\alpha_{cr}", "1/αcr")
+_EXTERNAL, _INTERNAL = Raw("W_e", "We"), Raw("W_i", "Wi")
 _DEFINE_U = Math(_U, "=", Raw(r"\ell\sqrt{N/EI}", "ℓ√(N/EI)"))
 _DEFINE_EFFECTIVE = Math(_EFFECTIVE, "=", Raw(r"\pi\sqrt{EI/N}", "π√(EI/N)"), "=", Raw(r"\pi\ell/u", "πℓ/u"))
 _END_MOMENT = Math(
@@ -112,7 +119,7 @@ class _Critical:
 
     def _evaluated(self, expr: Expr) -> Expr:
         """With a float for each root that holds no symbol."""
-        for root in expr.atoms(CriticalRoot):
+        for root in expr.atoms(SearchedRoot):
             if root.is_number and root not in self._roots:
                 self._roots[root] = root.evalf(self.figures + GUARD)
         return expr.xreplace(self._roots)
@@ -140,7 +147,7 @@ class _Critical:
     def statement(self, name: object, expr: Expr, dimension: Dimension = NUMBER) -> Math:
         """As `state_value`. A root that holds symbols goes by its name, until the model's values give a number."""
         digits = view_of(self.result).digits
-        if not expr.has(CriticalRoot):
+        if not expr.has(SearchedRoot):
             value = expr.evalf(digits) if digits and not is_rounded(self.result) else expr
             return state_value(self.result, name, value, dimension)
         formula = self.formula(expr)
@@ -481,32 +488,118 @@ def _critical_of(result: MerchantRankine, say: Phrases) -> _Critical:
 
 
 def _collapse_load(result: MerchantRankine, found: _Critical) -> Math:
-    return found.statement(load_name(result), with_decimals(_exact(result).collapse).load, load_dimension(found.model))
+    load = with_decimals(_exact(result).collapse).load if _collapses(result) else S.Infinity
+    return found.statement(load_name(result), load, load_dimension(found.model))
+
+
+def _mechanism(result: MerchantRankine, say: Phrases) -> Text:
+    return (
+        mechanism_sentence(result.collapse.hinges, say) if _collapses(result) else say("buckling.rankine.no_collapse")
+    )
+
+
+def _class_warning(result: MerchantRankine, say: Phrases) -> Iterable[Block]:
+    return class_warning(result.collapse, say) if _collapses(result) else ()
+
+
+def _collapses(result: MerchantRankine) -> bool:
+    return details_of(result).collapse is not None
+
+
+def _rankine_statement(
+    result: MerchantRankine, found: _Critical, name: object, expr: Expr, dimension: Dimension = NUMBER
+) -> Math:
+    """Only the critical load's root has a name. Beside constant loads the others are given at the model's values."""
+    if details_of(result).root is not None and expr.has(SearchedRoot):
+        found.sampled |= expr.free_symbols
+        expr = expr.xreplace(found.point)
+    return found.statement(name, expr, dimension)
+
+
+def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) -> Iterator[Block]:
+    """Beside constant loads: the mechanism at failure, and how the two factors change with the load."""
+    say, symbol, search = found.say, result.load_symbol, root.search(found.view.point)
+    failure = search.enclose(BITS // 2)[0]
+    share = search.plastic_share(failure)
+    found.sampled = {found.model.spelling.get(each, each) for each in root.free_symbols}
+    yield Paragraph(
+        say("buckling.rankine.both_change", load=symbol),
+        bool(found.model.imposed) and say("buckling.rankine.imposed"),
+        found.sampled_sentence(),
+    )
+    if share.optimum is not None:
+        structure = share.optimum.structure
+        there = Collapse(View(structure, ValidityConditions(structure, list), DIGITS), share.optimum)
+        total, constant = share.rounded(BITS)
+        rate = round_to_bits(total - constant, BITS // 2) / failure  # so that no rounding is left of a zero
+        a, b = (to_significant(express(each), DIGITS) if each else S.Zero for each in (constant, rate))
+        yield Paragraph(
+            say("buckling.rankine.governs"),
+            mechanism_sentence(there.hinges, say),
+            any(hinge.kind == "span" for hinge in there.hinges) and say("buckling.rankine.span"),
+            say("buckling.rankine.work", external=_EXTERNAL, internal=_INTERNAL),
+        )
+        yield Equation(Math(Over(1, _ALPHA_P), "=", Over(_EXTERNAL, _INTERNAL), "≈", a + b * symbol))
+
+    def shares(load: Number) -> tuple[Expr, Expr, Expr]:
+        return express(load), express(search.plastic_share(load).rounded(BITS)[0]), express(search.elastic_share(load))
+
+    rows = {"constant_only": shares(ZERO), "at_failure": shares(failure)}
+    if (collapse := details_of(result).collapse) is not None:
+        exact = (view_of(collapse).unspelt(collapse.load), S.One, 1 / details_of(result).alpha_cr)
+        load, plastic, elastic = (each.xreplace(found.view.point).evalf(DIGITS + GUARD) for each in exact)
+        rows["at_collapse"] = load, plastic, elastic
+    loads, plastics, elastics = zip(*rows.values(), strict=True)
+    sums = [each + other for each, other in zip(plastics, elastics, strict=True)]
+
+    def decimals(values: Iterable[Expr]) -> list[Expr]:
+        return [to_significant(value, DIGITS) if value else S.Zero for value in values]
+
+    yield Paragraph(say("buckling.rankine.elastic", critical=_ALPHA))
+    yield table(
+        [say("buckling.rankine.state"), *(say(f"buckling.rankine.{key}") for key in rows)],
+        column(result, symbol, decimals(loads), load_dimension(found.model)),
+        column(result, _PER_PLASTIC, decimals(plastics)),
+        column(result, _PER_CRITICAL, decimals(elastics)),
+        [say("buckling.rankine.sum"), *decimals(sums)],
+    )
 
 
 def _estimate(result: MerchantRankine, found: _Critical, boxed: bool) -> Iterator[Block]:
     say, name = found.say, load_name(result, "MR")
     structure = view_of(result).structure
+    is_held = structure.has(CONSTANT) or structure.imposes(CONSTANT)
     yield Paragraph(say("buckling.rankine.formula", plastic=_ALPHA_P, critical=_ALPHA))
-    rows = [Math(Plus(Over(1, _ALPHA_P), Over(1, _ALPHA)), "=", 1)]
-    if not (structure.has(CONSTANT) or structure.imposes(CONSTANT)):
+    rule = Math(Plus(Over(1, _ALPHA_P), Over(1, _ALPHA)), "=", 1)
+    if not is_held:
         loads = Plus(Over(1, load_name(result)), Over(1, load_name(result, "cr")))
-        rows = [Math(*rows[0].args, "⇒", Over(1, name), "=", loads)]
-    yield Equation(*rows)
-    yield Equation(found.statement(name, _exact(result).load, load_dimension(found.model)), boxed=boxed)
+        rule = Math(*rule.args, "⇒", Over(1, name), "=", loads)
+    yield Equation(rule)
+    if (root := details_of(result).root) is None:
+        if is_held:
+            yield Paragraph(say("buckling.rankine.only_plastic"))
+    elif boxed:
+        yield from _both_factors(result, found, root)
+    found.sampled.clear()
+    load = _rankine_statement(result, found, name, _exact(result).load, load_dimension(found.model))
+    yield Equation(load, boxed=boxed)
+    if (sentence := found.sampled_sentence()) and not boxed:
+        yield Paragraph(sentence)
 
 
 def _alpha(result: MerchantRankine, found: _Critical) -> Iterator[Block]:
     say, alpha = found.say, _exact(result).alpha_cr
-    rule = Math(_ALPHA, "≥", _LEAST_ALPHA)
+    rule = say("buckling.rankine.rule", rule=Math(_ALPHA, "≥", _LEAST_ALPHA))
+    if not _collapses(result):
+        yield Paragraph(say("buckling.rankine.no_alpha", critical=_ALPHA), rule, say("buckling.rankine.not_met"))
+        return
     yield Paragraph(say("buckling.rankine.alpha"))
-    yield Equation(found.statement(_ALPHA, alpha))
+    yield Equation(_rankine_statement(result, found, _ALPHA, alpha))
     number = found.view.unspelt(alpha).xreplace(found.view.point)
-    if number.is_number:
-        verdict = say("buckling.rankine.met" if number.evalf(GUARD) >= _LEAST_ALPHA else "buckling.rankine.not_met")
-        yield Paragraph(say("buckling.rankine.rule", rule=rule), verdict)
+    if number.is_number and (way := 1 if number is S.Infinity else sign(number - _LEAST_ALPHA)) is not None:
+        yield Paragraph(rule, say("buckling.rankine.met" if way >= 0 else "buckling.rankine.not_met"))
     else:
-        yield Paragraph(say("buckling.rankine.rule", rule=rule), say("buckling.rankine.needs"))
+        yield Paragraph(rule, say("buckling.rankine.needs"))
         yield Equation(Math(found.formula(alpha), "≥", _LEAST_ALPHA))
 
 
@@ -531,20 +624,22 @@ def _rankine_summary(result: MerchantRankine, say: Phrases) -> Iterator[Block]:
     yield from _two_loads(result, found)
     yield from _estimate(result, found, boxed=False)
     yield from _alpha(result, found)
-    yield from class_warning(result.collapse, say)
+    yield from _class_warning(result, say)
     yield from _conditions(result, say)
 
 
 @working(MerchantRankine)
 def _rankine_working(result: MerchantRankine, say: Phrases, full: bool) -> Iterator[Block]:
-    found, collapse = _critical_of(result, say), result.collapse
+    found = _critical_of(result, say)
     assumed = say("buckling.assume.plastic"), *_assumptions(found)
     yield from opening_section(result, say, say("buckling.rankine.title"), full, *assumed)
     yield Heading(say("collapse.load"), name="collapse")
-    yield Paragraph(collapse.verify() and say("buckling.rankine.plastic"), mechanism_sentence(collapse.hinges, say))
-    yield figure(result, "mechanism", say, say("buckling.rankine.figure"), width=small_width(result))
+    is_proved = _collapses(result) and result.collapse.verify()
+    yield Paragraph(is_proved and say("buckling.rankine.plastic"), _mechanism(result, say))
+    if is_proved:
+        yield figure(result, "mechanism", say, say("buckling.rankine.figure"), width=small_width(result))
     yield Equation(_collapse_load(result, found))
-    yield from class_warning(collapse, say)
+    yield from _class_warning(result, say)
     yield from _analysis(found, full)
     yield Heading(say("buckling.rankine.estimate"))
     yield from _estimate(result, found, boxed=True)
@@ -557,9 +652,9 @@ def _rankine_handout(result: MerchantRankine, say: Phrases) -> Iterator[Block]:
     found = _critical_of(result, say)
     yield from handout_opening(result, say, say("buckling.rankine.title"), has_counts=False)
     yield Heading(say("buckling.rankine.estimate"))
-    yield Paragraph(mechanism_sentence(result.collapse.hinges, say))
+    yield Paragraph(_mechanism(result, say))
     yield from _two_loads(result, found)
     yield from _estimate(result, found, boxed=True)
     yield from _alpha(result, found)
-    yield from class_warning(result.collapse, say)
+    yield from _class_warning(result, say)
     yield from _conditions(result, say, numbers=False)
