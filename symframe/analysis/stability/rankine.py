@@ -15,7 +15,7 @@ from hashlib import sha256
 from operator import methodcaller, mul
 from typing import Any, NamedTuple
 
-from sympy import AtomicExpr, Eq, Expr, Gt, S, Symbol, default_sort_key, factor, srepr
+from sympy import Add, AtomicExpr, Expr, Gt, Mul, S, Symbol, default_sort_key, factor, srepr
 from sympy.core.relational import Relational
 from sympy.printing.printer import Printer
 
@@ -317,9 +317,15 @@ def holds(condition: Relational, values: Mapping[Symbol, Expr]) -> bool:
     return sign(condition.lhs - condition.rhs, values) in {"==": (0,), ">": (1,), ">=": (0, 1)}[condition.rel_op]
 
 
-def open_conditions(positive: Iterable[Expr]) -> Iterator[Relational]:
-    """That these are positive, where that turns on their symbols."""
-    return (Gt(factor(each), 0, evaluate=False) for each in positive if each.free_symbols and sign(each) != 1)
+def open_conditions(values: Iterable[Expr], relation: type[Relational] = Gt) -> Iterator[Relational]:
+    """That these are positive, or so related to zero, where that turns on their symbols. Known signs are taken out."""
+    for value in values:
+        parts = [(sign(part), part) for part in Mul.make_args(factor(value))]
+        rest = Mul(*(part if way is None else way for way, part in parts)).expand()
+        if rest.free_symbols or not holds(relation(rest, 0, evaluate=False), {}):
+            terms = Add.make_args(rest)
+            right = Add(*(-term for term in terms if term.could_extract_minus_sign()))
+            yield relation(rest + right, right, evaluate=False)
 
 
 def _formula_on_line(frame: DisturbedFrame, a: Expr, b: Expr) -> tuple[Expr, list[Expr]] | None:
@@ -354,11 +360,9 @@ def rankine_formula(frame: DisturbedFrame, search: RankineSearch) -> tuple[Expr,
         a, b = map(factor, share.line(load))
         if share.optimum and not (a.has(load) or b.has(load)) and (found := _formula_on_line(frame, a, b)):
             formula, positive = found
-            gaps = ((each.func, (each.lhs - each.rhs).xreplace({load: formula})) for each in validity.conditions)
-            needs = [
-                relation(factor(gap), 0, evaluate=False) for relation, gap in gaps if sign(gap) != 1 or relation is Eq
-            ]
-            needs += open_conditions(positive)
+            needs = list(open_conditions(positive))
+            for each in validity.conditions:
+                needs += open_conditions([(each.lhs - each.rhs).xreplace({load: formula})], each.func)
             if all(holds(each, model.values) for each in needs):
                 return formula, needs
     return None

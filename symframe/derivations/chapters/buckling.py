@@ -546,14 +546,14 @@ def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) 
 
     rows = {"constant_only": shares(ZERO), "at_failure": shares(failure)}
     if (collapse := details_of(result).collapse) is not None:
-        exact = (view_of(collapse).unspelt(collapse.load), S.One, 1 / details_of(result).alpha_cr)
-        load, plastic, elastic = (each.xreplace(found.view.point).evalf(DIGITS + GUARD) for each in exact)
-        rows["at_collapse"] = load, plastic, elastic
+        exact = (view_of(collapse).unspelt(collapse.load), 1 / details_of(result).alpha_cr)
+        load, elastic = (each.xreplace(found.view.point).evalf(DIGITS + GUARD) for each in exact)
+        rows["at_collapse"] = load, S.One, elastic
     loads, plastics, elastics = zip(*rows.values(), strict=True)
-    sums = [each + other for each, other in zip(plastics, elastics, strict=True)]
+    sums = [S.One if key == "at_failure" else plastic + elastic for key, (_, plastic, elastic) in rows.items()]
 
     def decimals(values: Iterable[Expr]) -> list[Expr]:
-        return [to_significant(value, DIGITS) if value else S.Zero for value in values]
+        return [S(int(value)) if value in (0, 1) else to_significant(value, DIGITS) for value in values]
 
     yield Paragraph(say("buckling.rankine.elastic", critical=_ALPHA))
     yield table(
@@ -561,7 +561,7 @@ def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) 
         column(result, symbol, decimals(loads), load_dimension(found.model)),
         column(result, _PER_PLASTIC, decimals(plastics)),
         column(result, _PER_CRITICAL, decimals(elastics)),
-        [say("buckling.rankine.sum"), *decimals(sums)],
+        column(result, Math(Plus(_PER_PLASTIC, _PER_CRITICAL)), decimals(sums)),
     )
 
 
@@ -610,7 +610,8 @@ def _conditions(result: MerchantRankine, say: Phrases, every: bool = False, numb
 
 
 def _two_loads(result: MerchantRankine, found: _Critical) -> Iterator[Block]:
-    yield Paragraph(found.say("buckling.rankine.loads"))
+    is_held = found.view.structure.has(CONSTANT)
+    yield Paragraph(found.say("buckling.rankine.loads_held" if is_held else "buckling.rankine.loads"))
     yield Equation(_collapse_load(result, found), found.load())
     never = not found.buckles and found.say("buckling.never")
     if sentences := [each for each in (never, found.root_sentence(), *_caveats(found)) if each]:
