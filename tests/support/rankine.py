@@ -1,6 +1,5 @@
 """The comparison of `merchant_rankine` with floats. Run `python -m tests.support.rankine FIRST LAST`."""
 
-import math
 import sys
 import time
 from collections import Counter

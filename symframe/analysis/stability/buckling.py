@@ -1,6 +1,6 @@
 """The elastic critical load, and Merchant and Rankine's estimate of failure, as users ask for them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -33,6 +33,7 @@ from sympy.core.relational import Relational
 from ...display import details_of
 from ...errors import ModelError, NoCollapseError, UndecidedError, UnstableError, comma_list
 from ...exact.express import express
+from ...exact.linear import Form
 from ...exact.number import BITS, ONE, ZERO, Number, Q, round_to_bits
 from ...exact.polynomials import polyder, polyval
 from ...exact.univariate import real_roots
@@ -116,9 +117,16 @@ class CriticalState:
         """That of a stretch that bends, under its compression at a fraction of it, or else the mean."""
         return express(stretch.u_squared_per_force / 4) * self.frame.compression(stretch, t, at)
 
-    def roughly(self, row: Row) -> float:
-        """A form's value in the `rough_mode`."""
-        return sum(float(share.xreplace(self.point)) * self.rough_mode.get(key, 0) for key, share in row.items())
+    def roughly(self, point: dict[Symbol, Expr]) -> Callable[[Form], float]:
+        """A form's value in the mode at the point, over the greatest displacement; 0 where that is only rounding."""
+        mode = self.rough_mode_at(point)
+        size = max(map(abs, mode.values()), default=1)
+
+        def value(form: Form) -> float:
+            terms = (float(share.xreplace(point)) * mode.get(key, 0) for key, share in self.frame.row(form).items())
+            return found if abs(found := sum(terms) / size) > _NEGLIGIBLE else 0.0
+
+        return value
 
     def ratio_in_mode(self, row: Row, unit: Row) -> Expr:
         """The ratio of two forms in the mode."""
@@ -158,8 +166,8 @@ class Buckling(Result):
         """
         state, structure = self._details, self._view.structure
         rows = {(node, axis): state.frame.row({(node, axis): ONE}) for node in structure.model.nodes for axis in AXES}
-        least = _NEGLIGIBLE * max(map(abs, state.rough_mode.values()), default=0)
-        sizes = {key: size for key, row in rows.items() if (size := abs(state.roughly(row))) > least}
+        roughly = state.roughly(state.point)
+        sizes = {key: size for key in rows if (size := abs(roughly({key: ONE})))}
         lead = max(sizes, key=lambda key: (key[1] != ROTATION, float(f"{sizes[key]:.9g}")), default=None)
 
         def value(node: str, axis: int) -> Expr:

@@ -13,7 +13,7 @@ from sympy import Expr, S, factor_terms
 
 from ...errors import ModelError, UnstableError
 from ...exact.express import express
-from ...exact.linear import Echelon, Form, combine, dot
+from ...exact.linear import Echelon, Form, combine, dot, evaluate
 from ...exact.number import ONE, ZERO, Number
 from ...exact.polynomials import Coefficients, polyint, polytrim, polyval
 from ...statics.cases import CONSTANT, GROWING, LoadCase
@@ -124,6 +124,22 @@ class Stretch(NamedTuple):
         return self.element.is_beam and any(len(law) > 1 for law in self.laws)
 
 
+def _first_order_state(elasticity: Elasticity, case: LoadCase) -> Solution:
+    """If rigid members can spare every member with no EA its mean force, they do so whatever the EA: none stretches."""
+    structure, forces = elasticity.structure, elasticity.elastic_field(case)
+    fields, echelon = elasticity.strainless_fields, Echelon()
+    means = (each.forces[AXIAL] for each in structure.members if each.member.kind != "rigid")
+    shares = ((form, {k: v for k, field in enumerate(fields) if (v := dot(form, field))}) for form in means)
+    rows = (combine((ONE, row), (evaluate(form, forces), {case: ONE})) for form, row in shares if row)
+    if not echelon.eliminate(rows, lambda key: key != case):
+        for k, row in echelon.solved.items():
+            forces |= {key: forces[key] + row.get(case, ZERO) * share for key, share in fields[k].items()}
+        fields = [
+            combine(*((v, fields[k]) for k, v in each.items())) for each in echelon.null_space(range(len(fields)))
+        ]
+    return Solution(structure, forces, (), fields)
+
+
 class DisturbedFrame:
     """A structure's stretches and its energy. The load is t times `unit`."""
 
@@ -132,10 +148,7 @@ class DisturbedFrame:
         self.unit = scale.stiffness / (scale.length**2 * scale.pattern)
         self._held_unit = scale.force * scale.length**2 / scale.stiffness
         elasticity = Elasticity(structure, quick=True)
-        self._states = {
-            case: Solution(structure, elasticity.elastic_field(case), (), elasticity.strainless_fields)
-            for case in structure.cases
-        }
+        self._states = {case: _first_order_state(elasticity, case) for case in structure.cases}
         self._springs: list[tuple[Number, Form]] = []
         self._constraints = Echelon()
         self._undetermined: set[FrameElement] = set()

@@ -24,7 +24,6 @@ from ...analysis.stability.root_object import CriticalRoot, SearchedRoot
 from ...display import details_of
 from ...exact.code import BranchError
 from ...exact.express import express
-from ...exact.linear import Form
 from ...exact.number import BITS, ONE, ZERO, Number, round_to_bits
 from ...exact.polynomials import polyval
 from ...notation.items import Math, Over, Plus, Raw, Text, Words
@@ -275,13 +274,7 @@ class _Critical:
     @cached_property
     def between_joints(self) -> list[Stretch]:
         """What buckles, if no joint moves."""
-        frame, mode = self.state.frame, self.rough_mode
-        least = _ROUNDING * max(map(abs, mode.values()), default=0)
-
-        def moves(form: Form) -> bool:
-            terms = (float(v.xreplace(self._own_point)) * mode.get(key, 0) for key, v in frame.row(form).items())
-            return abs(sum(terms)) > least
-
+        frame, moves = self.state.frame, self.state.roughly(self._own_point)
         if any(moves({(node, axis): ONE}) for node in self.model.nodes for axis in AXES):
             return []
         turning = [each for each in frame.stretches if any(map(moves, each.turns))]

@@ -13,7 +13,6 @@ from ...analysis.results.result import view_of
 from ...analysis.stability.buckling import Buckling, CriticalState, MerchantRankine, most_compressed
 from ...analysis.stability.root_object import CriticalRoot
 from ...display import details_of
-from ...exact.linear import Form
 from ...exact.number import ONE, Q
 from ...notation.numbers import GUARD
 from ...statics.elements import AXES, ROTATION
@@ -71,13 +70,7 @@ def buckled_shape(state: CriticalState, evaluator: Evaluator, point: dict[Symbol
     """The mode at these values of the symbols, the same way round as `Buckling.mode`."""
     if state.t is S.Infinity:
         return displaced_shape(evaluator, {}, [])
-    frame, mode = state.frame, state.rough_mode_at(point)
-    size = max(map(abs, mode.values()), default=1)
-
-    def value(form: Form) -> float:
-        found = sum(evaluator(share) * mode.get(key, 0) for key, share in frame.reduced(form).items()) / size
-        return found if abs(found) > _ROUNDING else 0.0
-
+    frame, value = state.frame, state.roughly(point)
     moves = {(node, axis): value({(node, axis): ONE}) for node in state.structure.model.nodes for axis in AXES}
     lead = max(moves, key=lambda key: (bool(moves[key]) and key[1] != ROTATION, float(f"{abs(moves[key]):.9g}")))
     way, t = math.copysign(1, moves[lead]), float(state.t.xreplace(point))
