@@ -172,8 +172,9 @@ def _pi_squared(bits: int) -> Ball:
 class RootSearch:
     """The critical factor of an energy in numbers."""
 
-    def __init__(self, energy: Energy) -> None:
-        self._energy, self._in_balls = energy, dict[int, Energy]()
+    def __init__(self, energy: Energy, near: Number | None = None) -> None:
+        """A factor that may be `near` the root saves most of the search."""
+        self._energy, self._near, self._in_balls = energy, near, dict[int, Energy]()
         self._slack = BITS + 2 * energy.size  # elimination widens enclosures
         self._found: tuple[Number, Number] | None = None
         self._modes: dict[int, dict[int, Number]] = {}
@@ -233,6 +234,10 @@ class RootSearch:
     def _bracket(self) -> tuple[Number, Number]:
         if not self.is_stable(ZERO):
             raise BranchError(OVERLOADED)
+        if (near := self._near) is not None:
+            for reach in (Q(1, 1024), Q(1, 32)):
+                if self.is_stable(low := near * (1 - reach)) and self.is_stable(high := near * (1 + reach)) is False:
+                    return low, high
         energy = self.in_balls(self._work(ONE, 0))
         rates = (abs(float(rate)) for column in energy.columns for rate in column.rate.values())
         t = Q(1013, 1009) * Q(2) ** -frexp(max(rates, default=0.5))[1]  # a far greater one would need many pieces

@@ -39,8 +39,8 @@ from .energy import DisturbedFrame, Energy
 from .root_object import SearchedRoot, critical_root
 
 _MOST_STEPS = 60
-_FIRST_BITS = 20
-_ROUGH = 64  # bits of the first enclosure, which serve for 12 figures
+_FIRST_BITS = 24
+_ROUGH = 88  # bits of the first enclosure, which serve for a float
 
 
 class _AllGrowing(Structure):
@@ -120,6 +120,7 @@ class RankineSearch:
         self.model, self.frame = model, DisturbedFrame(Structure(model))
         self._shares: dict[Number, PlasticShare] = {}
         self._found: tuple[Number, Number] | None = None
+        self._last: Number | None = None  # the critical factor on the last line, which is near that on the next
 
     def plastic_share(self, load: Number) -> PlasticShare:
         if load not in self._shares:
@@ -145,8 +146,8 @@ class RankineSearch:
         return RootSearch(self.frame.energy_under(S.Zero, (S.One, express(load) / self.frame.unit)))
 
     def elastic_share(self, load: Number) -> Number:
-        """1/αcr, to the bits of the first enclosure."""
-        return 1 / self._all_growing(load).enclose(_ROUGH)[0] if self._can_buckle(ONE, load) else ZERO
+        """1/αcr, to a dozen figures."""
+        return 1 / self._all_growing(load).enclose(2 * _FIRST_BITS)[0] if self._can_buckle(ONE, load) else ZERO
 
     def is_safe(self, load: Number, bits: int) -> bool | None:
         """Whether 1/αp + 1/αcr is below 1. None if it is too near to tell."""
@@ -177,7 +178,8 @@ class RankineSearch:
         """About where a + bλ + 1/αcr is 1; None if that is nowhere."""
         if not self._can_buckle(b / (1 - a), ONE):
             return (1 - a) / b if b > 0 else None
-        t = RootSearch(_energy_on_line(self.frame, express(a), express(b))).enclose(bits)[0]
+        t = RootSearch(_energy_on_line(self.frame, express(a), express(b)), self._last).enclose(bits)[0]
+        self._last = _shortened(t, _FIRST_BITS)
         s = t * _middle(Ball.of_expression(self.frame.unit, bits + BITS))
         return s * (1 - a) / (1 + b * s) if 1 + b * s > 0 else None
 
@@ -207,7 +209,7 @@ class RankineSearch:
                     return low, high
                 if work > 4 * bits:
                     break
-            work = min(2 * work, bits + 8) if work < bits + 8 else 2 * work
+            work = min(4 * work, bits + 8) if work < bits + 8 else 2 * work
         raise BranchError("With these values no Merchant–Rankine load can be proved. Change a load slightly.")
 
     def straight_line(self) -> tuple[Expr, Expr] | None:
@@ -245,7 +247,7 @@ def _source(item: Any) -> str:
     if isinstance(item, tuple | frozenset):
         return f"({''.join(f'{_source(each)}, ' for each in item)})"
     if type(item) is int:  # `sympify` would make it an Integer
-        return f"int({item})"
+        return call_text(int, str(item))
     return srepr(item) if isinstance(item, Expr) else repr(item)
 
 
@@ -342,7 +344,9 @@ def _formula_on_line(frame: DisturbedFrame, a: Expr, b: Expr) -> tuple[Expr, lis
 def rankine_formula(frame: DisturbedFrame, search: RankineSearch) -> tuple[Expr, list[Relational]] | None:
     """The load in closed form, if one is proved, and its conditions. `search` is at the values of the frame's model."""
     model = frame.structure.model
-    if (line := search.straight_line()) is None or (found := _formula_on_line(search.frame, *line)) is None:
+    if frame.energy.columns or (line := search.straight_line()) is None:
+        return None
+    if (found := _formula_on_line(search.frame, *line)) is None:
         return None
     if not rankine_root(model).free_symbols:
         return found[0], []
