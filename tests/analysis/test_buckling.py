@@ -186,6 +186,78 @@ def test_merchant_and_rankine():
     found = sf.merchant_rankine(frame)
     assert_same([found.load, found.alpha_cr], [1 / (L / (10 * Mp) + 4 / EULER), EULER * L / (40 * Mp)])
     assert (found.collapse.load, found.subs(L=2).buckling.load) == (10 * Mp / L, sp.pi**2 * EI / 16)
-    frame.point_load("b", Fy=-Mp / L, constant=True)
-    with pytest.raises(sf.ModelError, match="some here are constant"):
-        sf.merchant_rankine(frame)
+
+
+VALUES = {L: 4, EI: 5000, Mp: 170, W: 100}
+
+
+def test_a_constant_thrust_has_a_formula_and_its_condition():
+    frame = column("fixed", load=0)
+    frame.point_load("b", Fy=-W, constant=True)
+    frame.point_load("b", Fx=P)
+    found = sf.merchant_rankine(frame, values=VALUES)
+    assert_same([found.load, found.alpha_cr], [Mp / L * (1 - 4 * W / EULER), EULER / (4 * W)])
+    assert list(map(str, found.conditions)) == ["pi**2*EI > 4*L**2*W"]
+    with pytest.raises(sf.UndecidedError, match="break that"):
+        found.evalf(W=800)
+    with pytest.raises(sf.UndecidedError, match="depends on Mp"):
+        sf.merchant_rankine(frame, values={L: 4, EI: 5000, W: 100})
+    frame.point_load("b", Fx=W / 100, constant=True)
+    with pytest.raises(sf.UnstableError, match=r"about 0\.1647 \+ 0\.9078"):
+        sf.merchant_rankine(frame, values=VALUES | {W: 700})
+
+
+def test_the_mechanism_at_failure_need_not_be_that_of_collapse():
+    """The beam's own mechanism, at 16Mp/(2L)², takes no work from the load that grows."""
+    frame = portal()
+    frame.distributed_load("b", "d", qy=-W / L, constant=True)
+    frame.point_load("b", Fx=P / 100, Fy=-P)
+    found = sf.merchant_rankine(frame, values=VALUES)
+    assert "a" in [hinge.name for hinge in found.collapse.hinges]
+    load, alpha = found.evalf(30).load, 1 / (1 - (W * L / (4 * Mp)).subs(VALUES))
+    there = portal().subs(L=4, EI=5000, Mp=170)
+    there.distributed_load("b", "d", qy=-25 * P)
+    there.point_load("b", Fx=sp.Rational(load) * P / 100, Fy=-sp.Rational(load) * P)
+    assert abs(sf.buckling(there).load.evalf(30) / alpha - 1) < 1e-27
+
+
+def test_a_span_hinge_that_moves_with_the_load():
+    """The values are those of tests/support/rankine.py, in floats."""
+    frame = portal()
+    frame.distributed_load("b", "d", qy=-W / L, constant=True)
+    frame.point_load("b", Fx=P)
+    found = sf.merchant_rankine(frame, values=VALUES)
+    assert [float(found.evalf().load), float(found.evalf().alpha_cr)] == pytest.approx([131.776787, 15.294133])
+    assert pickle.loads(pickle.dumps(found)).load == found.load == sp.sympify(sp.srepr(found.load))
+    # The root holds where another mechanism governs: here the sway alone.
+    lighter = VALUES | {W: 10}
+    assert found.load.subs(lighter).evalf(20) == sf.merchant_rankine(frame.subs(lighter)).load.evalf(20)
+
+
+def test_a_frame_that_only_buckles_or_only_collapses():
+    found = sf.merchant_rankine(frame := column("fixed"))
+    assert (found.load, found.alpha_cr) == (EULER / 4, 0)
+    with pytest.raises(sf.NoCollapseError):
+        found.collapse  # noqa: B018
+    frame.point_load("b", Fx=W / 10, constant=True)
+    assert_same(sf.merchant_rankine(frame, values=VALUES).load, EULER / 4 * (1 - W * L / (10 * Mp)))
+    with pytest.raises(sf.NoCollapseError):
+        sf.merchant_rankine(column("fixed", load=P))
+    bent = column("fixed", load=0)
+    bent.point_load("b", Fx=Mp / (4 * L), constant=True)
+    bent.point_load("b", Fx=P, Fy=P)
+    found = sf.merchant_rankine(bent)
+    assert (found.load, found.alpha_cr) == (3 * Mp / (4 * L), sp.oo)
+    bent.point_load("b", Fy=-W / 10, constant=True)  # less than the pull at collapse, at these values only
+    found = sf.merchant_rankine(bent, values=VALUES)
+    assert (found.load, found.alpha_cr) == (3 * Mp / (4 * L), sp.oo)
+    with pytest.raises(sf.UndecidedError):
+        found.evalf(W=1000)
+
+
+def test_a_rigid_arm_spares_a_column_its_force():
+    frame = column("fixed")
+    frame.nodes(c=(L, L))
+    frame.members("b", "c", kind="rigid")
+    frame.supports(c="fixed")
+    assert sf.buckling(frame).load == sp.oo

@@ -72,6 +72,17 @@ def test_merchant_rankine():
     assert_says(found.subs(L=4, Mp=100, EI=1000), "αcr ≈ 10.522", "no se cumple", lang="es")
 
 
+def test_merchant_rankine_with_constant_loads():
+    frame = portal().subs(L=4, Mp=170, EI=5000)
+    frame.distributed_load("b", "d", qy=-25, constant=True)
+    frame.point_load("b", Fx=P)
+    found = sf.merchant_rankine(frame)
+    working = "We/Wi ≈ 0.0045498 P + 0.33613", "≈ 131.78 ≈ 0.93569 ≈ 0.064313 1", "PMR ≈ 131.78", "αcr ≈ 15.294"
+    assert_says(found, *working, "Constant only 0 ≈ 0.58824", "is met", form="handout")
+    assert_says(found, "En el fallo", "se cumple", lang="es")
+    assert_says(sf.merchant_rankine(column("fixed")), "Pc = ∞", "PMR = π²·EI/4L²", "is not met")
+
+
 def test_tables_and_json():
     frame = column("fixed")
     frame.point_load("b", Fx=P / 10)
