@@ -445,14 +445,18 @@ def _working(result: Buckling, say: Phrases, full: bool) -> Iterator[Block]:
     yield from validity_section(result, say, full)
 
 
-@handout(Buckling)
-def _handout(result: Buckling, say: Phrases) -> Iterator[Block]:
-    found = _Critical(result, say)
-    for block in handout_opening(result, say, say("buckling.title"), has_counts=False):
+def _handout_opening(result: Result, say: Phrases, title: Text) -> Iterator[Block]:
+    for block in handout_opening(result, say, title, has_counts=False):
         if isinstance(block, Figure) and (width := small_width(result)):
             yield replace(block, draw=partial(block.draw, width=_FRAME_SHARE * width))
         else:
             yield block
+
+
+@handout(Buckling)
+def _handout(result: Buckling, say: Phrases) -> Iterator[Block]:
+    found = _Critical(result, say)
+    yield from _handout_opening(result, say, say("buckling.title"))
     yield Heading(say("buckling.critical"))
     if found.buckles:
         yield from _characteristic_equation(found, False)
@@ -527,8 +531,7 @@ def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) 
         rate = round_to_bits(total - constant, BITS // 2) / failure  # so that no rounding is left of a zero
         a, b = (to_significant(express(each), DIGITS) if each else S.Zero for each in (constant, rate))
         yield Paragraph(
-            say("buckling.rankine.governs"),
-            mechanism_sentence(there.hinges, say),
+            mechanism_sentence(there.hinges, say, "buckling.rankine.governs"),
             any(hinge.kind == "span" for hinge in there.hinges) and say("buckling.rankine.span"),
             say("buckling.rankine.work", external=_EXTERNAL, internal=_INTERNAL),
         )
@@ -644,7 +647,7 @@ def _rankine_working(result: MerchantRankine, say: Phrases, full: bool) -> Itera
 @handout(MerchantRankine)
 def _rankine_handout(result: MerchantRankine, say: Phrases) -> Iterator[Block]:
     found = _critical_of(result, say)
-    yield from handout_opening(result, say, say("buckling.rankine.title"), has_counts=False)
+    yield from _handout_opening(result, say, say("buckling.rankine.title"))
     yield Heading(say("buckling.rankine.estimate"))
     yield Paragraph(_mechanism(result, say))
     yield from _two_loads(result, found)
