@@ -59,6 +59,7 @@ from ..passages.quantities import (
 R = TypeVar("R", bound=Result)
 
 _MOST_ROWS, _MOST_IN_BRIEF = 24, 8
+_MOST_IN_WORKING = 12  # figures, which is what `elastic_share` has
 _LEAST_ALPHA = 15  # EN 1993-1-1, 5.2.1(3)
 _FRAME_SHARE, _MODE_SHARE = 0.75, 0.56  # of the usual width, so that both figures fit on a handout
 _ROUNDING = 1e-9
@@ -516,6 +517,7 @@ def _rankine_statement(
 def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) -> Iterator[Block]:
     """Beside constant loads: the mechanism at failure, and how the two factors change with the load."""
     say, symbol, search = found.say, result.load_symbol, root.search(found.view.point)
+    figures = min(found.figures, _MOST_IN_WORKING)
     failure = search.enclose(BITS // 2)[0]
     share = search.plastic_share(failure)
     found.sampled = {found.model.spelling.get(each, each) for each in root.free_symbols}
@@ -526,10 +528,10 @@ def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) 
     )
     if share.optimum is not None:
         structure = share.optimum.structure
-        there = Collapse(View(structure, ValidityConditions(structure, list), DIGITS), share.optimum)
+        there = Collapse(View(structure, ValidityConditions(structure, list), figures), share.optimum)
         total, constant = share.rounded(BITS)
         rate = round_to_bits(total - constant, BITS // 2) / failure  # so that no rounding is left of a zero
-        a, b = (to_significant(express(each), DIGITS) if each else S.Zero for each in (constant, rate))
+        a, b = (to_significant(express(each), figures) if each else S.Zero for each in (constant, rate))
         yield Paragraph(
             mechanism_sentence(there.hinges, say, "buckling.rankine.governs"),
             any(hinge.kind == "span" for hinge in there.hinges) and say("buckling.rankine.span"),
@@ -543,13 +545,13 @@ def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) 
     rows = {"constant_only": shares(ZERO), "at_failure": shares(failure)}
     if (collapse := details_of(result).collapse) is not None:
         exact = (view_of(collapse).unspelt(collapse.load), 1 / details_of(result).alpha_cr)
-        load, elastic = (each.xreplace(found.view.point).evalf(DIGITS + GUARD) for each in exact)
+        load, elastic = (each.xreplace(found.view.point).evalf(figures + GUARD) for each in exact)
         rows["at_collapse"] = load, S.One, elastic
     loads, plastics, elastics = zip(*rows.values(), strict=True)
     sums = [S.One if key == "at_failure" else plastic + elastic for key, (_, plastic, elastic) in rows.items()]
 
     def decimals(values: Iterable[Expr]) -> list[Expr]:
-        return [S(int(value)) if value in (0, 1) else to_significant(value, DIGITS) for value in values]
+        return [S(int(value)) if value in (0, 1) else to_significant(value, figures) for value in values]
 
     yield Paragraph(say("buckling.rankine.elastic", critical=_ALPHA))
     yield table(
