@@ -353,7 +353,7 @@ def buckling(frame: Frame, *, values: GivenValues = None) -> Buckling:
     return _buckling_of(checked_model(frame, values))
 
 
-class _Estimate(NamedTuple):
+class _Failure(NamedTuple):
     """The loads are exact, and in the engine's symbols."""
 
     collapse: Collapse | None
@@ -374,7 +374,7 @@ class MerchantRankine(Result):
     4.21*EI/(L*Mp)
     """
 
-    _details: _Estimate
+    _details: _Failure
 
     @cached_property
     def collapse(self) -> Collapse:
@@ -401,17 +401,29 @@ class MerchantRankine(Result):
 
 
 class _FurtherConditions(ValidityConditions):
-    """Those of collapse, and further ones. A `root` also refuses values at which the constant loads are too much."""
+    """Those of collapse and buckling, and further ones. A `root` also refuses constant loads that are too much."""
 
-    def __init__(self, first: ValidityConditions, further: Iterable[Relational], root: RankineRoot | None) -> None:
-        self._structure, self._first, self._further, self._root = first._structure, first, tuple(further), root
+    def __init__(
+        self,
+        plastic: ValidityConditions,
+        elastic: ValidityConditions,
+        further: Iterable[Relational],
+        root: RankineRoot | None,
+    ) -> None:
+        self._structure, self._both, self._further, self._root = (
+            plastic._structure,
+            (plastic, elastic),
+            tuple(further),
+            root,
+        )
 
     @cached_property
     def conditions(self) -> tuple[Relational, ...]:
-        return tuple(dict.fromkeys((*self._first.conditions, *self._further)))
+        return tuple(dict.fromkeys((*(c for each in self._both for c in each.conditions), *self._further)))
 
     def check(self, numbers: Mapping[Symbol, Expr]) -> None:
-        self._first.check(numbers)
+        for each in self._both:
+            each.check(numbers)
         for condition in self._further:
             if not holds(condition, numbers):
                 raise broken_condition_error(condition)
@@ -428,13 +440,13 @@ def _never_collapsing(structure: Structure) -> RestrictedLoad:
     return RestrictedLoad(structure, {*structure.limits.section_modes, *structure.limits.peaks})
 
 
-def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_Estimate, list[Relational]]:
-    """The estimate, and what it needs beyond the conditions of collapse."""
+def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_Failure, list[Relational]]:
+    """The estimate, and what it needs beyond the conditions of collapse and buckling."""
     state = details_of(elastic)
-    model, further = state.structure.model, list(view_of(elastic).assumptions.conditions)
+    model, further = state.structure.model, list[Relational]()
     if plastic is not None and state.t is S.Infinity and not (alone := can_buckle(state.frame, ONE, ZERO))[0]:
         further += ValidityConditions(state.structure, alone[1].copy).conditions
-        return _Estimate(plastic, elastic, _own_load(plastic), S.Infinity), further
+        return _Failure(plastic, elastic, _own_load(plastic), S.Infinity), further
     root = rankine_root(model)
     if lacking := root.free_symbols - model.values.keys():
         raise UndecidedError(
@@ -448,14 +460,14 @@ def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_
         load = _own_load(plastic)
         if not search.buckles_under(load.xreplace(model.values)):
             further += (Eq(s, model.values[s], evaluate=False) for s in sorted(root.free_symbols, key=str))
-            return _Estimate(plastic, elastic, load, S.Infinity), further
+            return _Failure(plastic, elastic, load, S.Infinity), further
         energy = state.frame.energy_under(S.Zero, (S.One, load / state.frame.unit))
         alpha, point = critical_root(energy), state.point | dict(model.values)
         if found := closed_form(energy, alpha.search(point), point):
             alpha = factor_terms(found.factor)
             further += open_conditions([alpha])
     load, needs = rankine_formula(state.frame, search) or (root, [])
-    return _Estimate(plastic, elastic, load, alpha, root), further + needs
+    return _Failure(plastic, elastic, load, alpha, root), further + needs
 
 
 def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRankine:
@@ -503,12 +515,14 @@ def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRan
         view = View(ray.structure, conditions)
     else:
         view = view_of(elastic)
+    further: list[Relational] = []
     if structure.has(CONSTANT) or structure.imposes(CONSTANT):
-        estimate, further = _with_constant_loads(plastic, elastic)
-        conditions = _FurtherConditions(view.assumptions, further, estimate.root)
-        return MerchantRankine(replace(view, assumptions=conditions), estimate)
-    if plastic is None:
-        return MerchantRankine(view, _Estimate(None, elastic, critical, S.Zero))
-    load = _own_load(plastic)
-    alpha = critical if critical is S.Infinity else critical / load
-    return MerchantRankine(view, _Estimate(plastic, elastic, 1 / (1 / load + 1 / critical), alpha))
+        found, further = _with_constant_loads(plastic, elastic)
+    elif plastic is None:
+        found = _Failure(None, elastic, critical, S.Zero)
+    else:
+        load = _own_load(plastic)
+        alpha = critical if critical is S.Infinity else critical / load
+        found = _Failure(plastic, elastic, 1 / (1 / load + 1 / critical), alpha)
+    conditions = _FurtherConditions(view.assumptions, view_of(elastic).assumptions, further, found.root)
+    return MerchantRankine(replace(view, assumptions=conditions), found)

@@ -251,12 +251,12 @@ def _source(item: Any) -> str:
     return srepr(item) if isinstance(item, Expr) else repr(item)
 
 
-class _Definition(AtomicExpr):
+class _HiddenModel(AtomicExpr):
     """A model, and the parameters by which its load is differentiated."""
 
     is_commutative = True
 
-    def __new__(cls, model: Model, slopes: tuple[Symbol, ...]) -> "_Definition":
+    def __new__(cls, model: Model, slopes: tuple[Symbol, ...]) -> "_HiddenModel":
         self = super().__new__(cls)
         self.model = replace(model, symbols=frozenset())
         self.slopes, symbols = tuple(slopes), set[Symbol]()
@@ -270,7 +270,7 @@ class _Definition(AtomicExpr):
         return sha256(_source(self.parts).encode()).digest()
 
     def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
-        return _Definition, self.parts
+        return _HiddenModel, self.parts
 
     def _hashable_content(self) -> tuple[object, ...]:
         return (self.fingerprint,)
@@ -279,7 +279,7 @@ class _Definition(AtomicExpr):
         return "frame"
 
     def _sympyrepr(self, printer: Printer) -> str:
-        return call_text(_Definition, *map(_source, self.parts))
+        return call_text(_HiddenModel, *map(_source, self.parts))
 
 
 @lru_cache(maxsize=16)
@@ -307,7 +307,7 @@ def rankine_root(model: Model) -> RankineRoot:
     """It keeps only what the load depends on."""
     members = tuple(replace(member, section=None, fy=None, E=None) for member in model.members)
     bare = replace(model, title="", members=members, values=FrozenDict(), spelling=FrozenDict(), units=None)
-    definition = _Definition(replace(bare, self_weight=False, as_written=None), ())
+    definition = _HiddenModel(replace(bare, self_weight=False, as_written=None), ())
     return RankineRoot(definition, *definition.parameters)
 
 

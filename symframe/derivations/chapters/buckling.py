@@ -601,12 +601,6 @@ def _alpha(result: MerchantRankine, found: _Critical) -> Iterator[Block]:
         yield Equation(Math(found.formula(alpha), "≥", _LEAST_ALPHA))
 
 
-def _conditions(result: MerchantRankine, say: Phrases, every: bool = False, numbers: bool = True) -> Iterator[Block]:
-    if not set(result.buckling.conditions) <= set(result.conditions):
-        yield from conditions_note(result.buckling, say, every, numbers=False)
-    yield from conditions_note(result, say, every, numbers)
-
-
 def _two_loads(result: MerchantRankine, found: _Critical) -> Iterator[Block]:
     is_held = found.view.structure.has(CONSTANT)
     yield Paragraph(found.say("buckling.rankine.loads_held" if is_held else "buckling.rankine.loads"))
@@ -624,7 +618,7 @@ def _rankine_summary(result: MerchantRankine, say: Phrases) -> Iterator[Block]:
     yield from _estimate(result, found, boxed=False)
     yield from _alpha(result, found)
     yield from _class_warning(result, say)
-    yield from _conditions(result, say)
+    yield from conditions_note(result, say)
 
 
 @working(MerchantRankine)
@@ -643,7 +637,7 @@ def _rankine_working(result: MerchantRankine, say: Phrases, full: bool) -> Itera
     yield Heading(say("buckling.rankine.estimate"))
     yield from _estimate(result, found, boxed=True)
     yield from _alpha(result, found)
-    yield from _conditions(result, say, every=full)
+    yield from conditions_note(result, say, every=full)
 
 
 @handout(MerchantRankine)
@@ -656,4 +650,4 @@ def _rankine_handout(result: MerchantRankine, say: Phrases) -> Iterator[Block]:
     yield from _estimate(result, found, boxed=True)
     yield from _alpha(result, found)
     yield from _class_warning(result, say)
-    yield from _conditions(result, say, numbers=False)
+    yield from conditions_note(result, say, numbers=False)
