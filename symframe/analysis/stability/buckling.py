@@ -353,7 +353,7 @@ def buckling(frame: Frame, *, values: GivenValues = None) -> Buckling:
     return _buckling_of(checked_model(frame, values))
 
 
-class _Failure(NamedTuple):
+class _RankineLoads(NamedTuple):
     """The loads are exact, and in the engine's symbols."""
 
     collapse: Collapse | None
@@ -374,7 +374,7 @@ class MerchantRankine(Result):
     4.21*EI/(L*Mp)
     """
 
-    _details: _Failure
+    _details: _RankineLoads
 
     @cached_property
     def collapse(self) -> Collapse:
@@ -440,13 +440,13 @@ def _never_collapsing(structure: Structure) -> RestrictedLoad:
     return RestrictedLoad(structure, {*structure.limits.section_modes, *structure.limits.peaks})
 
 
-def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_Failure, list[Relational]]:
+def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_RankineLoads, list[Relational]]:
     """The estimate, and what it needs beyond the conditions of collapse and buckling."""
     state = details_of(elastic)
     model, further = state.structure.model, list[Relational]()
     if plastic is not None and state.t is S.Infinity and not (alone := can_buckle(state.frame, ONE, ZERO))[0]:
         further += ValidityConditions(state.structure, alone[1].copy).conditions
-        return _Failure(plastic, elastic, _own_load(plastic), S.Infinity), further
+        return _RankineLoads(plastic, elastic, _own_load(plastic), S.Infinity), further
     root = rankine_root(model)
     if lacking := root.free_symbols - model.values.keys():
         raise UndecidedError(
@@ -460,14 +460,14 @@ def _with_constant_loads(plastic: Collapse | None, elastic: Buckling) -> tuple[_
         load = _own_load(plastic)
         if not search.buckles_under(load.xreplace(model.values)):
             further += (Eq(s, model.values[s], evaluate=False) for s in sorted(root.free_symbols, key=str))
-            return _Failure(plastic, elastic, load, S.Infinity), further
+            return _RankineLoads(plastic, elastic, load, S.Infinity), further
         energy = state.frame.energy_under(S.Zero, (S.One, load / state.frame.unit))
         alpha, point = critical_root(energy), state.point | dict(model.values)
         if found := closed_form(energy, alpha.search(point), point):
             alpha = factor_terms(found.factor)
             further += open_conditions([alpha])
     load, needs = rankine_formula(state.frame, search) or (root, [])
-    return _Failure(plastic, elastic, load, alpha, root), further + needs
+    return _RankineLoads(plastic, elastic, load, alpha, root), further + needs
 
 
 def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRankine:
@@ -519,10 +519,10 @@ def merchant_rankine(frame: Frame, *, values: GivenValues = None) -> MerchantRan
     if structure.has(CONSTANT) or structure.imposes(CONSTANT):
         found, further = _with_constant_loads(plastic, elastic)
     elif plastic is None:
-        found = _Failure(None, elastic, critical, S.Zero)
+        found = _RankineLoads(None, elastic, critical, S.Zero)
     else:
         load = _own_load(plastic)
         alpha = critical if critical is S.Infinity else critical / load
-        found = _Failure(plastic, elastic, 1 / (1 / load + 1 / critical), alpha)
+        found = _RankineLoads(plastic, elastic, 1 / (1 / load + 1 / critical), alpha)
     conditions = _FurtherConditions(view.assumptions, view_of(elastic).assumptions, further, found.root)
     return MerchantRankine(replace(view, assumptions=conditions), found)
