@@ -9,11 +9,11 @@ from collections.abc import Callable, Hashable, Iterator
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
-from sympy import Expr, factor_terms
+from sympy import Expr, S, factor_terms
 
 from ...errors import ModelError, UnstableError
 from ...exact.express import express
-from ...exact.linear import Echelon, Form, combine, dot
+from ...exact.linear import Echelon, Form, combine, dot, evaluate
 from ...exact.number import ONE, ZERO, Number
 from ...exact.polynomials import Coefficients, polyint, polytrim, polyval
 from ...statics.cases import CONSTANT, GROWING, LoadCase
@@ -124,6 +124,22 @@ class Stretch(NamedTuple):
         return self.element.is_beam and any(len(law) > 1 for law in self.laws)
 
 
+def _first_order_state(elasticity: Elasticity, case: LoadCase) -> Solution:
+    """If rigid members can spare every member with no EA its mean force, they do so whatever the EA: none stretches."""
+    structure, forces = elasticity.structure, elasticity.elastic_field(case)
+    fields, echelon = elasticity.strainless_fields, Echelon()
+    means = (each.forces[AXIAL] for each in structure.members if each.member.kind != "rigid")
+    shares = ((form, {k: v for k, field in enumerate(fields) if (v := dot(form, field))}) for form in means)
+    rows = (combine((ONE, row), (evaluate(form, forces), {case: ONE})) for form, row in shares if row)
+    if not echelon.eliminate(rows, lambda key: key != case):
+        for k, row in echelon.solved.items():
+            forces |= {key: forces[key] + row.get(case, ZERO) * share for key, share in fields[k].items()}
+        fields = [
+            combine(*((v, fields[k]) for k, v in each.items())) for each in echelon.null_space(range(len(fields)))
+        ]
+    return Solution(structure, forces, (), fields)
+
+
 class DisturbedFrame:
     """A structure's stretches and its energy. The load is t times `unit`."""
 
@@ -132,10 +148,7 @@ class DisturbedFrame:
         self.unit = scale.stiffness / (scale.length**2 * scale.pattern)
         self._held_unit = scale.force * scale.length**2 / scale.stiffness
         elasticity = Elasticity(structure, quick=True)
-        self._states = {
-            case: Solution(structure, elasticity.elastic_field(case), (), elasticity.strainless_fields)
-            for case in structure.cases
-        }
+        self._states = {case: _first_order_state(elasticity, case) for case in structure.cases}
         self._springs: list[tuple[Number, Form]] = []
         self._constraints = Echelon()
         self._undetermined: set[FrameElement] = set()
@@ -165,6 +178,24 @@ class DisturbedFrame:
     def compression_law(self, stretch: Stretch, t: Expr) -> list[Expr]:
         """The same as a polynomial along the stretch."""
         return [self._held(held) + t * express(growing) for held, growing in zip_longest(*stretch.laws, fillvalue=ZERO)]
+
+    def energy_under(self, held: Expr, growing: tuple[Expr, Expr]) -> Energy:
+        """That under `held` times the constant loads, while `growing` times those and the growing ones rise with t."""
+
+        def mixed(constant: Expr, rate: Expr) -> tuple[Expr, Expr]:
+            return held * constant, growing[0] * constant + growing[1] * rate
+
+        size, squares, struts, columns = self.energy
+        springs = sum(bool(self.reduced(form)) for _, form in self._springs)  # they come first, and are no load
+        squares = [*squares[:springs], *(Square(*mixed(*each[:2]), each.form) for each in squares[springs:])]
+        struts = [Strut(each.stiffness, *mixed(*each[1:3]), *each[3:]) for each in struts]
+        changed = []
+        for each in columns:
+            powers = range(max(len(each.constant), len(each.rate)))
+            terms = [mixed(each.constant.get(k, S.Zero), each.rate.get(k, S.Zero)) for k in powers]
+            constant, rate = (dict(enumerate(law)) for law in zip(*terms, strict=True))
+            changed.append(each._replace(constant=constant, rate=rate))
+        return Energy(size, squares, struts, changed)
 
     def _held(self, number: Number) -> Expr:
         return factor_terms(express(number, self._held_unit))
