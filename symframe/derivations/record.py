@@ -23,7 +23,8 @@ from ..analysis.results.mechanism import AxialHinge, Hinge
 from ..analysis.results.result import Result, view_of
 from ..analysis.results.state import CaseState, State, loads_of
 from ..analysis.stability.buckling import Buckling, MerchantRankine
-from ..analysis.stability.root_object import CriticalRoot
+from ..analysis.stability.root_object import SearchedRoot
+from ..display import details_of
 from ..errors import ModelError, NoCollapseError, UndecidedError
 from ..exact.express import LongValue
 from ..notation.numbers import to_decimals
@@ -47,7 +48,7 @@ def _quantity(result: Result, expr: Expr) -> dict[str, Any]:
     value = float(number.evalf(20)) if number.is_number and number is not S.NaN else math.nan
     written = expr.xreplace({long: long.doit() for long in expr.atoms(LongValue)})
     # A long value or a critical root in symbols has no formula to round, so its figures are at the model's values.
-    is_opaque = any(part.free_symbols for part in written.atoms(LongValue, CriticalRoot))
+    is_opaque = any(part.free_symbols for part in written.atoms(LongValue, SearchedRoot))
     decimal = to_decimals(number if is_opaque else expr, 15)
     return {"exact": str(written), "decimal": str(decimal), "value": value if math.isfinite(value) else None}
 
@@ -280,6 +281,6 @@ def _merchant_rankine(result: MerchantRankine) -> dict[str, Any]:
         "method": "merchant_rankine",
         "load": _quantity(result, result.load),
         "alpha_cr": _quantity(result, result.alpha_cr),
-        "collapse": record(result.collapse),
+        "collapse": None if details_of(result).collapse is None else record(result.collapse),
         "buckling": record(result.buckling),
     }

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import singledispatch
 from typing import Any, TypeAlias
 
+from sympy import S
+
 from ..analysis.bounds.kinematic import Mechanisms
 from ..analysis.bounds.static import StaticMethod
 from ..analysis.bounds.trial import Excess, LowerBound, UpperBound
@@ -378,8 +380,13 @@ def _buckling(result: Buckling) -> TableMakers:
 
 @tables.register
 def _merchant_rankine(result: MerchantRankine) -> TableMakers:
+    collapses = details_of(result).collapse is not None
+
     def summary() -> Iterable[TableRow]:
-        loads = {"collapse": result.collapse.load, "buckling": result.buckling.load}
+        loads = {"collapse": result.collapse.load if collapses else S.Infinity, "buckling": result.buckling.load}
         yield {"load": result.load, **loads, "alpha_cr": result.alpha_cr}
 
-    return _buckling(result.buckling) | {"summary": summary, "hinges": lambda: _rows(result.collapse.hinges)}
+    def hinges() -> Iterable[TableRow]:
+        return _rows(result.collapse.hinges if collapses else ())
+
+    return _buckling(result.buckling) | {"summary": summary, "hinges": hinges}

@@ -58,7 +58,7 @@ class Mirror:
 
     def keeps(self, deformations: Sequence[PlasticDeformation]) -> bool:
         """Whether quick proofs show that each plastic rotation has an equal one as its image."""
-        with _quickly(self.structure):
+        with quick_proofs(self.structure):
             return all(any(self._are_images(one, other) for other in deformations) for one in deformations)
         return False
 
@@ -72,7 +72,7 @@ class Mirror:
 
     def keeps_forces(self, values: Forces) -> bool:
         """Whether quick proofs show that a field in equilibrium is its own image."""
-        with _quickly(self.structure):
+        with quick_proofs(self.structure):
             images = ((index, *self.sections[index]) for index in self.structure.plain.redundants)
             return all(is_identically_zero(values[index] - way * values[other]) for index, other, way in images)
         return False
@@ -86,7 +86,7 @@ class Mirror:
 
 
 @contextmanager
-def _quickly(structure: Structure) -> Iterator[None]:
+def quick_proofs(structure: Structure) -> Iterator[None]:
     """Leaves the block at the first tie that has no quick proof."""
     assert isinstance(structure.number_field, LazyField)
     with structure.number_field.expansion.quick_proofs(), suppress(UndecidedError):
@@ -299,7 +299,7 @@ def _keeps_equilibrium(
     if any(key in structure.noncritical for force, *_ in stretching for key in force):
         return False
     released = structure.released
-    with _quickly(structure):
+    with quick_proofs(structure):
         rows = [*map(reflected, structure.equilibrium)]
         rows += [combine((ONE, reflected(force)), (-way * ONE, image)) for force, image, way in stretching]
         # The loads are tried first, and in enclosures, as they are what most often differs.

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 from ...exact.lazy import opaque, sum_of_products
 from ...exact.linear import Echelon, Form, Vector, dot, evaluate
-from ...exact.number import BITS, HALF, ONE, ZERO, Ball, Irrational, Number
+from ...exact.number import BITS, HALF, ONE, ZERO, Ball, Irrational, Number, round_significant, round_to_bits, sign
 from ...exact.numerical import LU
 from ...statics.cases import Forces, Leg, is_case
 from ...statics.elasticity import Elasticity
 from ...statics.structure import Structure
-from ...statics.symmetry import Mirror
+from ...statics.symmetry import Mirror, quick_proofs
 from ...statics.yielding import PlasticDeformation, YieldMode
 
 _MOST_RELEASED = 10  # redundants that are worth solving for afresh
@@ -147,7 +147,27 @@ class Restatement:
             if all(number in dependences for number in numbers):
                 images = [self._combine(others, dependences[number]) for number in numbers]
                 others = [self._symmetrise(mirror, *pair) for pair in zip(others, images, strict=True)]
-        return [ResponseColumn(Vector.of(map(opaque, forces)), amounts) for forces, amounts in (origin, rate, *others)]
+        return [ResponseColumn(self._as_variables(forces), amounts) for forces, amounts in (origin, rate, *others)]
+
+    def _as_variables(self, forces: Vector) -> Vector:
+        """Each force opaque. Facets that are proved equal here, where that is quick, become one variable.
+
+        Two rafters are alike once their eaves yield, whatever the wind. Their peaks then tie as an identity.
+        """
+        found, alike = list(map(opaque, forces)), dict[Number, int]()
+        for index in self._facets_of_spans:
+            if (size := Ball.of(forces[index], BITS)) and isinstance(forces[index], Irrational):
+                first = alike.setdefault(round_significant(abs(round_to_bits(size, BITS)), BITS // 2), index)
+                way = size.sign() * sign(forces[first])
+                with quick_proofs(self._structure):
+                    if first != index and forces[index] == way * forces[first]:
+                        found[index] = way * found[first]
+        return Vector.of(found)
+
+    @cached_property
+    def _facets_of_spans(self) -> list[int]:
+        spans = self._structure.spans[len(self._structure.plain.spans) :]
+        return sorted({index for span in spans for form in span.moments for index in form})
 
     # Equilibrium and compatibility
 

@@ -14,13 +14,14 @@ from ...display import details_of
 from ...errors import NoCollapseError, UnstableError
 from ...exact.conditions import has_symbols
 from ...exact.linear import integer_scale
-from ...exact.number import ONE, ZERO, Number
+from ...exact.number import ONE, ZERO, Number, Q
 from ...exact.polynomials import Poly, polyval
 from ...exact.roots import simplify_number
 from ...model.parts import Model
 from ...statics.cases import CONSTANT, GROWING
 from ...statics.elements import Segment
 from ...statics.kinematics import KinematicField
+from ...statics.polygons import PolygonStructure
 from ...statics.yielding import PlasticDeformation, ValidityCondition, YieldMode
 from ..limit.collapse import Collapse, Optimum
 from ..limit.greatest_load import optimum
@@ -32,6 +33,8 @@ from .certificate import InteractionOptimum
 from .curves import YieldCurve, YieldCurves
 from .greatest_load import interaction_optimum
 from .structure import ActiveConstraint, AxialKinematicField, AxialStructure, StretchingHinge, force_laws
+
+_LARGEST = 24  # of the whole numbers that a mechanism under polygons is scaled to
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -61,6 +64,12 @@ class AxialMechanism(Mechanism):
         yielding = [owners[id(deformation)] for deformation in sort_along_members(structure, list(self._given))]
         sizes = [each.multiplier for each in [c for c in yielding if isinstance(c, StretchingHinge)] or yielding]
         factor = integer_scale([size for size in sizes if not isinstance(size, Poly)])
+        if (
+            isinstance(structure, PolygonStructure)
+            and all(type(size) is Q for size in sizes)
+            and max(sizes) * factor > _LARGEST
+        ):
+            factor = 1 / max(sizes)
         return AxialKinematicField(structure, [replace(each, multiplier=each.multiplier * factor) for each in yielding])
 
     @cached_property

@@ -30,7 +30,7 @@ from ..passages.figures import figure
 from ..passages.forces import DELTA, class_check, class_warning, displacements_table
 from ..passages.frame import conditions_note, opening_section, small_width, theory_assumptions, validity_section
 from ..passages.handouts import CHART_WIDTH, compatibility, equilibrium, handout_opening
-from ..passages.places import abridge, mechanism_sentence, member_name
+from ..passages.places import abridge, mechanism_sentence, member_name, numbered_moments
 from ..passages.quantities import FORCE, LENGTH, MOMENT, NUMBER, is_large, state_load, table
 from ..passages.sequence import (
     event_words,
@@ -134,8 +134,8 @@ def _steps(result: PolygonSequence, say: Phrases, full: bool | None) -> Iterator
     equations = Equations(view_of(result))
     yield from _polygons(result, say)
     yield from _equilibrium(equations, say)
-    if not is_large(result):
-        yield from compatibility(equations, say)
+    if not is_large(result) and (blocks := list(compatibility(equations, say))):
+        yield from [*blocks, Paragraph(say("polygon.stretches"))]
     yield Heading(say("steps.heading"))
     if is_large(result):
         yield Paragraph(say("steps.large"))
@@ -200,6 +200,7 @@ def _equilibrium(equations: Equations, say: Phrases) -> Iterator[Block]:
     if laws := [details_of(equations).span(number) for number, segment in enumerate(spans) if segment.free_moment]:
         yield Paragraph(say("polygon.spans", count=len(laws)))
         yield Equation(*(write_equation(equations, Eq(law.section.force, law.law, evaluate=False)) for law in laws))
+        yield from numbered_moments(equations, [law.section.force for law in laws], say)
 
 
 def _safe_field(result: WithPolygons, forces: Forces, say: Phrases) -> Iterator[Block]:

@@ -196,13 +196,17 @@ def free_motion_sentence(result: Result, say: Phrases) -> Text | None:
 
 
 def numbered_moments(equations: Equations, shown: Iterable[Basic], say: Phrases) -> Iterator[Block]:
-    """Says where M1, M2 and the like act, if these equations hold any: unlike Ma, their names do not."""
+    """Says where M1, N2 and the like act, if these equations hold any: unlike Ma, their names do not."""
     used = {symbol for equation in shown for symbol in equation.free_symbols}
+    structure = view_of(equations).structure
     keys, moments = {"point": "equations.acts_at", "span": "equations.acts_in"}, []
     for mode, section in sections_along_members(equations).items():
         if section.kind in keys and section.force in used:
             moments.append(
                 say(keys[section.kind], moment=section.force, place=place_phrase(equations, mode, say, True))
             )
+        elif section.kind == "bar" and section.force in used and not describe_place(structure, mode).has_short_name:
+            place = place_phrase(equations, mode, say, True)
+            moments.append(say("equations.force_in", force=section.force, place=place))
     if moments:
         yield Paragraph(say("equations.numbered", moments=moments))

@@ -296,13 +296,17 @@ def phase_laws(phase: Phase, equations: Equations) -> list[list[tuple[Symbol, Ex
     """In terms of the load: the forces and places, and then the rotations. Nothing, if they have no short form."""
     if phase.travelling and not _has_short_laws(phase):
         return []
-    state, yielding = with_decimals(phase.state, _LONGEST_LAW), details_of(phase).yielding
+    has_polygons = isinstance(view_of(phase).structure, PolygonStructure)
+    state = with_decimals(phase.state, _LONGEST_LAW // 2 if has_polygons else _LONGEST_LAW)
+    yielding = details_of(phase).yielding
     held = {mode.number for mode in yielding if not mode.in_span}
     forces = [
         (symbol, section_force(state, index))
         for index, symbol in enumerate(details_of(equations).unknowns)
         if index < len(view_of(equations).structure.sections) and index not in held
     ]
+    if has_polygons:  # the two sections at a joint have one moment
+        forces = [force for i, force in enumerate(forces) if force[1] == 0 or force[1] not in dict(forces[:i]).values()]
     hinges = _turning_hinges(state, yielding)
     places = [(hinge_section(equations, h).position, _distance(h, equations)) for h in hinges if h.kind == "span"]
     groups = [forces + places, [(hinge_section(equations, hinge).rotation, hinge.rotation) for hinge in hinges]]

@@ -7,11 +7,12 @@ import numpy as np
 
 from ...analysis.incremental.sequence import PolygonSequence
 from ...analysis.interaction.polygons import PolygonCollapse
-from ...analysis.results.places import place_name
+from ...analysis.results.places import describe_place
 from ...analysis.results.result import view_of
 from ...display import details_of
 from ...statics.elements import FrameElement, Segment, axial_law, moment_law
 from ...statics.polygons import polygon_structure
+from ...statics.structure import Structure
 from ...statics.yielding import YieldMode
 from ..canvas import MUTED, Pen
 from ..evaluator import Evaluator
@@ -83,6 +84,13 @@ def _within(vertices: np.ndarray, reach: float | None) -> Iterator[np.ndarray]:
         yield xs + 1j * np.interp(xs, half.real, half.imag)
 
 
+def _name(structure: Structure, mode: YieldMode) -> str:
+    """Without words, so that it serves in any language."""
+    place = describe_place(structure, mode)
+    member = place.element.member.name
+    return member if place.node is None else place.node if place.has_short_name else f"{place.node} ({member})"
+
+
 def _outward(point: complex) -> complex:
     return 1j if point.imag > 0 else -1j
 
@@ -97,7 +105,7 @@ def sections_on_polygons(subject: PolygonCollapse, request: Request) -> Chart:
     marks = [Mark(plane.point(*end, forces), hollow=True, small=True) for end in ends]
     for mode, _, x in hinges:
         if place := plane.place(mode, 0 if x is None else evaluator(x)):
-            point, name = plane.point(*place, forces), place_name(structure, mode)
+            point, name = plane.point(*place, forces), _name(structure, mode)
             marks.append(Mark(point, name if len(hinges) <= _MOST_NAMED else "", _outward(point), small=True))
     return plane.chart(structure.polygons, [], marks, request.say.plain("drawing.sections_at_collapse"))
 
@@ -122,6 +130,6 @@ def hinge_paths(subject: PolygonSequence, request: Request, *, places: Iterable[
             if sample.event in met:
                 number = str(sample.event) if len(path.events) <= MOST_NUMBERED else ""
                 marks.append(Mark(point, "", _outward(point), number, pen.colour, small=True))
-        curves.append(Series(points, place_name(plane.structure, mode), pen, keyed=True))
+        curves.append(Series(points, _name(plane.structure, mode), pen, keyed=True))
         beams.append(segment.element)
     return plane.chart(beams or plane.structure.polygons, curves, marks, request.say.plain("drawing.hinge_paths"))
