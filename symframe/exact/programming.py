@@ -19,9 +19,12 @@ _FLINT_SIZE = 8  # of an inverse that is quicker in python-flint
 class LinearProgramme:
     """Linear equations among variables with bounds. A variable outside the basis may rest between its bounds."""
 
-    def __init__(self, worst_first: bool = False) -> None:
-        """With `worst_first`, the row that is farthest out is repaired first: fewer pivots, but fuller rows."""
-        self._worst_first = worst_first
+    def __init__(self, worst_first: bool = False, bits: int | None = None) -> None:
+        """With `worst_first`, the row that is farthest out is repaired first: fewer pivots, but fuller rows.
+
+        With `bits` it works in enclosures, and takes one that holds zero for zero. Its answer is then a proposal.
+        """
+        self._worst_first, self.bits = worst_first, bits
         # While this is true, a value that enclosures cannot tell from its bound passes for within it.
         self.compares_enclosures = False
         self._tableau = Echelon()
@@ -32,7 +35,7 @@ class LinearProgramme:
 
     def copy(self) -> "LinearProgramme":
         """The same equations, bounds and values, to be changed independently."""
-        other = LinearProgramme(self._worst_first)
+        other = LinearProgramme(self._worst_first, self.bits)
         other._order, other.values, other.bounds = dict(self._order), dict(self.values), dict(self.bounds)
         other.adopt(self._tableau)
         return other
@@ -50,13 +53,17 @@ class LinearProgramme:
     def adopt(self, equations: Echelon) -> None:
         """Take equations that are solved already, and that the present values satisfy."""
         for key, row in equations.solved.items():
-            self._tableau.attach(key, dict(row))
+            self._tableau.attach(key, self._enclosed(row))
 
     def define(self, key: Hashable, form: Mapping[Any, Number], low: Number | None, high: Number | None) -> None:
         """A new variable equal to a form in the others."""
         self.variable(key, low, high)
+        form = self._enclosed(form)
         self._tableau.attach(key, self._tableau.express(form))
         self.values[key] = evaluate(form, self.values)
+
+    def _enclosed(self, form: Mapping[Any, Number]) -> Form:
+        return dict(form) if self.bits is None else {key: Ball.of(value, self.bits) for key, value in form.items()}
 
     def bound(self, key: Hashable, low: Number | None, high: Number | None) -> None:
         """Change a variable's bounds. A basic variable may then need `repair`."""
@@ -194,7 +201,9 @@ class LinearProgramme:
 
     def _can_move(self, key: Hashable, rising: bool) -> bool:
         limit = self._limit(key, rising)
-        return limit is None or self.values[key] != limit
+        if limit is None or (value := self.values[key]) is limit:
+            return limit is None
+        return bool(value - limit) if isinstance(value, Ball) else value != limit
 
     def _ratio_test(self, entering: Hashable, sense: int, bland: bool) -> tuple[Hashable, Number, Number] | None:
         """The variable that blocks first, the step to there, and its bound. Ties go to the sparsest row."""
@@ -207,7 +216,7 @@ class LinearProgramme:
             if (limit := self._limit(key, rate > 0)) is None:
                 continue
             step = (limit - values[key]) / rate
-            if blocking is None or step <= blocking[1]:
+            if blocking is None or not step > blocking[1]:
                 rank = (0 if bland else len(solved[key]), self._order[key])
                 if blocking is None or rank < best_rank or step < blocking[1]:
                     blocking, best_rank = (key, step, limit), rank

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 from ...errors import NoCollapseError, UndecidedError, UnstableError, constant_load_error
 from ...exact.conditions import has_symbols
-from ...exact.linear import Form, combine
-from ...exact.number import HALF, ONE, ZERO, Ball, Number, Q, round_to_bits
+from ...exact.linear import Form, combine, evaluate
+from ...exact.number import BITS, HALF, ONE, ZERO, Ball, Number, Q, round_to_bits
 from ...exact.numerical import limit_denominator
 from ...exact.polynomials import polyadd, polycompose
 from ...exact.programming import LinearProgramme
@@ -39,6 +39,7 @@ from .programme import (
 from .safe_fields import interior_field
 from .span_hinges import OptimisedMechanism, at_sections, candidate_mechanisms, optimise_span_hinges
 
+_PROPOSAL_BITS = 768
 _PRECISIONS = (10, 16, 24, 40, 80, 160, 320, 640)  # bits to which the peaks are held, each tried when the last fails
 
 
@@ -58,7 +59,7 @@ def optimum(structure: Structure) -> Optimum:
 def greatest_load(structure: Structure) -> Optimum | None:
     """The greatest factor on the growing loads, beside constant ones that are known to be safe. None if it has none."""
     with Progress("collapse") as report:
-        programme = _CollapseLoad(structure, structure.legs[-1], report)
+        programme = _collapse_load(structure, structure.legs[-1], report)
         return programme.solve() if programme.is_bounded else None
 
 
@@ -67,7 +68,7 @@ def carry_constant_loads(structure: Structure) -> Forces | None:
     if not structure.has(CONSTANT):
         return None
     with Progress("collapse") as report:
-        programme, symbolic = _CollapseLoad(structure, structure.legs[0], report), structure.has_symbols
+        programme, symbolic = _collapse_load(structure, structure.legs[0], report), structure.has_symbols
         if not programme.is_bounded or (not symbolic and programme.clearly_passes(ONE)):
             return None
         found = programme.solve()
@@ -103,10 +104,9 @@ class GreatestLoad(StaticProgramme):
         structure = self.structure
         for bits in _PRECISIONS:
             self.tighten(bits)
-            forces: Form = dict.fromkeys(structure.variables, ZERO)
-            forces |= {key: self._programme.values[key] for key in (*range(len(structure.sections)), *structure.cases)}
-            dual = dual_mechanism(self._programme)
-            if not any(hinge.mode.in_span for hinge in dual) and self.limits.peaks_are_safe(forces):
+            forces, dual = self._exact_field(), dual_mechanism(self._programme)
+            is_exact = self._programme.bits is None and not any(hinge.mode.in_span for hinge in dual)
+            if is_exact and self.limits.peaks_are_safe(forces):
                 return Optimum(structure, forces, dual)
             for candidate in candidate_mechanisms(structure, dual):
                 if (found := self._optimise_hinges(candidate)) is None:
@@ -117,18 +117,28 @@ class GreatestLoad(StaticProgramme):
                     return Optimum(structure, safe.values, mechanism, peaks, safe)
         raise unproved_tie()
 
+    def _exact_field(self) -> Form:
+        """The programme's. That of a proposal is rounded, and is still in equilibrium."""
+        structure, values = self.structure, self._programme.values
+        forces: Form = dict.fromkeys(structure.variables, ZERO)
+        forces |= {key: values[key] for key in (*range(len(structure.sections)), *structure.cases)}
+        if self._programme.bits is not None:
+            forces |= {key: round_to_bits(value, 2 * BITS) for key, value in forces.items() if isinstance(value, Ball)}
+            forces |= {key: evaluate(row, forces) for key, row in structure.released.solved.items()}
+        return forces
+
     def _optimise_hinges(self, candidate: list[PlasticDeformation]) -> OptimisedMechanism | None:
-        leg = self._leg
-        return optimise_span_hinges(Equilibrium(self.structure, leg.held), candidate, leg.case, self.field()[leg.case])
+        leg, load = self._leg, self.field()[self._leg.case]
+        guess = round_to_bits(load, 2 * BITS) if isinstance(load, Ball) else load
+        return optimise_span_hinges(Equilibrium(self.structure, leg.held), candidate, leg.case, guess)
 
 
 class _CollapseLoad(GreatestLoad):
     """With every mode allowed. A cut then holds both senses, and the load stays out of the basis to keep it sparse."""
 
-    def __init__(self, structure: Structure, leg: Leg, report: Callable[[str], None]) -> None:
-        super().__init__(
-            structure, leg, safe_equilibrium(structure, leg.held, worst_first=structure.number_field.is_lazy)
-        )
+    def __init__(self, structure: Structure, leg: Leg, report: Callable[[str], None], bits: int | None = None) -> None:
+        is_lazy = structure.number_field.is_lazy
+        super().__init__(structure, leg, safe_equilibrium(structure, leg.held, worst_first=is_lazy, bits=bits))
         self._report = report
         for number in dict.fromkeys(peak.number for peak in self.peaks):
             segment = structure.spans[number]
@@ -163,8 +173,19 @@ class _CollapseLoad(GreatestLoad):
     def clearly_passes(self, factor: Number) -> bool:
         """Whether the programme's field, scaled down until it is safe, still carries more than this factor."""
         super().tighten(_PRECISIONS[0])
-        scaled = {key: value * Q(255, 256) for key, value in self.field().items()}
+        scaled = {key: value * Q(255, 256) for key, value in self._exact_field().items()}
+        rounded = () if self._programme.bits is None else self.limits.section_modes
+        if any(self.limits.violation(mode, scaled)[0] > 0 for mode in rounded):
+            return False
         return scaled[self._leg.case] > factor and self.limits.peaks_are_safe(scaled)
+
+
+def _collapse_load(structure: Structure, leg: Leg, report: Callable[[str], None]) -> _CollapseLoad:
+    """In lazy numbers a tableau with facets has zeros that are too dear to prove, so enclosures propose the hinges."""
+    is_dear = structure.number_field.is_lazy and structure.plain is not structure
+    if is_dear and (proposal := _CollapseLoad(structure, leg, report, _PROPOSAL_BITS)).is_bounded:
+        return proposal
+    return _CollapseLoad(structure, leg, report)
 
 
 class RestrictedLoad(GreatestLoad):

@@ -16,7 +16,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from ...exact.linear import Echelon, Form, evaluate
-from ...exact.number import ONE, ZERO, Ball, Number, Q, round_to_bits, sign
+from ...exact.number import BITS, ONE, ZERO, Ball, Number, Q, round_to_bits, sign
 from ...exact.polynomials import polyder, polyval
 from ...exact.programming import LinearProgramme
 from ...exact.roots import simplify_number
@@ -100,10 +100,10 @@ def towards_limit(structure: Structure, mode: YieldMode, x: Number | None) -> Fo
 
 
 def safe_equilibrium(
-    structure: Structure, held: Mapping[LoadCase, Number], worst_first: bool = False
+    structure: Structure, held: Mapping[LoadCase, Number], worst_first: bool = False, bits: int | None = None
 ) -> LinearProgramme:
     """A linear programme with equilibrium and the sections' limits. A case that is not `held` may rise from zero."""
-    programme = LinearProgramme(worst_first)
+    programme = LinearProgramme(worst_first, bits)
     for index, bounds in enumerate(structure.limits.bounds):
         programme.variable(index, *bounds)
     for case in structure.cases:
@@ -118,6 +118,8 @@ def dual_mechanism(programme: LinearProgramme) -> list[PlasticDeformation]:
     """The multipliers of the sections and the cuts that hold the objective back."""
     found = []
     for key, gain in programme.multipliers.items():
+        if isinstance(gain, Ball):
+            gain = round_to_bits(gain, 2 * BITS)
         if isinstance(key, Cut):
             amount = gain if key.mode.sign > 0 else -gain
             found.append(PlasticDeformation(key.mode._replace(sign=sign(amount)), amount, key.x))
