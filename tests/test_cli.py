@@ -66,6 +66,13 @@ def test_a_model_with_no_stiffness_still_gets_its_collapse_load(run, tmp_path):
     assert run("solve", model, "--method", "sequence")[0] == 1
 
 
+def test_a_polygon(run):
+    found = json.loads(run("solve", "--example", "two_storey_steel", "--polygon", "ec3", "--json")[1])
+    assert (found["method"], found["interaction"], len(found["events"])) == ("sequence", "EC3", 7)
+    assert found["load"]["value"] == pytest.approx(61.1706, abs=1e-4)
+    assert found["hinges"][0]["elongation"]["value"] < 0 and found["events"][0]["corners"] == []
+
+
 def test_interaction(run, tmp_path):
     model = tmp_path / "column.toml"
     sf.write(column(SHAPES[0], {"Fx": 1}, {"Fy": -2062.5, "constant": True}), model)
@@ -158,6 +165,8 @@ def test_examples_are_listed_with_their_titles(run):
         (["solve", *WIND, "--set", "Mp=1e400"], 1, "400 digits"),
         (["solve", *WIND, "--set", "L=9e399"], 1, "400 digits"),
         (["solve", *WIND, "--lang", "xx"], 1, "en, es"),
+        (["solve", *WIND, "--polygon", "linear"], 1, "squash load"),
+        (["solve", *WIND, "--polygon", "linear", "--method", "elastic"], 1, "--method sequence or collapse"),
         (["solve", *WIND, "--interaction"], 1, "no section"),
         (["solve", *WIND, "--interaction", "--method", "sequence"], 1, "--method collapse"),
         (["solve", *WIND, "--interaction", "--vary", "L"], 1, "cannot be combined"),

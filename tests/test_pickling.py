@@ -71,6 +71,8 @@ RESULTS = {
     "symbols": lambda: sf.sequence(windy(load="P", values={"k": 1})),
     "root": lambda: sf.collapse(sf.example("gable_two_bay")),
     "decimals": lambda: sf.collapse(PORTAL).evalf(6, L=4),
+    "polygon collapse": lambda: sf.collapse(column(IPE), interaction="linear"),
+    "polygon sequence": lambda: sf.sequence(sf.example("two_storey_steel"), interaction="EC3"),
     "arcsines": lambda: sf.collapse(column(sf.section("circle", d=10)), interaction=True),
     "collapses": lambda: sf.collapse(windy(load="P"), vary="k"),
     "sequences": lambda: sf.sequence(windy(load="P"), vary=("k", 1, 2)),

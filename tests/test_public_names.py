@@ -91,6 +91,8 @@ import symframe as sf
 frame = sf.example("portal_fixed")
 assert_type(sf.collapse(frame), sf.Collapse)
 assert_type(sf.collapse(frame, interaction=True), sf.InteractionCollapse)
+assert_type(sf.collapse(frame, interaction="EC3"), sf.PolygonCollapse)
+assert_type(sf.sequence(frame, interaction="linear"), sf.PolygonSequence)
 assert_type(sf.collapse(frame, vary="k").pieces[0], sf.CollapsePiece)
 assert_type(sf.collapse(frame, vary=sf.symbols("k")), sf.CollapseFamily)
 assert_type(sf.sequence(frame, vary=("k", 1, 2)), sf.SequenceFamily)

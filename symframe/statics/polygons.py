@@ -105,7 +105,7 @@ class PolygonStructure(Structure):
         self._plain = plain = _PolygonSections(model, values)
         plain.require_strength()
         vars(self).update({name: value for name, value in vars(plain).items() if name != "limits"})
-        self.segments = plain.segments
+        self.segments, self.corners = plain.segments, corners
         self.polygons = {self.members[i]: self._polygon(self.members[i], corner) for i, corner in corners.items()}
         self.facets: dict[int, Facet] = {}
         self.span_facets: dict[int, tuple[int, Number]] = {}
@@ -228,14 +228,15 @@ class PolygonStructure(Structure):
         return Facet(next(iter(segment.moments[end]), None), self.bars[segment, end], lever)
 
     def _limited_forces(self) -> Iterator[tuple[Hashable, Facet, Limits]]:
-        """Each with its junction. At a pin the bar's own limit is enough, unless a span hinge may come there."""
+        """Each with its junction. With no moment the bar's own limit is enough, unless a span hinge may come there."""
         for segment in self.segments:
             for (lever, limits), end in product(self._facets_of(segment), (0, 1)):
                 facet = self._facet(segment, end, lever)
-                if facet.moment is not None:
+                if facet.moment is None:
+                    if lever and segment.is_loaded:
+                        yield ("pin", facet.bar), facet, limits
+                elif not lever or segment.is_loaded or self.released.express({facet.moment: ONE}):
                     yield self.plain.junction(segment, end), facet, limits
-                elif lever and segment.is_loaded:
-                    yield ("pin", facet.bar), facet, limits
         for element, end in product(self.members, (0, 1)):
             if (limits := element.connection_limits(end)) != UNLIMITED:
                 for index in element.forces[end]:

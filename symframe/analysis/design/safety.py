@@ -1,6 +1,6 @@
 """Load factor design: the factor of safety of a load, the load that a factor allows, and the reserve after first yield.
 
-See "Design questions" in docs/design.md, and Neal, *The Plastic Methods of Structural Analysis*.
+See docs/design.md, and Neal, *The Plastic Methods of Structural Analysis*.
 """
 
 from dataclasses import dataclass, replace
@@ -91,7 +91,7 @@ class SafetyFactor(DesignResult):
 
 
 def safety_factor(
-    frame: Frame, *, load: object = None, interaction: bool = False, values: GivenValues = None
+    frame: Frame, *, load: object = None, interaction: bool | str = False, values: GivenValues = None
 ) -> SafetyFactor:
     """Find how many times its working load a frame can carry.
 
@@ -101,8 +101,8 @@ def safety_factor(
         Its constant loads are not factored.
     load : number, expression or str, optional
         The working value of the symbol that grows. By default its value in the frame, or the symbol itself, or 1 for λ.
-    interaction : bool, default False
-        Limit each section by its M–N curve, as in `collapse`.
+    interaction : bool, "linear" or "EC3", default False
+        Limit each section by its M–N curve or by a polygon, as in `collapse`.
     values : dict, optional
         Values for symbols, beside the frame's own.
 
@@ -143,7 +143,7 @@ class AdmissibleLoad(DesignResult):
 
 
 def admissible_load(
-    frame: Frame, *, factor: object, interaction: bool = False, values: GivenValues = None
+    frame: Frame, *, factor: object, interaction: bool | str = False, values: GivenValues = None
 ) -> AdmissibleLoad:
     """Find the greatest working load that has a given factor of safety against collapse.
 
@@ -153,8 +153,8 @@ def admissible_load(
         Its constant loads are not factored.
     factor : number, expression or str
         The factor of safety on the growing loads.
-    interaction : bool, default False
-        Limit each section by its M–N curve, as in `collapse`.
+    interaction : bool, "linear" or "EC3", default False
+        Limit each section by its M–N curve or by a polygon, as in `collapse`.
     values : dict, optional
         Values for symbols, beside the frame's own.
 

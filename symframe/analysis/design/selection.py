@@ -1,6 +1,6 @@
 """The lightest catalogue section that serves, by trying each in order of weight.
 
-See "Design questions" in docs/design.md.
+See docs/design.md.
 """
 
 from collections.abc import Iterable
@@ -26,11 +26,10 @@ from ...model.geometry import named_chain
 from ...model.parts import Member, Model
 from ...model.weight import with_members
 from ...notation.reading.expressions import sign
-from ...notation.reading.quantities import read_flag
 from ...sections import Section, catalogue_section
 from ...sections.catalogue import SERIES, catalogue_names
 from ..limit.collapse import Collapse
-from ..methods import collapse_of
+from ..methods import collapse_of, read_interaction
 from ..results.classes import classifications
 from ..results.conditions import suggest_case
 from ..results.result import view_of
@@ -89,7 +88,7 @@ def lightest(
     load: object = None,
     factor: object = 1,
     members: Iterable[object] | None = None,
-    interaction: bool = False,
+    interaction: bool | str = False,
     values: GivenValues = None,
 ) -> Lightest:
     """Find the lightest catalogue section that carries factor × load and is class 1 at its hinges.
@@ -106,8 +105,8 @@ def lightest(
         The factor of safety on the growing loads.
     members : list, optional
         The beams that take the section, as in ["a-b", ("c", "d")]. By default all.
-    interaction : bool, default False
-        Limit each section by its M–N curve, as in `collapse`.
+    interaction : bool, "linear" or "EC3", default False
+        Limit each section by its M–N curve or by a polygon, as in `collapse`.
     values : dict, optional
         Values for symbols, beside the frame's own.
 
@@ -139,7 +138,7 @@ def lightest(
     'IPE120'
     """
     model = checked_model(frame, values)
-    interaction = read_flag(interaction, "interaction")
+    interaction = read_interaction(interaction)
     working, wanted = working_load(model, load), read_positive(factor, "factor", model)
     chosen, trials = _chosen_beams(model, members), []
     for section in _candidates(series, model):
@@ -219,7 +218,7 @@ def _with_section(model: Model, chosen: list[Member], section: Section) -> Model
     return with_members(model, tuple(fit(member) if member in chosen else member for member in model.members))
 
 
-def _trial_collapse(model: Model, interaction: bool, target: Expr) -> Collapse | None:
+def _trial_collapse(model: Model, interaction: bool | str, target: Expr) -> Collapse | None:
     """None if the constant loads are too much. A frame that is a mechanism is refused whatever its sections."""
     sections = (member.section for member in model.members if member.kind == "beam" and member.section is not None)
     # In symmetric sections an axial force can only lower the load, so bending alone rules most of them out.

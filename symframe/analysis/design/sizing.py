@@ -2,7 +2,7 @@
 
 Where one formula gives the collapse load, it is solved for the symbol. Otherwise trial values bracket the answer, by
 the Illinois variant of false position, until they show which mechanism governs there; that mechanism's formula is then
-solved exactly, and the value is proved. See "Design questions" in docs/design.md.
+solved exactly, and the value is proved. See docs/design.md.
 """
 
 from collections.abc import Iterator, Mapping
@@ -27,6 +27,7 @@ from ...exact.roots import is_transcendental, systems_of
 from ...model import Frame, GivenValues, analysis_copy, model_of
 from ...model.parts import Member, Model
 from ...notation.reading.expressions import is_monomial, sign
+from ...statics.polygons import PolygonStructure
 from ...statics.structure import Structure
 from ..interaction.certificate import InteractionOptimum
 from ..interaction.greatest_load import interaction_optimum
@@ -84,7 +85,7 @@ def required(
     *,
     load: object = None,
     factor: object = 1,
-    interaction: bool = False,
+    interaction: bool | str = False,
     values: GivenValues = None,
 ) -> Required:
     """Find the value of one of the frame's symbols at which it collapses under factor × load.
@@ -99,8 +100,8 @@ def required(
         The working load, as in `safety_factor`.
     factor : number, expression or str, default 1
         The factor of safety on the growing loads.
-    interaction : bool, default False
-        Limit each section by its M–N curve, as in `collapse`.
+    interaction : bool, "linear" or "EC3", default False
+        Limit each section by its M–N curve or by a polygon, as in `collapse`.
     values : dict, optional
         Values for symbols, beside the frame's own. The other symbols need them unless one formula gives the answer.
 
@@ -190,7 +191,7 @@ def _is_valid(model: Model, unknown: Symbol, value: Expr) -> bool:
 class _Search:
     """Trial values of the unknown, with every other symbol at its value."""
 
-    def __init__(self, frame: Frame, unknown: Symbol, target: Expr, interaction: bool) -> None:
+    def __init__(self, frame: Frame, unknown: Symbol, target: Expr, interaction: bool | str) -> None:
         self._frame, self._unknown, self._target, self._interaction = frame, unknown, target, interaction
         model = model_of(frame)
         self._numbers = {s: value for s, value in model.values.items() if s not in (unknown, model.load_symbol)}
@@ -417,6 +418,8 @@ def is_proved(near: Optimum, symbol: Symbol, value: Expr, target: Expr) -> bool:
 def _optimum_at(near: Optimum, numbers: Mapping[Symbol, Expr]) -> Optimum:
     if isinstance(near, InteractionOptimum):
         return interaction_optimum(AxialStructure(near.structure.model, numbers))
+    if isinstance(near.structure, PolygonStructure):
+        return optimum(PolygonStructure(near.structure.model, near.structure.corners, numbers))
     return optimum(Structure(near.structure.model, numbers))
 
 

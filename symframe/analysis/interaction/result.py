@@ -1,6 +1,6 @@
 """Collapse with interaction as users see it, and the estimate that reduces Mp once for the axial forces.
 
-See "Collapse with axial force" in docs/design.md.
+See "The true curve" in docs/axial-force.md.
 """
 
 from collections.abc import Iterator

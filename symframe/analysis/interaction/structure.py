@@ -1,7 +1,7 @@
 """Statics and kinematics with axial force: the critical sections, the active constraints, and their mechanisms.
 
 Each beam has an axial force, and each end of a segment is a section. A hinge's rotation and elongation are normal to
-its M–N curve. See "Collapse with axial force" in docs/design.md.
+its M–N curve. See "The true curve" in docs/axial-force.md.
 """
 
 from abc import ABC, abstractmethod

@@ -9,6 +9,7 @@ from ...analysis.design.safety import AdmissibleLoad, DesignResult, Reserve, Saf
 from ...analysis.design.selection import Lightest
 from ...analysis.design.sizing import Required
 from ...analysis.incremental.sequence import Sequence
+from ...analysis.interaction.polygons import PolygonCollapse
 from ...analysis.interaction.result import InteractionCollapse
 from ...analysis.limit.collapse import Collapse
 from ...analysis.results.result import view_of
@@ -92,7 +93,7 @@ def _lightest(result: Lightest, say: Phrases) -> Iterator[Block]:
         align="lccl",
     )
     yield Paragraph(
-        isinstance(basis.collapse, InteractionCollapse) and say("design.lightest.bending"),
+        isinstance(basis.collapse, InteractionCollapse | PolygonCollapse) and say("design.lightest.bending"),
         say("design.lightest.answer", name=Strong(Text(result.section.name))),
     )
 
@@ -138,7 +139,7 @@ def _answer(result: DesignResult | Reserve, say: Phrases) -> Iterator[Block]:
     yield from write(result, say)
     if isinstance(result, DesignResult) and view_of(result).structure.has(CONSTANT):
         yield Paragraph(say("design.constant"))
-    if isinstance(_analysis(result), InteractionCollapse):
+    if isinstance(_analysis(result), InteractionCollapse | PolygonCollapse):
         yield Paragraph(say("design.interaction"))
 
 
