@@ -61,8 +61,8 @@ class _Plane:
             for shape in sorted(shapes, key=lambda shape: [abs(point) for point in shape])
             for part in _within(np.array(shape), reach if reach < _ZOOM else None)
         ]
-        axes = formula("N/N_p"), formula("M/M_p")
-        return Chart(*axes, [*outlines, *curves], marks, title, (0.05, 0.1, 0.05, 0.1), size=(350.0, 0.75))
+        axes, room = (formula("N/N_p"), formula("M/M_p")), 0.3 if curves else 0.05  # for the key
+        return Chart(*axes, [*outlines, *curves], marks, title, (0.05, 0.1, room, 0.1), size=(350.0, 0.75))
 
     def _vertices(self, element: FrameElement) -> list[complex]:
         polygon, found = self.structure.polygons[element], []
