@@ -23,7 +23,7 @@ from ..limit.greatest_load import optimum
 from ..results.conditions import Conditional, ValidityConditions, solve_at_values
 from ..results.mechanism import AxialHinge
 from ..results.result import View
-from .result import AxialMechanism
+from .result import AxialMechanism, axial_mechanism
 from .structure import ActiveConstraint, StretchingHinge
 
 PolygonName: TypeAlias = Literal["linear", "EC3"]
@@ -82,8 +82,7 @@ def stretching_mechanism(view: View, deformations: Sequence[PlasticDeformation],
         segment, end = (structure.spans[mode.number], 0) if mode.in_span else structure.segment_end(mode.number)
         x = end * ONE if x is None else x
         yielding.append(_PolygonHinge(mode, abs(amount), N, segment, x, moment, elongation / amount))
-    given = tuple(each.deformation for each in yielding)
-    return AxialMechanism(view, given, forces[GROWING], _yielding=tuple(yielding))
+    return axial_mechanism(view, yielding, forces[GROWING])
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 See "The true curve" in docs/axial-force.md.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -75,9 +75,12 @@ class AxialMechanism(Mechanism):
     @cached_property
     def hinges(self) -> tuple[AxialHinge, ...]:
         """The hinges and the yielding bars, along the members as they were listed."""
-        return tuple(
-            AxialHinge(self._view, c.deformation, True, _forces=c.hinge_forces) for c in self._details.yielding
-        )
+        return tuple(AxialHinge(self._view, c.deformation, True, c.hinge_forces) for c in self._details.yielding)
+
+
+def axial_mechanism(view: View, yielding: Sequence[ActiveConstraint], load: Number) -> AxialMechanism:
+    """That in which these constraints yield, whose load is known."""
+    return AxialMechanism(view, tuple(each.deformation for each in yielding), load, _yielding=tuple(yielding))
 
 
 class Reduction(NamedTuple):
@@ -267,7 +270,7 @@ class InteractionCollapse(Collapse):
     def mechanism(self) -> AxialMechanism:
         """The collapse mechanism. In an overcomplete collapse, a mixture of those that share the load."""
         found = self._details
-        return AxialMechanism(self._view, tuple(found.deformations), found.load, _yielding=tuple(found.yielding))
+        return axial_mechanism(self._view, found.yielding, found.load)
 
     @property
     def hinges(self) -> tuple[AxialHinge, ...]:

@@ -4,7 +4,7 @@ See the kinematic theorem in Neal, *The Plastic Methods of Structural Analysis*,
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -22,7 +22,7 @@ from ...statics.polygons import PolygonStructure
 from ...statics.structure import Structure
 from ...statics.yielding import HingeForces, PlasticDeformation
 from .places import Place, describe_place, force_unit, order_along_members, place_name, require_node
-from .result import Result, View, symbolic_load
+from .result import Result, View, symbolic_load, view_of
 
 
 def is_unbounded(deformation: PlasticDeformation) -> bool:
@@ -98,11 +98,11 @@ class Hinge(Result):
 
 def deformation_units(hinge: Hinge) -> tuple[Expr, Expr]:
     """Those of its rotation and of its elongation."""
-    scale = hinge._view.structure.scale
+    scale = view_of(hinge).structure.scale
     return (S.One, scale.length) if hinge._virtual else (scale.rotation, scale.displacement)
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class AxialHinge(Hinge):
     """A hinge on its section's M–N curve or polygon, or a member that yields along its axis.
 
@@ -119,6 +119,7 @@ class AxialHinge(Hinge):
     (-9, -12, -1, -1/2)
     """
 
+    _virtual: bool = field()  # without the default, which no field that follows could lack
     _forces: HingeForces
 
     @property
@@ -152,7 +153,7 @@ def hinges_in_order(view: View, deformations: Iterable[PlasticDeformation], forc
     if not isinstance(structure, PolygonStructure):
         return tuple(Hinge(view, hinge) for hinge in sort_along_members(structure, deformations))
     found = sorted(structure.hinges(deformations, forces), key=lambda h: order_along_members(structure, h[0].mode))
-    return tuple(AxialHinge(view, deformation, _forces=held) for deformation, held in found)
+    return tuple(AxialHinge(view, deformation, False, held) for deformation, held in found)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

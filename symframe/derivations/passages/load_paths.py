@@ -397,7 +397,7 @@ class _LegPhase(Phase):
         for candidate in Phase(self._view, self._details).candidates:
             if candidate.hinge is not None:
                 event = details_of(candidate)._replace(load=self._along.at(details_of(candidate).load))
-                found.append(replace(candidate, _details=event, _unit=self._along.unit))
+                found.append(Candidate(self._view, event, self._along.unit, candidate.governs, self._details))
         return tuple(found)
 
 
