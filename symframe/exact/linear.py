@@ -7,6 +7,7 @@ to python-flint where we use it. For the methods see Golub and Van Loan, Matrix 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import chain
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -172,22 +173,28 @@ def sparse_basis(forms: list[Form], ignoring: Collection[Hashable] = ()) -> list
     if sum(isinstance(value, Lazy) for form in forms for value in form.values()) > _MOST_LAZY:
         return forms
     keys = [{key for key in form if key not in ignoring} for form in forms]
+    holders: defaultdict[Hashable, set[int]] = defaultdict(set)
+    for i, key in ((i, key) for i, held in enumerate(keys) for key in held):
+        holders[key].add(i)
     pending = set(range(len(forms)))
     while pending:
         i = min(pending)
         pending.remove(i)
-        for j, other in enumerate(forms):
-            shared = keys[i] & keys[j]
-            if i == j or not shared or 2 * len(shared) < len(keys[j]):
-                continue
+        overlaps = Counter(chain.from_iterable(holders[key] for key in keys[i]))
+        for j in sorted(j for j, count in overlaps.items() if j != i and 2 * count >= len(keys[j])):
+            other, shared = forms[j], keys[i] & keys[j]
             ratios = [forms[i][key] / other[key] for key in sorted(shared)]
             for ratio, cancelled in _tally(ratios):
                 if (growth := len(keys[j]) - len(shared) - cancelled) > 0:
                     continue
                 trial = combine((ONE, forms[i]), (-ratio, other))
                 if growth < 0 or _distinct_sizes(trial, ignoring) < _distinct_sizes(forms[i], ignoring):
+                    for key in keys[i]:
+                        holders[key].remove(i)
                     forms[i], keys[i] = trial, {key for key in trial if key not in ignoring}
-                    pending.update(k for k, held in enumerate(keys) if not held.isdisjoint(keys[i]))
+                    for key in keys[i]:
+                        holders[key].add(i)
+                        pending |= holders[key]
                     break
     return forms
 

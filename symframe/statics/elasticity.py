@@ -36,7 +36,7 @@ class Elasticity:
     """
 
     def __init__(self, structure: Structure, quick: bool = False) -> None:
-        """With `quick`, the fields of a large frame are not tidied."""
+        """With `quick`, the fields of a frame in lazy numbers are not tidied."""
         self.structure = structure
         self.strains = {
             (e.index, component): form for e in structure.elements for component, form in e.strains().items()

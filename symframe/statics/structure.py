@@ -27,7 +27,7 @@ from .supports import fixed_freedoms, support_elements
 from .yielding import ControlSection, YieldConstraints, YieldMode
 
 MemberEnd: TypeAlias = tuple[FrameElement, int]
-_MOST_TIDIED = 12  # redundants, beyond which tidying their fields would take longer than solving
+_MOST_SOLVED_PLAINLY = 24  # critical sections
 
 
 class Structure:
@@ -180,9 +180,8 @@ class Structure:
 
     @property
     def quick_fields(self) -> list[Form]:
-        """The same, but in a large or a lazy frame simply one for each redundant."""
-        is_small = len(self.redundants) <= _MOST_TIDIED and not self.number_field.is_lazy
-        return self.fields if is_small else self.released.null_space(self.redundants)
+        """The same, but in lazy numbers simply one for each redundant."""
+        return self.released.null_space(self.redundants) if self.number_field.is_lazy else self.fields
 
     def on_nodes(self) -> dict[Freedom, Form]:
         """What elements and loads put on each freedom. It is zero, or else a support's reaction reversed."""
@@ -398,7 +397,10 @@ class Structure:
         sways = eliminated.eliminate((row for row in (*rows, *definitions) if id(row) not in ready), _is_noncritical)
         sways = sparse_basis(sways, ignoring=self.cases)
         self.released = Echelon()
-        self.released.eliminate([*beams, *sways, *joints], is_force)
+        # With the ends of members as redundants, rows stay short however long the frame. A small one keeps its own.
+        is_large = len(self.sections) > _MOST_SOLVED_PLAINLY
+        inner = {section.index for section in self.sections if section.kind == "point" and is_large}
+        self.released.eliminate([*self.released.eliminate(beams, inner.__contains__), *sways, *joints], is_force)
         self.free_motions: list[Form] = []
         if len(eliminated.solved) + len(self.released.solved) < len(rows) + len(definitions):
             self.free_motions = self._find_free_motions()
