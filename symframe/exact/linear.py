@@ -275,6 +275,8 @@ class Vector:
     def dot(self, other: "Vector") -> Number:
         """The scalar product."""
         if self.scale is None or other.scale is None:
+            if bits := _shared_precision(self.items, other.items):
+                return Ball.dot(self.items, other.items, bits)
             return sum_of_products(self, other)
         return Q(sum(map(mul, self.items, other.items), MPZ(0)), self.scale * other.scale)
 
@@ -309,6 +311,12 @@ class Vector:
             common = mpz_gcd(common, *items)
             quotients = [item // common for item in items]
         return Vector(quotients, self.scale // common)
+
+
+def _shared_precision(*lists: list[Any]) -> int | None:
+    """Their bits, if all the items are balls with as many."""
+    found = {item.bits if type(item) is Ball else None for items in lists for item in items}
+    return found.pop() if len(found) == 1 else None
 
 
 class RatioTest:

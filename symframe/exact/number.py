@@ -5,6 +5,7 @@ Introduction to Interval Analysis. Enclosures settle a sign when they can, and o
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any, Protocol
 
 from sympy import Expr, Integer
@@ -82,6 +83,15 @@ class Ball:
         """An enclosure of a real number in SymPy."""
         digits = bits // 3 + 20 + int(abs(value.evalf(5))).bit_length() // 3
         return Ball(int((value * Integer(2) ** bits).evalf(digits, strict=True, maxn=digits + 2000)), 2, bits)
+
+    @staticmethod
+    def dot(left: Iterable["Ball"], right: Iterable["Ball"], bits: int) -> "Ball":
+        """Σ left·right, for balls of this precision. It is rounded once."""
+        mid = rad = 0
+        for a, b in zip(left, right, strict=False):
+            mid += a.mid * b.mid
+            rad += abs(a.mid) * b.rad + (abs(b.mid) + b.rad) * a.rad
+        return Ball(mid >> bits, (rad >> bits) + 2, bits)
 
     def ball(self, bits: int) -> "Ball":
         """The same enclosure at another precision."""
