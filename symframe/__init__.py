@@ -89,6 +89,7 @@ if TYPE_CHECKING:
     from .analysis.results.mechanism import Hinge as Hinge, Mechanism as Mechanism
     from .analysis.results.result import Result as Result
     from .analysis.results.state import State as State
+    from .analysis.spread.result import Spread as Spread, spread as spread
     from .analysis.stability.buckling import (
         Buckling as Buckling,
         MerchantRankine as MerchantRankine,
@@ -145,6 +146,7 @@ _MODULES = {
     ".analysis.limit.minimum_weight": "MinimumWeight minimum_weight",
     ".analysis.limit.shakedown": "Shakedown shakedown",
     ".analysis.stability.buckling": "Buckling MerchantRankine buckling merchant_rankine",
+    ".analysis.spread.result": "Spread spread",
     ".analysis.methods": "collapse sequence",
     ".analysis.parametric.families": "CollapseFamily CollapsePiece ExtremeLoad Gap PiecewiseState",
     ".analysis.parametric.region": "RegionSide SafeRegion safe_region",

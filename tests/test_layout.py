@@ -24,6 +24,7 @@ ANALYSES = [
     "methods",
     "envelope",
     "stability",
+    "spread",
     "design",
     "classroom",
 ]

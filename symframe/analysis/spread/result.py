@@ -1,0 +1,348 @@
+"""`spread`, and the state that it returns. See docs/spread.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import TypeVar
+
+from sympy import Eq, Expr, Float, Rational, S, Symbol
+from sympy.core.relational import Relational
+
+from ...display import details_of
+from ...errors import ModelError, NoCollapseError
+from ...exact.express import express
+from ...exact.number import ONE, ZERO, Number, sign
+from ...exact.polynomials import Coefficients, polyval, unknowns_in
+from ...model import Frame, GivenValues, checked_model
+from ...model.frame import NodeName, Quantity
+from ...notation.reading.quantities import exact_quantity
+from ...statics.elements import ROTATION, Freedom, Law, Segment
+from ...statics.structure import Structure
+from ...statics.yielding import YieldMode
+from ..incremental.sequence import read_load
+from ..limit.collapse import Optimum
+from ..limit.greatest_load import optimum
+from ..results.conditions import ValidityConditions, suggest_case
+from ..results.mechanism import Hinge, sort_along_members
+from ..results.places import order_along_members, place_name
+from ..results.result import View, symbolic_variable
+from ..results.state import State
+from ..results.walks import Piece, Walk
+from .assembly import SpreadFrame, has_unknowns, require_sections
+from .closed_forms import core_share
+from .root_object import DISTANCE_WALKED, quantity
+from .solution import SpreadSolution, elastic_solution, yielded_solution
+
+T = TypeVar("T")
+_ROUNDING = Rational(1, 2**50)  # of a float, relative
+_UNDETERMINED = quantity("undetermined")
+
+
+class _AtValues(ValidityConditions):
+    """For a result that is claimed only at the model's values of some symbols."""
+
+    def __init__(self, structure: Structure, symbols: set[Symbol]) -> None:
+        self._structure, self._symbols = structure, symbols
+
+    @cached_property
+    def conditions(self) -> tuple[Relational, ...]:
+        values = self._structure.model.values
+        return tuple(Eq(symbol, values[symbol], evaluate=False) for symbol in sorted(self._symbols, key=str))
+
+
+@dataclass(frozen=True)
+class SpreadView(View):
+    """It also writes the numbers that hold a solution's unknowns."""
+
+    solution: SpreadSolution = field(kw_only=True)
+
+    def __call__(self, number: Number, unit: Expr = S.One) -> Expr:
+        if not has_unknowns([number]):
+            return super().__call__(number, unit)
+        if any(unknown.display == _UNDETERMINED for unknown in unknowns_in(number)):
+            return S.NaN
+        return self.finish(unit * self.solution.system.write(number, self.solution.formulas))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Spread(State):
+    """The frame at one load, with every section on its true moment–curvature law.
+
+    Its `hinges` are only the sections that have reached their limits and turn there. The rest of the plastic
+    deformation is curvature, spread over the `plastic_zones`.
+
+    Examples
+    --------
+    >>> import symframe as sf
+    >>> state = sf.spread(sf.example("welded_beam"), 110)
+    >>> state.core("a", "b").evalf(4), state.unloading
+    (308.9, ())
+    """
+
+    _details: SpreadSolution
+
+    @cached_property
+    def unloading(self) -> tuple[str, ...]:
+        """The places about which yielded fibres unload on the way to this load. If any, the state is an approximation."""
+        structure = self._view.structure
+        modes = sorted(self._details.unloading, key=lambda mode: order_along_members(structure, mode))
+        return tuple(dict.fromkeys(place_name(structure, mode) for mode in modes))
+
+    def core(self, i: NodeName, j: NodeName, at: Quantity = 0) -> Expr:
+        """The depth of a section that is still elastic.
+
+        Parameters
+        ----------
+        i, j : str or int
+            The ends of a beam, or of a straight chain of beams.
+        at : number, str or Expr, default 0
+            The distance from i, or a symbol, as for `moment`.
+
+        Returns
+        -------
+        Expr
+            The whole depth below first yield, and 0 at a hinge.
+
+        Raises
+        ------
+        ModelError, UndecidedError
+            If a member on the way is not a beam, or as for `moment`.
+
+        Examples
+        --------
+        >>> import symframe as sf
+        >>> arm = sf.Frame(section=sf.section("rectangle", b="b", h="h"), fy="fy", E="E")
+        >>> arm.nodes(a=(0, 0), c=("L", 0))
+        >>> arm.members("a", "c")
+        >>> arm.supports(a="fixed")
+        >>> arm.point_load("c", Fy="-P")
+        >>> sf.spread(arm, "11*fy*b*h**2/(48*L)").core("a", "c", at=0)
+        h/2
+        """
+        solution, frame, walk = self._details, self._details.frame, Walk(self._view, i, j)
+        pieces = _segments_on(walk)
+        if others := [segment.element.member for _, _, (segment, _) in pieces if not segment.element.is_beam]:
+            raise ModelError(f"core: member {others[0].name} is not a beam, so it has no elastic core.")
+
+        def core(place: tuple[Segment, Coefficients], s: Number) -> Expr:
+            segment, x = place[0], polyval(place[1], s)
+            beam, law = segment.element, solution.known_law(segment)
+            depth = details_of(beam.member.section).profile.depth  # type: ignore[arg-type]
+            if segment not in solution.areas:
+                return depth
+            moment = polyval(segment.law(solution.values) if law is None else law, x)
+            if law is not None or not has_unknowns([moment]):
+                if not has_unknowns([moment]) and abs(moment) <= frame.yield_moments[beam.index]:
+                    return depth
+                if (share := core_share(frame.shapes[beam.index], frame.in_numbers(moment / frame.strength(beam)))) is not None:
+                    return depth * share
+            elif not has_unknowns([x]) and not any(
+                solution.system.rounded(start) <= x <= solution.system.rounded(end) for start, end in solution.zones(segment)
+            ):
+                return depth
+            return depth * solution.system.write(frame.unknown("core", frame.segments.index(segment)), {}, x)
+
+        return self._read(walk, at, pieces, core)
+
+    def plastic_zones(self, i: NodeName, j: NodeName) -> list[tuple[Expr, Expr]]:
+        solution, found, reached = self._details, list[list[Number]](), None
+        for start, end, (segment, (origin, rate)) in _segments_on(Walk(self._view, i, j)):
+            way, zones = sign(rate), solution.zones(segment) if segment.element.is_beam else []
+            for zone in zones[::way]:
+                first, last = ((x - origin) / rate for x in zone[::way])
+                if reached is not None and not has_unknowns([first]) and first == start == reached:
+                    found[-1][1] = last
+                else:
+                    found.append([first, last])
+                reached = end if not has_unknowns([last]) and last == end else None
+        unit = self._view.structure.scale.length
+        return [(self._view(first, unit), self._view(last, unit)) for first, last in found]
+
+    plastic_zones.__doc__ = State.plastic_zones.__doc__
+
+    def greatest_deflection(self, i: NodeName, j: NodeName) -> tuple[Expr, Expr]:
+        """As for any state, while the member has no plastic zone and its displacements have formulas.
+
+        Parameters
+        ----------
+        i, j : str or int
+            The ends of a member, or of a straight chain of members.
+
+        Returns
+        -------
+        deflection, at : Expr
+
+        Raises
+        ------
+        ModelError
+            If the frame has yielded. `displacement(i, j, at)` then gives any point's.
+
+        Examples
+        --------
+        >>> import symframe as sf
+        >>> sf.spread(sf.example("welded_beam"), 100).greatest_deflection("a", "b")[1]
+        3000
+        """
+        solution = self._details
+        if solution.areas or solution.system.tight or has_unknowns(each.amount for each in solution.deformations):
+            raise ModelError(
+                f"greatest_deflection: its place is not sought once the frame has yielded. Ask for a point, as in "
+                f"displacement({str(i)!r}, {str(j)!r}, at=...), or draw the deflection."
+            )
+        return super().greatest_deflection(i, j)
+
+    @cached_property
+    def hinges(self) -> tuple[Hinge, ...]:
+        """The sections that turn at their limits, the bars that have yielded, and the slack cables."""
+        solution, found = self._details, []
+        for hinge in sort_along_members(solution.structure, solution.deformations):
+            shares = [sum((d.amount for d in each if d.mode == hinge.mode), ZERO) for _, each in solution.other_motions]
+            if (limit := solution.unless_finite(shares)) is not None:
+                hinge = hinge._replace(amount=solution.frame.unknown("undetermined") if limit is S.NaN else inf)
+            found.append(Hinge(self._view, hinge))
+        return tuple(found)
+
+    def _peak_moment(self, span: YieldMode, name: str) -> Number | None:
+        solution = self._details
+        segment = solution.structure.spans[span.number]
+        if solution.known_law(segment) is not None:
+            return super()._peak_moment(span, name)
+        if solution.system.count_peaks(index := solution.frame.segments.index(segment)) != 1:
+            first, last = segment.element.nodes
+            raise ModelError(
+                f"moment: in this state {name!r} has no single peak. Ask for a point, as in "
+                f"moment({first!r}, {last!r}, at=...)."
+            )
+        return solution.frame.unknown("peak", index)
+
+    def _displacement(self, freedom: Freedom) -> Expr:
+        solution, scale = self._details, self._view.structure.scale
+        if solution.structure.is_restrained(freedom):
+            return S.Zero
+        limit = solution.unless_finite([motion.get(freedom, ZERO) for motion, _ in solution.other_motions])
+        unit = scale.rotation if freedom[1] == ROTATION else scale.displacement
+        return limit or self._view(solution.displacements.get(freedom, ZERO), unit)
+
+    def _point_displacement(self, walk: Walk, at: Quantity) -> tuple[Expr, Expr, Expr]:
+        solution, scale, places = self._details, self._view.structure.scale, _segments_on(walk)
+        pieces = [
+            Piece(start, end, (laws, next(place for _, last, place in places if end <= last)))
+            for start, end, laws in walk.displacements(solution.lines)
+        ]
+
+        def along(axis: int, unit: Expr) -> Expr:
+            def move(law: tuple[list[list[Coefficients]], tuple[Segment, Coefficients]], s: Number) -> Expr:
+                (own, *others), (segment, x_law) = law[0][axis], law[1]
+                if has_unknowns([s]) and any(c for other in others for c in other):
+                    raise ModelError("displacement: at collapse this member has no finite elastic line. Give a distance.")
+                if not has_unknowns([s]) and (limit := solution.unless_finite([polyval(each, s) for each in others])):
+                    return limit
+                x = polyval(x_law, s)
+                total, formulas = polyval(own, s) + solution.plastic_line(segment, x)[axis], solution.formulas_to(segment, x)
+                return unit * solution.system.write(total, formulas, x)
+
+            return self._read(walk, at, pieces, move)
+
+        return along(0, scale.displacement), along(1, scale.displacement), along(ROTATION, scale.rotation)
+
+    def _read(self, walk: Walk, at: Quantity, pieces: list[Piece[T]], value: Callable[[T, Number], Expr]) -> Expr:
+        """As `Walk.read`, where one function serves for a distance and for a symbol."""
+        view, length = self._view, self._view.structure.scale.length
+
+        def formula(law: T, s: Expr) -> Expr:
+            found = view.finish(value(law, symbolic_variable(DISTANCE_WALKED)))
+            return found.xreplace({DISTANCE_WALKED: s / view.finish(length)})
+
+        return walk.read(at, pieces, lambda law, s: view.finish(value(law, s)), formula)
+
+
+def _segments_on(walk: Walk) -> list[Piece[tuple[Segment, Coefficients]]]:
+    """Each with its x, in terms of the distance walked."""
+
+    def place(segment: Segment) -> Law:
+        return [{segment: ONE}, {"x": ONE}]
+
+    return [
+        Piece(start, end, (next(key for key in law[0] if key != "x"), [form.get("x", ZERO) for form in law]))
+        for start, end, law in walk.force(place, 1)
+    ]
+
+
+def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Spread:
+    """Find the state at one load when every section follows its true moment–curvature law.
+
+    Parameters
+    ----------
+    frame : Frame
+        Each beam needs a section, fy and E, or a steel.
+    load : number, text or expression
+        The value of the growing load, from zero to collapse, in numbers or in the frame's other symbols. A float
+        that is within its own rounding of the collapse load stands for that load.
+    values : dict, optional
+        Values for symbols, beside the frame's own. They are needed for those that are not merely units, and the
+        state then holds only at them.
+
+    Returns
+    -------
+    Spread
+        A `State` that also has each section's elastic `core`, and says where there is `unloading`.
+
+    Raises
+    ------
+    ModelError
+        If the frame is not valid, a beam has no moment–curvature law, or the load is negative or beyond collapse.
+    UnstableError
+        If the frame is a mechanism, or its constant loads collapse it.
+    UndecidedError
+        If what yields depends on values that are not given, or an elastic core is too thin to follow.
+
+    Examples
+    --------
+    >>> import symframe as sf
+    >>> state = sf.spread(sf.example("welded_beam"), 150)
+    >>> state.displacement("a", "b", at=3000)[1].evalf(4)
+    -22.85
+    """
+    model = checked_model(frame, values)
+    require_sections(model)
+    with suggest_case(frame):
+        structure = Structure(model)
+        try:
+            collapse: Optimum | None = optimum(structure)
+        except NoCollapseError:
+            collapse = None
+        is_final = collapse is not None and _is_collapse_load(collapse, load)
+        if collapse is not None and is_final:
+            number = collapse.load
+        else:
+            given = read_load(model, load, "The state is not linear in the load, so has no formula in it.")
+            number = structure.scale(given, structure.scale.load)
+        assembled = SpreadFrame(structure, number)
+    conditions = _AtValues(structure, assembled.symbols)
+    excess = 0 if is_final else -1 if collapse is None else sign(number - collapse.load)
+    if number < 0 or excess > 0:
+        limit = S.Infinity if collapse is None else View(structure, conditions)(collapse.load, structure.scale.load)
+        raise ModelError(f"load: {load} is not between 0 and the collapse load, {_with_figures(limit)}.")
+    if excess:
+        solution = elastic_solution(assembled) or yielded_solution(assembled)
+    else:
+        solution = yielded_solution(assembled, collapse)
+    return Spread(SpreadView(structure, conditions, solution=solution), solution)
+
+
+def _with_figures(load: Expr) -> str:
+    return f"{load} = {load.evalf(10)}" if load.is_number and load.is_finite and not load.is_Integer else str(load)
+
+
+def _is_collapse_load(collapse: Optimum, load: object) -> bool:
+    """By its form, which may be longer than any that is typed; or as a float."""
+    structure = collapse.structure
+    if not isinstance(load, Expr | float):
+        return False
+    exact, given = express(collapse.load, structure.scale.load), S(load)
+    if not (floats := given.atoms(Float)):
+        return bool(exact.xreplace(structure.model.spelling) == given)
+    given = exact_quantity(given.xreplace({each: Rational(each) for each in floats if each.is_finite}), "load")
+    gap = (given / exact - 1).xreplace(structure.model.values).evalf(30)
+    return bool(gap.is_number and abs(gap) <= _ROUNDING)
