@@ -7,7 +7,7 @@ statics and kinematics serve as they stand, and only the value that is asked for
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from sympy import Expr, Symbol, Tuple, cancel, expand
+from sympy import Add, Expr, Symbol, Tuple, cancel, expand
 
 from ...display import details_of
 from ...errors import ModelError, UndecidedError, comma_list
@@ -222,9 +222,11 @@ class SpreadSystem:
                     values[unknown] = Q(*equations.number(value).as_integer_ratio())
         return substitute(number, values)
 
-    def write(self, number: Number, formulas: Mapping[Symbol, Expr], x: Number = ZERO) -> Expr:
+    def write(self, number: Number, unit: Expr, formulas: Mapping[Symbol, Expr], x: Number = ZERO) -> Expr:
         """A closed form if the `formulas` have every unknown, and otherwise a root object."""
         value = express(number)
         if quantities_in(value) <= formulas.keys():
-            return expand(value.xreplace(formulas), log=False)
-        return spread_root(self.problem, self.frame.in_numbers(number), self.frame.in_numbers(x))
+            return unit * expand(value.xreplace(formulas), log=False)
+        factor, unit = unit.as_coeff_Mul()
+        value = Add(*(factor * term for term in Add.make_args(value.xreplace(self.frame.structure.model.values))))
+        return unit * spread_root(self.problem, value, self.frame.in_numbers(x))

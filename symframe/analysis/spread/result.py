@@ -62,7 +62,7 @@ class SpreadView(View):
             return super().__call__(number, unit)
         if any(unknown.display == _UNDETERMINED for unknown in unknowns_in(number)):
             return S.NaN
-        return self.finish(unit * self.solution.system.write(number, self.solution.formulas))
+        return self.finish(self.solution.system.write(number, unit, self.solution.formulas))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -141,7 +141,7 @@ class Spread(State):
                 solution.system.rounded(start) <= x <= solution.system.rounded(end) for start, end in solution.zones(segment)
             ):
                 return depth
-            return depth * solution.system.write(frame.unknown("core", frame.segments.index(segment)), {}, x)
+            return solution.system.write(frame.unknown("core", frame.segments.index(segment)), depth, {}, x)
 
         return self._read(walk, at, pieces, core)
 
@@ -240,7 +240,7 @@ class Spread(State):
                     return limit
                 x = polyval(x_law, s)
                 total, formulas = polyval(own, s) + solution.plastic_line(segment, x)[axis], solution.formulas_to(segment, x)
-                return unit * solution.system.write(total, formulas, x)
+                return solution.system.write(total, unit, formulas, x)
 
             return self._read(walk, at, pieces, move)
 
