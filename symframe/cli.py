@@ -16,7 +16,7 @@ from .errors import ModelError, ModelWarning, SymframeError, UndecidedError, com
 from .files import example_files
 
 _FAILED, _MISUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
-_ONE_CASE = ("sequence", "elastic", "residual", "buckling", "merchant-rankine")
+_ONE_CASE = ("sequence", "elastic", "residual", "buckling", "merchant-rankine", "spread")
 _OVER_CASES = ("shakedown", "minimum-weight", "history")
 _METHODS = ("collapse", "equations", *_ONE_CASE, *_OVER_CASES)
 _FORMS = ("full", "short", "handout")
@@ -147,6 +147,9 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
         help="those that minimum-weight finds, as in Mb,Mc (default: every symbol that is a strength and has no value)",
     )
     parser.add_argument(
+        "--load", metavar="VALUE", help="that at which spread finds the state, as in --load 150 (default: collapse)"
+    )
+    parser.add_argument(
         "--vary",
         metavar="NAME[=LOW:HIGH]",
         help="solve for every value of a symbol, as in --vary k or --vary a=L/4:L (default method: collapse)",
@@ -211,6 +214,8 @@ def _analyse(arguments: argparse.Namespace) -> Any:
     say, frame = Phrases(arguments.lang), _read_frame(arguments)
     if arguments.strengths is not None and arguments.method != "minimum-weight":
         raise ModelError("--strengths goes with --method minimum-weight.")
+    if arguments.load is not None and arguments.method != "spread":
+        raise ModelError("--load goes with --method spread.")
     if arguments.case is not None:
         if arguments.method in ("shakedown", "history"):
             raise ModelError(f"--method {arguments.method} takes all the model's cases. Leave --case out.")
@@ -232,6 +237,9 @@ def _analyse(arguments: argparse.Namespace) -> Any:
         return getattr(sf, arguments.method or "collapse")(frame, vary=_read_range(arguments.vary))
     if arguments.method == "minimum-weight":
         return sf.minimum_weight(frame, arguments.strengths and re.findall(r"[^\s,]+", arguments.strengths))
+    if arguments.method == "spread":
+        load = sf.collapse(frame).load if arguments.load is None else _replace_decimal_commas(arguments.load, "--load")
+        return sf.spread(frame, load)
     if arguments.method:
         return getattr(sf, arguments.method.replace("-", "_"))(frame)
     if any(member.kind == "beam" and member.EI is None for member in model_of(frame).members):

@@ -21,6 +21,7 @@ from ..analysis.results.equations import Equations
 from ..analysis.results.mechanism import Hinge
 from ..analysis.results.result import Result, view_of
 from ..analysis.results.state import CaseState, State, loads_of
+from ..analysis.spread.result import Spread
 from ..analysis.stability.buckling import Buckling, MerchantRankine
 from ..analysis.stability.root_object import CriticalRoot
 from ..errors import ModelError, NoCollapseError, UndecidedError
@@ -172,6 +173,17 @@ def _yielded_state(state: State, method: str) -> dict[str, Any]:
 @record.register
 def _case_state(state: CaseState) -> dict[str, Any]:
     return _yielded_state(state, "state") | {"loads": _by_name(state, loads_of(state))}
+
+
+@record.register
+def _spread(state: Spread) -> dict[str, Any]:
+    beams = [each for each in view_of(state).structure.model.members if each.kind == "beam"]
+    zones = {beam.name: state.plastic_zones(beam.first, beam.last) for beam in beams}
+    return _yielded_state(state, "spread") | {
+        "load": _quantity(state, state.load),
+        "plastic_zones": {name: [[_quantity(state, s) for s in zone] for zone in own] for name, own in zones.items()},
+        "unloading": state.unloading,
+    }
 
 
 @record.register

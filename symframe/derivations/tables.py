@@ -29,6 +29,7 @@ from ..analysis.results.mechanism import Hinge, Mechanism
 from ..analysis.results.places import force_unit, place_name
 from ..analysis.results.result import Result, view_of
 from ..analysis.results.state import State
+from ..analysis.spread.result import Spread
 from ..analysis.stability.buckling import Buckling, MerchantRankine
 from ..display import details_of
 from ..errors import ModelError, comma_list, did_you_mean, quote
@@ -133,6 +134,16 @@ def tables(result: Result) -> TableMakers:
 @tables.register
 def _state(state: State) -> TableMakers:
     return _deformed(lambda: state) | {"hinges": lambda: _rows(state.hinges)}
+
+
+@tables.register
+def _spread(state: Spread) -> TableMakers:
+    def zones() -> Iterable[TableRow]:
+        for beam in (each for each in view_of(state).structure.model.members if each.kind == "beam"):
+            for start, end in state.plastic_zones(beam.first, beam.last):
+                yield {"member": beam.name, "start": start, "end": end}
+
+    return _state(state) | {"zones": zones}
 
 
 @tables.register

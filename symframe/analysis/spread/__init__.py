@@ -8,5 +8,6 @@
 | `root_object` | their solution as SymPy expressions |
 | `closed_forms` | what needs no root: cores, and the integrals of a rectangle, under known moments |
 | `assembly` | from a structure to those equations, and from their unknowns to forces and displacements |
+| `solution` | the forces and deformations at one load: elastic, yielded or at collapse |
 | `result` | `spread`, and the state that it returns |
 """

@@ -13,8 +13,8 @@ from ...display import details_of
 from ...errors import ModelError, UndecidedError, comma_list
 from ...exact.express import express
 from ...exact.linear import Form, dot
-from ...exact.number import ONE, ZERO, Number, Q
-from ...exact.polynomials import Coefficients, Poly, polyadd, substitute, unknowns_in
+from ...exact.number import ONE, ZERO, Number, Q, round_to_bits
+from ...exact.polynomials import Coefficients, Poly, collect_free_unknowns, polyadd, unknowns_in
 from ...exact.searched import packed
 from ...model.parts import Member, Model
 from ...statics.cases import CONSTANT, GROWING, Forces
@@ -25,9 +25,12 @@ from ...statics.structure import Structure
 from ...statics.yielding import YieldMode
 from ..results.result import symbolic_variable
 from ..results.walks import Piece, ranges_past_one
-from .compatibility import BeamSegment, ForceLimit, SpreadProblem
+from .arithmetic import Real
+from .compatibility import BeamSegment, Compatibility, ForceLimit, SpreadProblem, Trial
 from .curvature import first_yield, shape_of
 from .root_object import DIGITS, path_of, quantities_in, quantity, read_quantity, spread_root
+
+_BITS = 400  # after the point, in a coefficient that is only to be rounded
 
 
 def require_sections(model: Model) -> None:
@@ -63,13 +66,23 @@ def has_unknowns(numbers: Iterable[Number]) -> bool:
     return any(unknown.display is not None for number in numbers for unknown in unknowns_in(number))
 
 
+def read_number(equations: Compatibility, trial: Trial, number: Number, x: Real = None) -> tuple[Real, Real]:
+    """A number that is linear in the unknowns, and the size against which its error is measured."""
+    total = size = equations.number(0)
+    for monomial, share in collect_free_unknowns(number) if isinstance(number, Poly) else [((), number)]:
+        factor = equations.number(express(round_to_bits(share, _BITS)))
+        found, unit = read_quantity(equations, trial, monomial[0][0].display, x) if monomial else (1, 0)
+        total, size = total + factor * found, size + abs(factor) * (unit + abs(found))
+    return total, size
+
+
 class SpreadFrame:
     """A structure with the shapes of its beams, at one load. `symbols` are those that do not scale out."""
 
-    def __init__(self, structure: Structure, load: Number) -> None:
+    def __init__(self, structure: Structure, load: Number, collapses: bool) -> None:
         self.structure, self.elasticity = structure, Elasticity(structure, quick=True)
         self.elasticity.require_limited_forces_known(structure.limits)
-        self.load = load
+        self.load, self.collapses = load, collapses
         self.beams = [element for element in structure.members if element.is_beam]
         self.segments = [segment for beam in self.beams for segment in beam.segments]
         shapes = {beam.index: member_shape(beam.member) for beam in self.beams}
@@ -90,6 +103,10 @@ class SpreadFrame:
         if symbol not in self._unknowns:
             self._unknowns[symbol] = symbolic_variable(symbol)
         return self._unknowns[symbol]
+
+    def areas(self, segment: Segment, kind: str = "area") -> list[Number]:
+        """The unknowns for ∫ κp dx and ∫ x·κp dx, in units of κy: along a segment, or along a "part" of it."""
+        return [self.unknown(kind, self.segments.index(segment), power) for power in range(2)]
 
     def strength(self, beam: FrameElement) -> Number:
         assert beam.moment_limits.positive is not None
@@ -209,18 +226,22 @@ class SpreadSystem:
         with equations.number.context():
             return len(equations.peaks(trial, index))
 
-    def rounded(self, number: Number, x: Number = ZERO) -> Number:
-        """With a fraction in place of each unknown: for choices that a tie cannot spoil, and for figures."""
+    def rounded(self, number: Number) -> Number:
+        """A fraction near a number that holds unknowns, or zero if it is lost in their error: for choices and figures."""
         if not has_unknowns([number]):
             return number
         equations, trial = path_of(self.problem).solution(DIGITS)
         with equations.number.context():
-            place, values = equations.number(self.frame.in_numbers(x)), {}
-            for unknown in unknowns_in(number):
-                if unknown.display is not None:
-                    value = read_quantity(equations, trial, unknown.display, place)[0]
-                    values[unknown] = Q(*equations.number(value).as_integer_ratio())
-        return substitute(number, values)
+            total, size = read_number(equations, trial, number)
+            return Q(*total.as_integer_ratio()) if abs(total) * 10 ** (DIGITS * 3 // 4) > size else ZERO
+
+    def in_floats(self) -> tuple[Compatibility, Trial]:
+        """The solution again, for figures that read it at many points."""
+        path = path_of(self.problem)
+        trial = path.solution(DIGITS)[1]
+        return path.floats, path.floats.trial(
+            list(map(float, trial.values)), {m: float(z) for m, z in trial.near.items()}
+        )
 
     def write(self, number: Number, unit: Expr, formulas: Mapping[Symbol, Expr], x: Number = ZERO) -> Expr:
         """A closed form if the `formulas` have every unknown, and otherwise a root object."""

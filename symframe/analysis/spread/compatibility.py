@@ -120,10 +120,15 @@ class Compatibility:
             for length, Mp, EI, shape, ends, free_moments, span in problem.segments
         ]
         self.energy = max(each.Mp**2 * each.length / each.EI for each in self.segments)
-        ends = ((YieldMode(False, i, way * k), each.Mp) for each in self.segments for i, k in each.ends for way in (1, -1))
+        ends = (
+            (YieldMode(False, i, way * k), each.Mp) for each in self.segments for i, k in each.ends for way in (1, -1)
+        )
         self._in_beams = {mode for mode, Mp in ends if mode.sign and self._limits[mode][0] == Mp}
         self._shares = [
-            [{j: factor * m for j, m in self._forces[index].items() if j >= 0} if factor else {} for index, factor in ends]
+            [
+                {j: factor * m for j, m in self._forces[index].items() if j >= 0} if factor else {}
+                for index, factor in ends
+            ]
             for ends in (each.ends for each in self.segments)
         ]
 
@@ -172,7 +177,13 @@ class Compatibility:
         return found
 
     def _reserve(
-        self, trial: Trial, near: dict[YieldMode, Real], mode: YieldMode, size: Real, left: Real, shares: dict[int, Real]
+        self,
+        trial: Trial,
+        near: dict[YieldMode, Real],
+        mode: YieldMode,
+        size: Real,
+        left: Real,
+        shares: dict[int, Real],
     ) -> Real:
         """The reserve that the curvature is found from. `left` is that which the redundants leave."""
         if mode in self._tight:
@@ -272,7 +283,9 @@ class Compatibility:
                         add(j, k, unit * (m * j1 + along[j] * j2) * tilt / segment.Mp)
         return residuals, rows
 
-    def solve(self, values: Sequence[Real], near: dict[YieldMode, Real], steps: int, left: Sequence[Real] = ()) -> Trial:
+    def solve(
+        self, values: Sequence[Real], near: dict[YieldMode, Real], steps: int, left: Sequence[Real] = ()
+    ) -> Trial:
         """From a start nearby. The first residuals are brought to `left`, not to zero. Raises NotConverged."""
         number, count = self.number, len(self._gaps)
         factors, near = list(map(number, values[-2:])), {mode: number(z) for mode, z in near.items()}
@@ -301,7 +314,9 @@ class Compatibility:
             newton(correction, trial.values[:-2], steps, converged)
         except ArithmeticError:  # a step far out of range may overflow
             raise NotConverged from None
-        if any(not each.deficit and not each.drop[1] and each.mode not in self._tight for z in trial.zones for each in z):
+        if any(
+            not each.deficit and not each.drop[1] and each.mode not in self._tight for z in trial.zones for each in z
+        ):
             raise NotConverged  # a hinge where the moment has no slope: the curvature about it was left out
         return trial
 
@@ -415,6 +430,14 @@ class SpreadPath:
             if is_held and not self.problem.tight:
                 found.extend(self.floats.follow(found[-1], [1.0, 0.0], 1 / steps))
             found.extend(self.floats.follow(found[-1], [1.0, load], 1.0 if self.problem.tight else 1 / steps))
+        return found
+
+    def to_collapse(self, load: float) -> list[Trial]:
+        """The path up to all but a ten-thousandth of this load, in steps that shorten as it is neared."""
+        found = self.towards(0.96 * load, 2 * _STEPS)
+        with suppress(NotConverged):
+            for k in range(1, _STEPS // 2) if found[-1].values[-1] == 0.96 * load else ():
+                found.extend(self.floats.follow(found[-1], [1.0, (1 - 0.04 * 0.58**k) * load], 1.0))
         return found
 
     @cached_property

@@ -39,7 +39,9 @@ def shape_of(section: SectionProperties) -> Tuple:
     depth, is_round = profile.depth, any(map(profile.is_round, profile.zones))
     width = depth if is_round or section.shape == "box" else profile.width(0, S.Zero)
     if section.shape == "stack":
-        return Tuple(Symbol("stack"), *(Tuple(cancel(b / width), cancel(h / depth)) for b, h in section.dimensions["layers"]))
+        return Tuple(
+            Symbol("stack"), *(Tuple(cancel(b / width), cancel(h / depth)) for b, h in section.dimensions["layers"])
+        )
     sizes = (cancel(size / (width if key in ("b", "tw") else depth)) for key, size in section.dimensions.items())
     return Tuple(Symbol(section.shape), *sizes)
 

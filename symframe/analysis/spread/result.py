@@ -6,17 +6,18 @@ from functools import cached_property
 from math import inf
 from typing import TypeVar
 
-from sympy import Eq, Expr, Float, Rational, S, Symbol
+from sympy import CRootOf, Eq, Expr, Float, Rational, S, Symbol
 from sympy.core.relational import Relational
 
 from ...display import details_of
 from ...errors import ModelError, NoCollapseError
 from ...exact.express import express
+from ...exact.linear import Form
 from ...exact.number import ONE, ZERO, Number, sign
 from ...exact.polynomials import Coefficients, polyval, unknowns_in
+from ...exact.rootobject import DefinedReal
 from ...model import Frame, GivenValues, checked_model
 from ...model.frame import NodeName, Quantity
-from ...notation.reading.quantities import exact_quantity
 from ...statics.elements import ROTATION, Freedom, Law, Segment
 from ...statics.structure import Structure
 from ...statics.yielding import YieldMode
@@ -24,10 +25,10 @@ from ..incremental.sequence import read_load
 from ..limit.collapse import Optimum
 from ..limit.greatest_load import optimum
 from ..results.conditions import ValidityConditions, suggest_case
-from ..results.mechanism import Hinge, sort_along_members
+from ..results.mechanism import Hinge, is_unbounded, sort_along_members
 from ..results.places import order_along_members, place_name
-from ..results.result import View, symbolic_variable
-from ..results.state import State
+from ..results.result import View, symbolic_variable, view_of
+from ..results.state import Solution, State
 from ..results.walks import Piece, Walk
 from .assembly import SpreadFrame, has_unknowns, require_sections
 from .closed_forms import core_share
@@ -131,33 +132,24 @@ class Spread(State):
             depth = details_of(beam.member.section).profile.depth  # type: ignore[arg-type]
             if segment not in solution.areas:
                 return depth
-            moment = polyval(segment.law(solution.values) if law is None else law, x)
-            if law is not None or not has_unknowns([moment]):
-                if not has_unknowns([moment]) and abs(moment) <= frame.yield_moments[beam.index]:
-                    return depth
-                if (share := core_share(frame.shapes[beam.index], frame.in_numbers(moment / frame.strength(beam)))) is not None:
-                    return depth * share
-            elif not has_unknowns([x]) and not any(
-                solution.system.rounded(start) <= x <= solution.system.rounded(end) for start, end in solution.zones(segment)
-            ):
+            moment = polyval(segment.law(solution.values), x)
+            if not has_unknowns([moment]) and abs(moment) <= frame.yield_moments[beam.index]:
                 return depth
+            if law is not None or not has_unknowns([moment]):
+                share = core_share(frame.shapes[beam.index], frame.in_numbers(moment / frame.strength(beam)))
+                if share is not None:
+                    return depth * share
+            elif not has_unknowns([x]):
+                zones = (map(solution.system.rounded, zone) for zone in solution.zones(segment))
+                if not any(start <= x <= end for start, end in zones):
+                    return depth
             return solution.system.write(frame.unknown("core", frame.segments.index(segment)), depth, {}, x)
 
         return self._read(walk, at, pieces, core)
 
     def plastic_zones(self, i: NodeName, j: NodeName) -> list[tuple[Expr, Expr]]:
-        solution, found, reached = self._details, list[list[Number]](), None
-        for start, end, (segment, (origin, rate)) in _segments_on(Walk(self._view, i, j)):
-            way, zones = sign(rate), solution.zones(segment) if segment.element.is_beam else []
-            for zone in zones[::way]:
-                first, last = ((x - origin) / rate for x in zone[::way])
-                if reached is not None and not has_unknowns([first]) and first == start == reached:
-                    found[-1][1] = last
-                else:
-                    found.append([first, last])
-                reached = end if not has_unknowns([last]) and last == end else None
-        unit = self._view.structure.scale.length
-        return [(self._view(first, unit), self._view(last, unit)) for first, last in found]
+        view, unit = self._view, self._view.structure.scale.length
+        return [(view(first, unit), view(last, unit)) for first, last in zones_on(self._details, Walk(view, i, j))]
 
     plastic_zones.__doc__ = State.plastic_zones.__doc__
 
@@ -235,11 +227,16 @@ class Spread(State):
             def move(law: tuple[list[list[Coefficients]], tuple[Segment, Coefficients]], s: Number) -> Expr:
                 (own, *others), (segment, x_law) = law[0][axis], law[1]
                 if has_unknowns([s]) and any(c for other in others for c in other):
-                    raise ModelError("displacement: at collapse this member has no finite elastic line. Give a distance.")
+                    raise ModelError(
+                        "displacement: at collapse this member has no finite elastic line. Give a distance."
+                    )
                 if not has_unknowns([s]) and (limit := solution.unless_finite([polyval(each, s) for each in others])):
                     return limit
                 x = polyval(x_law, s)
-                total, formulas = polyval(own, s) + solution.plastic_line(segment, x)[axis], solution.formulas_to(segment, x)
+                total, formulas = (
+                    polyval(own, s) + solution.plastic_line(segment, x)[axis],
+                    solution.formulas_to(segment, x),
+                )
                 return solution.system.write(total, unit, formulas, x)
 
             return self._read(walk, at, pieces, move)
@@ -267,6 +264,21 @@ def _segments_on(walk: Walk) -> list[Piece[tuple[Segment, Coefficients]]]:
         Piece(start, end, (next(key for key in law[0] if key != "x"), [form.get("x", ZERO) for form in law]))
         for start, end, law in walk.force(place, 1)
     ]
+
+
+def zones_on(solution: SpreadSolution, walk: Walk) -> list[list[Number]]:
+    """The scaled distances between which a walk is at or past first yield."""
+    found, reached = list[list[Number]](), None
+    for start, end, (segment, (origin, rate)) in _segments_on(walk):
+        way, zones = sign(rate), solution.zones(segment) if segment.element.is_beam else []
+        for zone in zones[::way]:
+            first, last = ((x - origin) / rate for x in zone[::way])
+            if reached is not None and not has_unknowns([first]) and first == start == reached:
+                found[-1][1] = last
+            else:
+                found.append([first, last])
+            reached = end if not has_unknowns([last]) and last == end else None
+    return found
 
 
 def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Spread:
@@ -318,7 +330,7 @@ def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Sprea
         else:
             given = read_load(model, load, "The state is not linear in the load, so has no formula in it.")
             number = structure.scale(given, structure.scale.load)
-        assembled = SpreadFrame(structure, number)
+        assembled = SpreadFrame(structure, number, collapse is not None)
     conditions = _AtValues(structure, assembled.symbols)
     excess = 0 if is_final else -1 if collapse is None else sign(number - collapse.load)
     if number < 0 or excess > 0:
@@ -336,13 +348,54 @@ def _with_figures(load: Expr) -> str:
 
 
 def _is_collapse_load(collapse: Optimum, load: object) -> bool:
-    """By its form, which may be longer than any that is typed; or as a float."""
+    """Whether a float rounds it; or a result's root, which is too dear to compare exactly, has its hundred figures."""
     structure = collapse.structure
-    if not isinstance(load, Expr | float):
+    if not isinstance(load, Expr | float) or not (given := S(load)).atoms(Float, CRootOf, DefinedReal):
         return False
-    exact, given = express(collapse.load, structure.scale.load), S(load)
-    if not (floats := given.atoms(Float)):
-        return bool(exact.xreplace(structure.model.spelling) == given)
-    given = exact_quantity(given.xreplace({each: Rational(each) for each in floats if each.is_finite}), "load")
-    gap = (given / exact - 1).xreplace(structure.model.values).evalf(30)
-    return bool(gap.is_number and abs(gap) <= _ROUNDING)
+    floats, exact = given.atoms(Float), express(collapse.load, structure.scale.load)
+    own = {user: ours for ours, user in structure.model.spelling.items()}
+    gap = (given.xreplace({each: Rational(each) for each in floats} | own) / exact).xreplace(structure.model.values)
+    if not gap.is_number or not gap.is_finite:
+        return False
+    return bool(abs(gap.evalf(30) - 1) <= _ROUNDING and (floats or abs(gap.evalf(110) - 1) < Rational(1, 10**100)))
+
+
+def rounded_state(state: Spread) -> State:
+    """The same forces and hinges with a fraction for each unknown, for tables and diagrams. It has no plastic zones."""
+    solution, view = details_of(state), view_of(state)
+    rounded, hinges = solution.system.rounded, [details_of(hinge) for hinge in state.hinges]
+    mechanisms = [each.deformations for each in solution.limitless]
+    is_open = any(hinge.amount is solution.frame.unknown("undetermined") for hinge in hinges)
+    twin = _RoundedSolution(
+        solution.structure,
+        {key: rounded(value) for key, value in solution.values.items()},
+        (),
+        solution.strainless_fields,
+        solution.elasticity,
+        [hinge._replace(amount=rounded(hinge.amount)) for hinge in solution.deformations],
+        unbounded=[d for each in mechanisms for d in each if any(h.mode == d.mode and is_unbounded(h) for h in hinges)],
+        undetermined=[*solution.undetermined, *(mechanisms if is_open else ())],
+        peaks=solution.peaks,
+        exact=solution,
+    )
+    return State(
+        View(view.structure, view.assumptions, view.digits, view.numbers) if isinstance(view, SpreadView) else view,
+        twin,
+    )
+
+
+def unrounded(state: Spread) -> Spread:
+    """With its own view again, and the numbers that another has put in."""
+    view, solution = view_of(state), details_of(state)
+    return Spread(SpreadView(view.structure, view.assumptions, numbers=view.numbers, solution=solution), solution)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _RoundedSolution(Solution):
+    """A force is rounded as a whole, so that one which is zero by symmetry is so here."""
+
+    exact: SpreadSolution
+
+    def value(self, form: Form) -> Number | None:
+        found = self.exact.value(form)
+        return None if found is None else self.exact.system.rounded(found)

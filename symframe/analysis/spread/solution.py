@@ -15,7 +15,16 @@ from sympy import Expr, S, Symbol
 
 from ...exact.linear import Echelon, Form, combine, dot, evaluate, null_space, transpose
 from ...exact.number import ONE, ZERO, Number, Q, round_to_bits, sign
-from ...exact.polynomials import Coefficients, Monomial, Poly, collect_free_unknowns, polyadd, polyder, polynomial, polyval
+from ...exact.polynomials import (
+    Coefficients,
+    Monomial,
+    Poly,
+    collect_free_unknowns,
+    polyadd,
+    polyder,
+    polynomial,
+    polyval,
+)
 from ...statics.cases import Forces
 from ...statics.elements import Freedom, Segment
 from ...statics.yielding import PlasticDeformation, YieldMode
@@ -24,6 +33,7 @@ from ..limit.collapse import Optimum
 from ..results.state import Solution
 from .assembly import SpreadFrame, SpreadSystem, has_unknowns
 from .closed_forms import rectangle_areas
+from .compatibility import Trial
 from .root_object import DIGITS, path_of, quantity
 
 _MOST_CHOICES = 300  # of hinges that may be the last to turn, where several mechanisms share the collapse load
@@ -114,7 +124,7 @@ class SpreadSolution(Solution):
             rotation, moment = frame.plastic_rotations(other, self.areas[other])
             across, turn = across - fraction * (rotation - moment), turn - (rotation - moment)
             if other is segment and (has_unknowns([x]) or 0 < x < 1):
-                parts = [frame.unknown("part", frame.segments.index(segment), power) for power in range(2)]
+                parts = frame.areas(segment, "part")
                 rotation, moment = frame.plastic_rotations(other, parts)
             elif not x if other is segment else other.start > segment.start:
                 continue
@@ -125,7 +135,7 @@ class SpreadSolution(Solution):
     def unloading(self) -> list[YieldMode]:
         """The places about which yielded fibres unload on the way, as far as floats show."""
         path, load = path_of(self.frame.on_the_way.problem), float(self.frame.load)
-        steps = path.towards(_NEARLY * load) if self.system.tight else list(path.steps)
+        steps = path.to_collapse(load) if self.system.tight else list(path.steps)
         if not self.system.tight and load and len(steps) > 1:
             steps[-1:-1] = path.nearby(steps[-1], _NEARLY * load, steps[-2])
         sections = self.structure.sections
@@ -138,6 +148,17 @@ def _zones(system: SpreadSystem, values: Forces, segment: Segment) -> Sequence[S
     if has_unknowns(law):
         return system.yielded(system.frame.segments.index(segment))
     return system.frame.yielded(segment, law)
+
+
+def solution_on_the_way(frame: SpreadFrame, steps: Sequence[Trial]) -> SpreadSolution:
+    """With unknowns for the load factors too, so that it stands for every one of these steps."""
+    system, structure = frame.on_the_way, frame.structure
+    redundants = [frame.unknown("redundant", j) for j in range(len(system.fields))]
+    values = system.forces(redundants, [frame.unknown("factor", case) for case in (-2, -1)])
+    modes = dict.fromkeys(mode for step in steps for mode, z in step.near.items() if not mode.in_span and z < 0)
+    hinges = [PlasticDeformation(mode, frame.unknown("rotation", mode.number, mode.sign)) for mode in modes]
+    areas = {each: frame.areas(each) for i, each in enumerate(frame.segments) if any(step.zones[i] for step in steps)}
+    return SpreadSolution(structure, values, (), (), frame.elasticity, hinges, system=system, areas=areas)
 
 
 def elastic_solution(frame: SpreadFrame) -> SpreadSolution | None:
@@ -172,8 +193,8 @@ def yielded_solution(frame: SpreadFrame, collapse: Optimum | None = None) -> Spr
     known |= {-2: factors[0], -1: factors[1]}
     values = system.forces([evaluate(fixed.express({j: ONE}), known) for j in range(len(system.fields))], factors)
     areas = {
-        segment: [frame.unknown("area", index, power) for power in range(2)]
-        for index, segment in enumerate(frame.segments)
+        segment: frame.areas(segment)
+        for segment in frame.segments
         if any(start is not end for start, end in _zones(system, values, segment))
     }
     turned = _HingeRotations(system, values, areas, tight, hinges, len(fixed.solved) == len(system.fields))
@@ -207,7 +228,9 @@ def _at_collapse(frame: SpreadFrame, collapse: Optimum) -> tuple[SpreadSystem, s
                     smooth.add(mode)
                     held += segment.moments
     fields = frame.elasticity.fields
-    weights = null_space(({j: share for j, m in enumerate(fields) if (share := dot(form, m))} for form in held), range(len(fields)))
+    weights = null_space(
+        ({j: share for j, m in enumerate(fields) if (share := dot(form, m))} for form in held), range(len(fields))
+    )
     free = [combine(*((weight, fields[j]) for j, weight in each.items())) for each in weights]
     base = {key: value for key in (*structure.variables, *structure.cases) if (value := safe.get(key, ZERO))}
     return SpreadSystem(frame, [base, {}], free, tight), smooth
@@ -279,7 +302,7 @@ class _HingeRotations:
         Return the mechanisms by which other choices, which do as well, differ.
         """
         system, shares = self._system, transpose(enumerate(basis))
-        rough = {mode: round_to_bits(system.rounded(self.amounts[mode]), 4 * DIGITS) for mode in self._tight}
+        rough = {mode: round_to_bits(system.rounded(self.amounts[mode]), 8 * DIGITS) for mode in self._tight}
         noise = _TIE * max(ONE, *map(abs, rough.values()))
         works = {mode: system.frame.on_the_way.form(self._forms[mode]).get(-1, ZERO) for mode in self._tight}
         choices = []
@@ -291,7 +314,7 @@ class _HingeRotations:
             moved = {mode: evaluate(rate, rough) for mode, rate in rates.items()}
             if all(mode.sign * (rough[mode] + amount) > -noise for mode, amount in moved.items()):
                 choices.append((dot(works, moved), moved, rates))
-        least, first, rates = min(choices, key=lambda choice: round_to_bits(choice[0], 4 * DIGITS))
+        least, first, rates = min(choices, key=lambda choice: float(choice[0]))
         self.amounts |= {mode: self.amounts[mode] + evaluate(rate, self.amounts) for mode, rate in rates.items()}
         ties = (moved for work, moved, _ in choices if work - least < noise * max(map(abs, works.values())))
         others = {mode for moved in ties for mode in moved if abs(moved[mode] - first[mode]) > noise}

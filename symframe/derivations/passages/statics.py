@@ -54,6 +54,7 @@ _LOAD, _FORCE, _NONCRITICAL, _ROTATION = range(4)  # the order of the terms in a
 _SLOPE = Raw(r"\frac{dM}{dx}", "dM/dx")
 # General formulas. `_lettered` keeps each letter after a # apart from the user's symbols.
 _BENDING = Raw(r"\int \frac{#m M}{EI} \, d#s", "∫ #m·M/EI d#s")
+_CURVING = Raw(r"\int #m\,\kappa(M) \, d#s", "∫ #m·κ(M) d#s")
 _STRETCHING = Raw(r"\int \frac{#n N}{EA} \, d#s", "∫ #n·N/EA d#s")
 _TURNING = Raw(r"\sum #m_i \theta_i", "Σ #mi·θi")
 _YIELDING = Raw(r"\sum #n_i \delta_i", "Σ #ni·δi")
@@ -339,11 +340,14 @@ def further_terms(equations: Equations) -> list[str]:
     return [key for key, found in present.items() if found]
 
 
-def virtual_forces(equations: Equations, say: Phrases, plastic: bool) -> Iterator[Block]:
-    """The general equation of compatibility with the terms that this frame has, and what the less usual ones are."""
+def virtual_forces(equations: Equations, say: Phrases, plastic: bool, linear: bool = True) -> Iterator[Block]:
+    """The general equation of compatibility with the terms that this frame has, and what the less usual ones are.
+
+    Unless it is `linear`, the curvature is any function of the moment.
+    """
     beams, further = has_beams(equations), further_terms(equations)
     terms = (
-        (_BENDING, any(member.is_beam for member in view_of(equations).structure.members)),
+        (_BENDING if linear else _CURVING, any(member.is_beam for member in view_of(equations).structure.members)),
         (_STRETCHING, any(member.EA is not None for member in view_of(equations).structure.model.members)),
         *((_FURTHER_TERMS[key], key != "settlements") for key in further),
         (_TURNING, plastic and beams),
@@ -404,12 +408,18 @@ def compatibility_with(equations: Equations, turning: Collection[Symbol] | None)
 
 def _virtual_fields(equations: Equations, say: Phrases) -> Iterator[Block]:
     """How ∫ mM ds is worked out, and the self-equilibrated fields m."""
-    details, modes, beams = details_of(equations), modes_along_members(equations), has_beams(equations)
-    if any(member.is_beam for member in details.structure.members):
-        degree = max((segment.degree for segment in details.structure.spans), default=1)
+    structure = view_of(equations).structure
+    if any(member.is_beam for member in structure.members):
+        degree = max((segment.degree for segment in structure.spans), default=1)
         words, product = _PRODUCTS.get(degree, ("varying", _SIMPSON_VARYING))
         yield Paragraph(say(f"equations.compatibility.{words}", **_letters(equations, "lw")))
         yield Equation(Math(_lettered(equations, _PRODUCT), "=", _lettered(equations, product)))
+    yield from chosen_fields(equations, say)
+
+
+def chosen_fields(equations: Equations, say: Phrases) -> Iterator[Block]:
+    """The self-equilibrated fields m, as a table and a figure."""
+    details, modes, beams = details_of(equations), modes_along_members(equations), has_beams(equations)
     yield Paragraph(say("equations.compatibility.chosen", table=Ref("fields")))
     columns: list[list[object]] = [[say("state.section"), *(place_phrase(equations, mode, say) for mode in modes)]]
     for i, field in enumerate(details.fields, 1):

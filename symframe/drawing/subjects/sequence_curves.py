@@ -173,6 +173,7 @@ class ControlDisplacement(NamedTuple):
     values: NDArray  # at each sample, scaled
     onward: float  # in the collapse mechanism
     datum: tuple[Symbol, ...]  # taken as zero, if the displacement is undetermined without them
+    freedom: Freedom  # of a node; or of a member's index and a fraction of it
 
 
 class DisplacementHistory:
@@ -227,7 +228,7 @@ class DisplacementHistory:
     def _at_node(self, freedom: Freedom, onward: float = 0.0) -> ControlDisplacement:
         kind = "rotation" if freedom[1] == ROTATION else "displacement"
         values = self._before_collapse(freedom)
-        return ControlDisplacement(_symbol(freedom), kind, values, onward, self._datum([freedom]))
+        return ControlDisplacement(_symbol(freedom), kind, values, onward, self._datum([freedom]), freedom)
 
     def _before_collapse(self, freedom: Freedom) -> NDArray:
         """Without the noise of a displacement that is really zero."""
@@ -256,7 +257,8 @@ class DisplacementHistory:
                 normal = evaluator(element.dy if axis == X else -element.dx) / evaluator(element.length)
                 values = (1 - mark.at) * first + mark.at * last + normal * deflections
                 symbol = _symbol((element.member.name, axis))
-                found.append(ControlDisplacement(symbol, "displacement", values[:-1], values[-1], self._datum(ends)))
+                datum, point = self._datum(ends), ((mark.member, mark.at), axis)
+                found.append(ControlDisplacement(symbol, "displacement", values[:-1], values[-1], datum, point))
         return found
 
     def _from_chord(self, element: FrameElement, at: float) -> NDArray:
@@ -325,7 +327,14 @@ def draw_load_displacement(
 ) -> Chart:
     """The load against one displacement, with the events marked."""
     evaluator = Evaluator(view_of(subject), request, labels, as_solved=True)
-    path, say = details_of(subject), request.say
+    return load_displacement(evaluator, details_of(subject), node, direction)[0]
+
+
+def load_displacement(
+    evaluator: Evaluator, path: Path, node: object, direction: str | None
+) -> tuple[Chart, Freedom, complex]:
+    """The chart and its displacement; and, as x + iy, the factors on that displacement and on the load."""
+    say = evaluator.say
     sampled = SampledPath(evaluator, path)
     name, samples = checked_node(path.structure, node, direction), sampled.samples
     control = DisplacementHistory(sampled).choose(name, direction)
@@ -351,7 +360,8 @@ def draw_load_displacement(
         curves.append(Series([points[-1], end], pen=_ONWARD))
         marks.append(Mark(end, say.plain("drawing.collapse"), 1j - 0.5, dot=False, colour=MUTED))
     note, margins = displacement_note(evaluator, control), (0.06, 0, 0.04 if control.onward else 0.25, 0.14)
-    return Chart(x_label, y_label, curves, marks, evaluator.structure.model.title, margins, note=note)
+    chart = Chart(x_label, y_label, curves, marks, evaluator.structure.model.title, margins, note=note)
+    return chart, control.freedom, complex(way * across, up)
 
 
 def _event_marks(sampled: SampledPath, points: NDArray) -> Iterator[Mark]:

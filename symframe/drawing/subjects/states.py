@@ -47,13 +47,13 @@ def draw_state(
             raise ModelError("load picks a state of a sequence. For a state in terms of the load, give values={...}.")
         subject = subject.state(load)
     evaluator = Evaluator(view_of(subject), request, labels)
-    state, marks = _state_and_marks(evaluator, subject, kind)
+    state, marks = state_and_marks(evaluator, subject, kind)
     paint, notes = (
         _deflection(state, marks, names) if kind == "deflection" else diagram_painter(kind, state, marks, names)
     )
     caption = []
     if evaluator.form and state.variable is None and not state.sampled:
-        caption = _caption(evaluator, subject, state)
+        caption = load_caption(evaluator, subject, state)
     legend = " ".join(filter(None, [*notes, evaluator.layout.units_note, yield_legend(request.say, marks)]))
     return evaluator.layout.scale_drawing([Panel(paint, caption)], [legend, state.note, evaluator.note])
 
@@ -65,7 +65,7 @@ draws("moment", Residual, default=True)(partial(draw_state, "moment"))
 forwards(HistoryEvent, lambda event: event.state, *SIGN_CONVENTIONS, "deflection")
 
 
-def _caption(evaluator: Evaluator, subject: HasState, state: DrawnState) -> list[str]:
+def load_caption(evaluator: Evaluator, subject: HasState, state: DrawnState) -> list[str]:
     """The lines that say under which loads the state is."""
     say, values = evaluator.say, state.solution.values
     if isinstance(subject, Residual):
@@ -110,7 +110,7 @@ def draw_unloading(
     return replace(drawn, columns=1 if layout.extent.width > 1.4 * layout.extent.height else 3)
 
 
-def _state_and_marks(evaluator: Evaluator, subject: HasState, kind: str) -> tuple[DrawnState, Sequence[YieldMark]]:
+def state_and_marks(evaluator: Evaluator, subject: HasState, kind: str) -> tuple[DrawnState, Sequence[YieldMark]]:
     """A phase is drawn at its end, and a sequence at its last event."""
     if isinstance(subject, State):
         state = DrawnState(evaluator, subject, deflected=kind == "deflection")
