@@ -1,6 +1,6 @@
 """`spread` against OpenSees fibre models of a beam and a portal. Run `python -m tests.benchmark.fibres`.
 
-Each member is 40 force-based elements, closer together at its ends, with five sections each and 600 layers of fibres. One
+Each member is 40 force-based elements, closer together at its ends, with five sections of 600 fibres in each. One
 stiff fibre at the centroid keeps the axial strain at zero, as `spread` does. The steel is elastic and all but perfectly
 plastic: once with no memory, so that it unloads along its own curve, and once as real steel.
 """

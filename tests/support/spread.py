@@ -22,6 +22,7 @@ from tests.support.structure import Structure, number
 from tests.support.supports import supported_frame
 
 SHARES = Rational(4, 5), Rational(19, 20), Rational(999, 1000), 1
+THINNEST = 1e-5  # of 1 − M/Mp, which the fibres' own Mp can still tell
 POINTS = 4000  # in a stretch
 
 
@@ -54,7 +55,7 @@ def curvature(name, moment, fy, E):
 
 
 def audit(state, data, name, load):
-    """The worst relative error in how far each member bends, by the fibres' curvature; and the worst misfit."""
+    """The worst relative error in how far each member bends, by the fibres' curvature."""
     structure, found, wanted = Structure(data), [], []
     steels = {ends: entry for entry in data["members"] for ends in pairwise(entry["nodes"])}
     for member in (each for each in structure.members if each.kind == "beam"):
@@ -77,18 +78,18 @@ def audit(state, data, name, load):
             found.append(a + (b - a) * at / length - c)
             wanted.append(float(sag))
     size = max(map(abs, wanted), default=0) or 1
-    return max((abs(a - b) for a, b in zip(found, wanted, strict=True)), default=0) / size, misfit(state)
+    return max((abs(a - b) for a, b in zip(found, wanted, strict=True)), default=0) / size
 
 
 def misfit(state):
-    """What the deformations lack of fitting a motion of the nodes, beside the greatest of them."""
+    """What the deformations lack of fitting a motion of the nodes, beside a member's Mp·L/EI."""
     solution = details_of(state)
     frame, rounded = solution.frame, solution.system.rounded
     strains = plastic_strains(frame.structure, solution.deformations, frame.elasticity.strains_under(solution.values))
     for key, amount in frame.plastic_strains(solution.areas).items():
         strains[key] += amount
     strains = {key: rounded(value) for key, value in strains.items()}
-    size = max(abs(float(value)) for value in strains.values()) or 1
+    size = max(float(frame.strength(beam) * beam.length / beam.EI) for beam in frame.beams)
     return max((abs(float(each)) for each in displacements(frame.structure, strains)[1]), default=0) / size
 
 
@@ -114,8 +115,11 @@ def compare(seeds):
                 print(seed, share, name, error, flush=True)
                 continue
             errors = {"seconds": time.process_time() - start, "misfit": misfit(state)}
-            if share != 1:
-                errors[f"sag at {float(share)}"] = audit(state, data, name, float(load))[0]
+            _, trial = details_of(state).system.in_floats()
+            if any(zone.mode.in_span and zone.deficit < THINNEST for zones in trial.zones for zone in zones):
+                tally["too near Mp in a span for the fibres"] += share != 1
+            elif share != 1:
+                errors[f"sag at {float(share)}"] = audit(state, data, name, float(load))
             print(seed, share, name, {key: float(f"{value:.2g}") for key, value in errors.items()}, flush=True)
             worst, tally["solved"] = worst | Counter(errors), tally["solved"] + 1
     print(dict(worst), dict(tally))

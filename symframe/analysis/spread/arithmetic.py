@@ -20,6 +20,7 @@ from ...exact.numerical import NotConverged
 
 Real: TypeAlias = Any  # a float or a Decimal, the same throughout a calculation
 _FLOAT_DIGITS = 8
+_SEED = Context(prec=18)
 _EXTRA_LEVELS = 6  # of halving the step, beyond what a smooth integrand needs
 
 
@@ -27,23 +28,32 @@ def root_of(x: Real) -> Real:
     """The square root, of a number that rounding may have made negative."""
     if x <= 0:
         return 0 * x
-    return x.sqrt() if isinstance(x, Decimal) else math.sqrt(x)
+    if not isinstance(x, Decimal):
+        return math.sqrt(x)
+    root = _SEED.sqrt(_SEED.plus(x))  # Newton's method from there is many times quicker than the correctly rounded root
+    for _ in range((getcontext().prec // (_SEED.prec - 2)).bit_length()):
+        root = (root + x / root) / 2
+    return root
 
 
 def arcsine(x: Real) -> Real:
     """Of a number that rounding may have taken past ±1."""
     if not isinstance(x, Decimal):
         return math.asin(max(-1, min(1, x)))
+    return _in_mpmath(mpmath.asin, max(-1, min(1, x)))
+
+
+def _in_mpmath(function: Callable[[Any], Any], x: Real) -> Decimal:
     with mpmath.workdps(getcontext().prec):
-        return Decimal(str(mpmath.asin(max(-1, min(1, mpmath.mpf(str(x)))))))
+        return Decimal(str(function(mpmath.mpf(str(x)))))
 
 
 def exponential(x: Real) -> Real:
-    return x.exp() if isinstance(x, Decimal) else math.exp(x)
+    return _in_mpmath(mpmath.exp, x) if isinstance(x, Decimal) else math.exp(x)
 
 
 def logarithm(x: Real) -> Real:
-    return x.ln() if isinstance(x, Decimal) else math.log(x)
+    return _in_mpmath(mpmath.log, x) if isinstance(x, Decimal) else math.log(x)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def require_sections(model: Model) -> None:
         if section is None or fy is None or E is None:
             lacking = [name for name, value in (("a section", section), ("fy", fy), ("E", E)) if value is None]
             raise ModelError(
-                f"spread: member {member.name} needs {comma_list(lacking)}, for its moment–curvature law. Give it a "
+                f"spread: member {member.name} needs {' and '.join(lacking)}, for its moment–curvature law. Give it a "
                 'section and a steel, as in section = "IPE 300" and steel = "S275"; or make it kind = "rigid".'
             )
         own = {"Mp": section.Mp(fy), "Mp_negative": section.Mp(fy), "EI": E * section.I}
@@ -201,7 +201,7 @@ class SpreadSystem:
         return packed(SpreadProblem(list(map(row, gaps)), forces, limits, segments, written(frame.load), tight))
 
     def hinges(self) -> list[YieldMode]:
-        """The sections that turn at their limits, apart from the `tight` ones. One that has barely reached it is not."""
+        """The sections that clearly turn at their limits, apart from the `tight` ones."""
         if not self.fields:
             return []
         _, trial = path_of(self.problem).solution(DIGITS)
@@ -227,7 +227,7 @@ class SpreadSystem:
             return len(equations.peaks(trial, index))
 
     def rounded(self, number: Number) -> Number:
-        """A fraction near a number that holds unknowns, or zero if it is lost in their error: for choices and figures."""
+        """A fraction near a number with unknowns, or zero if it is lost in their error: for choices and figures."""
         if not has_unknowns([number]):
             return number
         equations, trial = path_of(self.problem).solution(DIGITS)

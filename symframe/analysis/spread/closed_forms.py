@@ -1,10 +1,10 @@
 """What has a formula where the moment is known: the elastic core, and the plastic curvature of a rectangle integrated.
 
-A rectangle has κ = κy/√(3(1 − M/Mp)), so under a linear moment the integrals are square roots, and under a parabolic one
-logarithms or arcsines. See Neal, *The Plastic Methods of Structural Analysis*.
+A rectangle has κ = κy/√(3(1 − M/Mp)), so under a linear moment the integrals are square roots, and under a
+parabolic one inverse sines. See Neal, *The Plastic Methods of Structural Analysis*.
 """
 
-from sympy import Abs, Expr, Min, S, Tuple, asin, expand, log, sqrt
+from sympy import Abs, Expr, Min, S, Tuple, acosh, asin, asinh, expand, log, sqrt
 
 from ...exact.express import express
 from ...exact.number import ONE, ZERO, Number, Q, sign
@@ -52,11 +52,13 @@ def _inverse_root_integrals(c: Number, b: Number, a: Number, start: Number, end:
     if not a:
         weights = [express(2 * (b * x - 2 * c) / (3 * b * b)) for x in (start, end)]
         return [express(2 / b) * (last - first), weights[1] * last - weights[0] * first]
-    rise, slopes = sqrt(express(abs(a))), [express(2 * a * x + b) for x in (start, end)]
-    if a < 0:
-        reach = sqrt(express(b * b - 4 * a * c))
-        area = (asin(slopes[0] / reach) - asin(slopes[1] / reach)) / rise
-    else:
-        way = sign(a * (start + end) + b) or 1
-        area = way * log((2 * rise * last + way * slopes[1]) / (2 * rise * first + way * slopes[0])) / rise
+    rise, slopes, square = sqrt(express(abs(a))), [2 * a * x + b for x in (start, end)], b * b - 4 * a * c
+    way, reach = sign(sum(slopes, ZERO)), sqrt(express(abs(square or ONE)))
+
+    def angle(slope: Expr) -> Expr:
+        if a < 0:
+            return -asin(slope)
+        return asinh(slope) if square < 0 else way * (acosh if square else log)(way * slope)
+
+    area = (angle(express(slopes[1]) / reach) - angle(express(slopes[0]) / reach)) / rise
     return [area, (last - first) / express(a) - express(b / (2 * a)) * area]

@@ -4,8 +4,8 @@ For each self-equilibrated field m, the elastic terms + ∫ m·κp(M) ds + Σ m�
 that is at its limit. They make the complementary energy least, and that is convex, so the forces are unique.
 
 Near its limit a force no longer tells the curvature, so each such place has an unknown z of its own. At a section the
-reserve of strength is z², or z in a bar or a connection; or else z is negative and is a rotation. At a peak inside a span
-the reserve is exp(2z): the rotation about it grows without bound as the reserve vanishes, so no hinge is needed.
+reserve of strength is z², or z in a bar or a connection; or else z is negative and is a rotation. At a peak inside a
+span it is exp(2z): the rotation about it grows without bound as the reserve vanishes, so no hinge is needed.
 """
 
 from collections.abc import Iterator, Sequence
@@ -188,7 +188,7 @@ class Compatibility:
         """The reserve that the curvature is found from. `left` is that which the redundants leave."""
         if mode in self._tight:
             return 0 * size
-        z = near.get(mode)
+        z: Real = near.get(mode)
         if z is None or self._relative_reserve(mode, z)[0] * _NEAR > 2:
             if left * _NEAR > size:
                 return left
@@ -306,7 +306,7 @@ class Compatibility:
             nonlocal trial
             last, trial = trial, self.trial([*redundants, *factors], near)
             # The error left is about the square of the step, but only the step itself where a law has a corner.
-            is_smooth = all((z > 0) == (last.near.get(mode, z) > 0) for mode, z in trial.near.items())
+            is_smooth = all((z > 0) == (mode in last.near and last.near[mode] > 0) for mode, z in trial.near.items())
             reach = number(10) ** -(number.digits * 3 // 4 if is_smooth else number.digits - 1)
             return change <= reach and all(mode in last.near for mode in trial.near)
 

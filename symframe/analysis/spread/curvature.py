@@ -1,8 +1,8 @@
 """A section's moment–curvature law in numbers, and the plastic curvature integrated over a yielded zone.
 
 The law is known in terms of the `core`, ξ = κy/κ. It is used as the deficit 1 − M/Mp, which goes as ξ², and so keeps
-its digits as the moment nears Mp. The integrals are taken by parts, over ξ, so that the law is inverted only at the ends
-of a zone, and an infinite curvature does no harm.
+its digits as the moment nears Mp. The integrals are taken by parts, over ξ, so that the law is inverted only at the
+ends of a zone, and an infinite curvature does no harm.
 """
 
 from collections.abc import Callable, Sequence

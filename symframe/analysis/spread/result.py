@@ -1,7 +1,7 @@
 """`spread`, and the state that it returns. See docs/spread.md."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 from typing import TypeVar
@@ -11,6 +11,7 @@ from sympy.core.relational import Relational
 
 from ...display import details_of
 from ...errors import ModelError, NoCollapseError
+from ...exact.conditions import has_symbols
 from ...exact.express import express
 from ...exact.linear import Form
 from ...exact.number import ONE, ZERO, Number, sign
@@ -18,6 +19,7 @@ from ...exact.polynomials import Coefficients, polyval, unknowns_in
 from ...exact.rootobject import DefinedReal
 from ...model import Frame, GivenValues, checked_model
 from ...model.frame import NodeName, Quantity
+from ...notation.reading import expressions
 from ...statics.elements import ROTATION, Freedom, Law, Segment
 from ...statics.structure import Structure
 from ...statics.yielding import YieldMode
@@ -26,7 +28,7 @@ from ..limit.collapse import Optimum
 from ..limit.greatest_load import optimum
 from ..results.conditions import ValidityConditions, suggest_case
 from ..results.mechanism import Hinge, is_unbounded, sort_along_members
-from ..results.places import order_along_members, place_name
+from ..results.places import place_name
 from ..results.result import View, symbolic_variable, view_of
 from ..results.state import Solution, State
 from ..results.walks import Piece, Walk
@@ -85,10 +87,9 @@ class Spread(State):
 
     @cached_property
     def unloading(self) -> tuple[str, ...]:
-        """The places about which yielded fibres unload on the way to this load. If any, the state is an approximation."""
+        """The places near which yielded fibres unload on the way here. If any do, the state is an approximation."""
         structure = self._view.structure
-        modes = sorted(self._details.unloading, key=lambda mode: order_along_members(structure, mode))
-        return tuple(dict.fromkeys(place_name(structure, mode) for mode in modes))
+        return tuple(dict.fromkeys(place_name(structure, mode) for mode in self._details.unloading))
 
     def core(self, i: NodeName, j: NodeName, at: Quantity = 0) -> Expr:
         """The depth of a section that is still elastic.
@@ -249,9 +250,17 @@ class Spread(State):
 
         def formula(law: T, s: Expr) -> Expr:
             found = view.finish(value(law, symbolic_variable(DISTANCE_WALKED)))
-            return found.xreplace({DISTANCE_WALKED: s / view.finish(length)})
+            return found.xreplace({DISTANCE_WALKED: s / View.finish(replace(view, digits=None), length)})
 
-        return walk.read(at, pieces, lambda law, s: view.finish(value(law, s)), formula)
+        def at_distance(law: T, s: Number) -> Expr:
+            """One that still holds symbols, as 1 does on a member of length L, would be compared at trial values."""
+            if not has_symbols(s):
+                return view.finish(value(law, s))
+            if (scaled := express(s).xreplace(view.numbers)).is_number:
+                return view.finish(value(law, view.structure.number_field(scaled)))
+            return view.finish(value(law, symbolic_variable(DISTANCE_WALKED)).xreplace({DISTANCE_WALKED: scaled}))
+
+        return walk.read(at, pieces, at_distance, formula)
 
 
 def _segments_on(walk: Walk) -> list[Piece[tuple[Segment, Coefficients]]]:
@@ -329,6 +338,8 @@ def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Sprea
             number = collapse.load
         else:
             given = read_load(model, load, "The state is not linear in the load, so has no formula in it.")
+            if expressions.sign(given, model.values) == -1:
+                raise ModelError(f"load: give a value that is zero or positive, not {given}.")
             number = structure.scale(given, structure.scale.load)
         assembled = SpreadFrame(structure, number, collapse is not None)
     conditions = _AtValues(structure, assembled.symbols)

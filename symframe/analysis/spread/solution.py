@@ -1,6 +1,6 @@
 """The forces and deformations at one load: elastic, with plastic zones, or in the limit at collapse.
 
-At collapse the hinges of the mechanism are at their limits whatever the redundants, so those that are left are solved for
+At collapse the hinges of the mechanism are at their limits whatever the redundants, so those that are left are found
 first. Compatibility then gives the hinges' rotations, to within a mechanism, which has moved no further than it must.
 """
 
@@ -30,6 +30,7 @@ from ...statics.elements import Freedom, Segment
 from ...statics.yielding import PlasticDeformation, YieldMode
 from ..incremental.path import elastic_path
 from ..limit.collapse import Optimum
+from ..results.places import order_along_members
 from ..results.state import Solution
 from .assembly import SpreadFrame, SpreadSystem, has_unknowns
 from .closed_forms import rectangle_areas
@@ -138,9 +139,9 @@ class SpreadSolution(Solution):
         steps = path.to_collapse(load) if self.system.tight else list(path.steps)
         if not self.system.tight and load and len(steps) > 1:
             steps[-1:-1] = path.nearby(steps[-1], _NEARLY * load, steps[-2])
-        sections = self.structure.sections
-        is_slack = {section.index for section in sections if section.is_cable}
-        return [mode for mode in path.unloading(steps) if mode.in_span or mode.sign > 0 or mode.number not in is_slack]
+        cables = {section.index for section in self.structure.sections if section.is_cable}  # slack is not yield
+        found = (mode for mode in path.unloading(steps) if mode.in_span or mode.sign > 0 or mode.number not in cables)
+        return sorted(found, key=lambda mode: order_along_members(self.structure, mode))
 
 
 def _zones(system: SpreadSystem, values: Forces, segment: Segment) -> Sequence[Sequence[Number]]:

@@ -4,11 +4,12 @@ A root of those equations has no form short enough to print, so it is given in d
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sympy import Expr, Float, S
 
 from ...analysis.results.equations import Equations
-from ...analysis.results.result import view_of
+from ...analysis.results.result import view_of, with_view
 from ...analysis.results.walks import Walk
 from ...analysis.spread.curvature import XI, stages_of
 from ...analysis.spread.result import Spread, rounded_state, unrounded, zones_on
@@ -17,7 +18,7 @@ from ...display import details_of
 from ...exact.express import express
 from ...exact.number import HALF, Number, Q
 from ...notation.items import Math, Raw, Text, Times, join_text
-from ...notation.numbers import GUARD, is_long, to_decimals, to_significant
+from ...notation.numbers import DIGITS, GUARD, is_long, to_decimals, to_significant
 from ...notation.phrases import Phrases
 from ...statics.elements import FrameElement
 from ..blocks import Block, Equation, Heading, Paragraph, Table, handout, summary, working
@@ -49,10 +50,18 @@ _SHARE = Raw(r"\frac{M}{M_p}", "M/Mp")
 _MOVEMENTS = (Raw("u_x", "ux"), LENGTH), (Raw("u_y", "uy"), LENGTH), (Raw(r"\varphi", "φ"), NUMBER)
 
 
+def _at_its_values(state: Spread) -> Spread:
+    """In numbers, if it holds only at the frame's values: the symbols that were left would suggest otherwise."""
+    view = view_of(state)
+    if not details_of(state).frame.symbols:
+        return state
+    return with_view(state, replace(view, numbers=view.point, digits=view.digits or DIGITS))
+
+
 def _shown(state: Spread, value: Expr) -> Expr:
     """In decimals if it holds a root or is long, with figures to spare if the document is to round it."""
     if not (value.has(SpreadRoot) or is_long(value)):
-        return view_of(state).finish(value) if is_rounded(state) else value
+        return view_of(state).finish(value) if view_of(state).digits else value
     value = value.evalf(figures_of(state) + (GUARD // 2 if is_rounded(state) else 5))
     return value if is_rounded(state) else to_significant(value)
 
@@ -192,6 +201,7 @@ def _curve(state: Spread, say: Phrases, width: float | None = None) -> Iterator[
 
 @summary(Spread)
 def _summary(state: Spread, say: Phrases) -> Iterator[Block]:
+    state = _at_its_values(state)
     twin = rounded_state(state)
     yield headline(state, _title(state, say))
     if is_large(state):
@@ -209,6 +219,7 @@ def _summary(state: Spread, say: Phrases) -> Iterator[Block]:
 
 @working(Spread)
 def _working(state: Spread, say: Phrases, full: bool) -> Iterator[Block]:
+    state = _at_its_values(state)
     twin = rounded_state(state)
     equations, large = Equations(view_of(twin)), is_large(state)
     replaced = [say(f"frame.assume.{key}") for key in ("hinges", "travelling")]
@@ -242,6 +253,7 @@ def _working(state: Spread, say: Phrases, full: bool) -> Iterator[Block]:
 
 @handout(Spread)
 def _handout(state: Spread, say: Phrases) -> Iterator[Block]:
+    state = _at_its_values(state)
     twin = rounded_state(state)
     yield from handout_opening(twin, say, say("spread.title"), has_counts=False)
     yield Heading(say("spread.laws"))

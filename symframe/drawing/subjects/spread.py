@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -96,7 +97,7 @@ def _elevation(state: DrawnState, beam: FrameElement) -> Elevation:
             raise ModelError(f"This state leaves the moment in {member.name} undetermined. Draw one of the sequence.")
         edges = (x for way in (1, -1) for x in approximate_roots([ratio[0] + way * limit, *ratio[1:]]))
         places = np.unique([0, 1, *edges, *turning_points(list(ratio))])
-        for a, b in zip(places, places[1:], strict=False):
+        for a, b in pairwise(places):
             if abs(npp.polyval((a + b) / 2, ratio)) > limit:
                 x = a + (b - a) * _ALONG
                 fronts = [law.fronts(1 - abs(float(each))) for each in npp.polyval(x, ratio)]
@@ -124,12 +125,12 @@ def _paint_zones(
         down = -1j * layout.axes[member] * deepest * (depth / greatest if depth else 1)
         first, last = members.lines[member] - centroid * down
         corners = [first, last, last + down, first + down]
+        canvas.line([*corners, first], Pen(INK, 1.3, layer=4.9))  # under the fills, so that members join with no seam
         canvas.shape(corners, PAPER, Pen(PAPER, 0, layer=5))
         for at, upper, lower in (zone.T for zone in zones):
             top = first + at * (last - first)
             for face, front in ((top, top + upper * down), (top + down, top + lower * down)):
                 canvas.shape([*front, face[-1], face[0]], _YIELDED, Pen(_YIELDED, 0, layer=5.1))
-        canvas.line([*corners, first], Pen(INK, 0.6, layer=5.2))
     paint_structure(canvas, members, marks)
     for member, at, label in lengths:
         side = layout.outward(member)
