@@ -260,6 +260,14 @@ def test_buckling_and_the_estimate_of_failure(run):
     )
 
 
+def test_the_spread_of_plasticity(run):
+    beam = "--example", "welded_beam", "--method", "spread"
+    found = json.loads(run("solve", *beam, "--load", "150", "--json")[1])
+    assert (len(found["plastic_zones"]["a-b"]), found["unloading"]) == (3, ["a", "b"])
+    assert "grow without bound" in " ".join(run("solve", *beam)[1].split())
+    assert "--load goes with --method spread" in run("solve", *beam[:2], "--load", "150")[2]
+
+
 def test_one_case(run, with_cases):
     found = json.loads(run("solve", with_cases, "--case", "snow", "--json", "--set", "L=2,Mp=3,w=1")[1])
     assert [event["load"]["value"] for event in found["events"]] == [9, 12]

@@ -64,6 +64,7 @@ RESULTS = {
     "minimum weight": lambda: sf.minimum_weight(WIND),
     "buckling": lambda: sf.buckling(PORTAL),
     "merchant": lambda: sf.merchant_rankine(PORTAL),
+    "spread": lambda: sf.spread(sf.example("welded_beam"), 110),
     "surds": lambda: sf.sequence(WIND),
     "travelling": lambda: sf.sequence(cases.frame("hard/travelling_hinge")),
     "lazy": lambda: sf.sequence(cases.frame("real/shed_6_degrees")),

@@ -243,11 +243,20 @@ class SpreadSystem:
             list(map(float, trial.values)), {m: float(z) for m, z in trial.near.items()}
         )
 
-    def write(self, number: Number, unit: Expr, formulas: Mapping[Symbol, Expr], x: Number = ZERO) -> Expr:
-        """A closed form if the `formulas` have every unknown, and otherwise a root object."""
+    def write(
+        self,
+        number: Number,
+        unit: Expr,
+        formulas: Mapping[Symbol, Expr],
+        x: Number = ZERO,
+        level: Sequence[Number] = (),
+    ) -> Expr:
+        """A closed form if the `formulas` have every unknown, and otherwise a root object: see `spread_root`."""
         value = express(number)
-        if quantities_in(value) <= formulas.keys():
+        if not level and quantities_in(value) <= formulas.keys():
             return unit * expand(value.xreplace(formulas), log=False)
         factor, unit = unit.as_coeff_Mul()
         value = Add(*(factor * term for term in Add.make_args(value.xreplace(self.frame.structure.model.values))))
-        return unit * spread_root(self.problem, value, self.frame.in_numbers(x))
+        return unit * spread_root(
+            self.problem, value, self.frame.in_numbers(x), list(map(self.frame.in_numbers, level))
+        )

@@ -114,6 +114,7 @@ class CurvatureLaw:
         self._is_round = not self._stages[0].deficit.is_polynomial(XI)
         self._ends = [self.deficit(index, high) for index, (_, high) in enumerate(self._ranges)]
         self.at_first_yield = self._ends[-1]
+        self._known_zone = lru_cache(maxsize=64)(self._zone)  # a point's displacements all ask for the same
 
     def _function(self, formula: Expr) -> Callable[[Real], Real]:
         function, constants = _compiled(formula)
@@ -178,6 +179,9 @@ class CurvatureLaw:
 
         Where the moment is Mp and has no slope, what would be infinite is left out: a hinge there stands for it.
         """
+        return self._known_zone(top, tuple(drop), length)
+
+    def _zone(self, top: Real, drop: Sequence[Real], length: Real) -> ZoneIntegrals:
         number, zero, fall = self._number, 0 * top, polyval(drop, length)
         if top + fall > self.at_first_yield:
             fall = self.at_first_yield - top

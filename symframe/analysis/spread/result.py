@@ -1,10 +1,11 @@
 """`spread`, and the state that it returns. See docs/spread.md."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 from math import inf
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from sympy import CRootOf, Eq, Expr, Float, Rational, S, Symbol
 from sympy.core.relational import Relational
@@ -14,13 +15,13 @@ from ...errors import ModelError, NoCollapseError
 from ...exact.conditions import has_symbols
 from ...exact.express import express
 from ...exact.linear import Form
-from ...exact.number import ONE, ZERO, Number, sign
-from ...exact.polynomials import Coefficients, polyval, unknowns_in
+from ...exact.number import ONE, ZERO, Number, Q, sign
+from ...exact.polynomials import Coefficients, polyadd, polyval, unknowns_in
 from ...exact.rootobject import DefinedReal
 from ...model import Frame, GivenValues, checked_model
 from ...model.frame import NodeName, Quantity
 from ...notation.reading import expressions
-from ...statics.elements import ROTATION, Freedom, Law, Segment
+from ...statics.elements import AXES, ROTATION, Freedom, Law, Segment
 from ...statics.structure import Structure
 from ...statics.yielding import YieldMode
 from ..incremental.sequence import read_load
@@ -32,12 +33,16 @@ from ..results.places import place_name
 from ..results.result import View, symbolic_variable, view_of
 from ..results.state import Solution, State
 from ..results.walks import Piece, Walk
-from .assembly import SpreadFrame, has_unknowns, require_sections
+from .assembly import SpreadFrame, has_unknowns, read_number, require_sections
 from .closed_forms import core_share
 from .root_object import DISTANCE_WALKED, quantity
 from .solution import SpreadSolution, elastic_solution, yielded_solution
 
 T = TypeVar("T")
+# For each axis, its law in each of the `Solution.lines`; and the segment, with its x. All are in the distance walked.
+MemberLine: TypeAlias = tuple[list[list[Coefficients]], tuple[Segment, Coefficients]]
+_SAMPLES = 24  # along a segment, between which the places with no slope are sought
+_TIE = 18  # digits, to which two deflections agree if the first is to be taken
 _ROUNDING = Rational(1, 2**50)  # of a float, relative
 _UNDETERMINED = quantity("undetermined")
 
@@ -155,35 +160,48 @@ class Spread(State):
     plastic_zones.__doc__ = State.plastic_zones.__doc__
 
     def greatest_deflection(self, i: NodeName, j: NodeName) -> tuple[Expr, Expr]:
-        """As for any state, while the member has no plastic zone and its displacements have formulas.
+        view, solution, walk = self._view, self._details, Walk(self._view, i, j)
+        if not (solution.areas or has_unknowns(hinge.amount for hinge in solution.deformations)):
+            return super().greatest_deflection(i, j)
+        (nx, ny), pieces, scale = walk.normal, self._lines(walk), view.structure.scale
+        for _, _, ((ux, uy, _), _) in pieces:
+            if any(any(polyadd(polyadd([], x, nx), y, ny)) for x, y in zip(ux[1:], uy[1:], strict=True)):
+                return S.NaN, S.NaN
+        found = []
+        for line, s, level in self._extremes(pieces):
+            x, (ux, uy, _) = _moved(solution, line, s)
+            formulas = solution.formulas_to(line[1][0], x)
+            size = solution.system.write(nx * ux + ny * uy, scale.displacement, formulas, x, level)
+            found.append((size, solution.system.write(s, scale.length, {}, x, level)))
+        sizes = [
+            abs((size / scale.displacement).xreplace(view.structure.model.values).evalf(_TIE)) for size, _ in found
+        ]
+        size, place = next(
+            each for each, own in zip(found, sizes, strict=True) if own * (1 + S(10) ** (3 - _TIE)) >= max(sizes)
+        )
+        return view.finish(size), view.finish(place)
 
-        Parameters
-        ----------
-        i, j : str or int
-            The ends of a member, or of a straight chain of members.
+    greatest_deflection.__doc__ = State.greatest_deflection.__doc__
 
-        Returns
-        -------
-        deflection, at : Expr
-
-        Raises
-        ------
-        ModelError
-            If the frame has yielded. `displacement(i, j, at)` then gives any point's.
-
-        Examples
-        --------
-        >>> import symframe as sf
-        >>> sf.spread(sf.example("welded_beam"), 100).greatest_deflection("a", "b")[1]
-        3000
-        """
-        solution = self._details
-        if solution.areas or solution.system.tight or has_unknowns(each.amount for each in solution.deformations):
-            raise ModelError(
-                f"greatest_deflection: its place is not sought once the frame has yielded. Ask for a point, as in "
-                f"displacement({str(i)!r}, {str(j)!r}, at=...), or draw the deflection."
-            )
-        return super().greatest_deflection(i, j)
+    def _extremes(self, pieces: list[Piece[MemberLine]]) -> Iterator[tuple[MemberLine, Number, list[Number]]]:
+        """In order, the ends of the pieces, and each place between at which floats show the slope to change sign."""
+        solution, walked = self._details, symbolic_variable(DISTANCE_WALKED)
+        equations, trial = solution.system.in_floats()
+        for start, end, line in pieces:
+            yield line, start, []
+            places = [start + (end - start) * Q(k, _SAMPLES) for k in range(_SAMPLES + 1)]
+            moves = (_moved(solution, line, s) for s in places)
+            slopes = [read_number(equations, trial, move[ROTATION], float(x))[0] for x, move in moves]
+            for k in (0, -1):  # at a fixed end, or on an axis of symmetry, floats would give the slope a sign
+                x, move = _moved(solution, line, places[k])
+                slopes[k] *= 0 < x < 1 or bool(solution.system.rounded(move[ROTATION]))
+            turn, margin = _moved(solution, line, walked)[1][ROTATION], (end - start) / _SAMPLES**3
+            for k, (before, after) in enumerate(pairwise(slopes)):
+                if before * after < 0 or (before and not after and k < _SAMPLES - 1):
+                    # Wider than the two places, as one of them may be the root, to within rounding.
+                    low, high = (max(start, places[k] - margin), min(end, places[k + 1] + margin))
+                    yield line, walked, [turn if before < 0 else -turn, low, high]
+        yield line, end, []
 
     @cached_property
     def hinges(self) -> tuple[Hinge, ...]:
@@ -217,32 +235,31 @@ class Spread(State):
         unit = scale.rotation if freedom[1] == ROTATION else scale.displacement
         return limit or self._view(solution.displacements.get(freedom, ZERO), unit)
 
-    def _point_displacement(self, walk: Walk, at: Quantity) -> tuple[Expr, Expr, Expr]:
-        solution, scale, places = self._details, self._view.structure.scale, _segments_on(walk)
-        pieces = [
+    def _lines(self, walk: Walk) -> list[Piece[MemberLine]]:
+        places = _segments_on(walk)
+        return [
             Piece(start, end, (laws, next(place for _, last, place in places if end <= last)))
-            for start, end, laws in walk.displacements(solution.lines)
+            for start, end, laws in walk.displacements(self._details.lines)
         ]
 
-        def along(axis: int, unit: Expr) -> Expr:
-            def move(law: tuple[list[list[Coefficients]], tuple[Segment, Coefficients]], s: Number) -> Expr:
-                (own, *others), (segment, x_law) = law[0][axis], law[1]
-                if has_unknowns([s]) and any(c for other in others for c in other):
-                    raise ModelError(
-                        "displacement: at collapse this member has no finite elastic line. Give a distance."
-                    )
-                if not has_unknowns([s]) and (limit := solution.unless_finite([polyval(each, s) for each in others])):
+    def _point_displacement(self, walk: Walk, at: Quantity) -> tuple[Expr, Expr, Expr]:
+        solution, scale, pieces = self._details, self._view.structure.scale, self._lines(walk)
+
+        def move(axis: int, line: MemberLine, s: Number) -> Expr:
+            _, *others = line[0][axis]
+            if not has_unknowns([s]):
+                if limit := solution.unless_finite([polyval(each, s) for each in others]):
                     return limit
-                x = polyval(x_law, s)
-                total, formulas = (
-                    polyval(own, s) + solution.plastic_line(segment, x)[axis],
-                    solution.formulas_to(segment, x),
-                )
-                return solution.system.write(total, unit, formulas, x)
+            elif any(c for other in others for c in other):
+                if any(c for other in others[: len(solution.structure.free_motions)] for c in other):
+                    return S.NaN
+                raise ModelError("displacement: at collapse this member has no finite elastic line. Give a distance.")
+            x, moved = _moved(solution, line, s)
+            unit = scale.rotation if axis == ROTATION else scale.displacement
+            return solution.system.write(moved[axis], unit, solution.formulas_to(line[1][0], x), x)
 
-            return self._read(walk, at, pieces, move)
-
-        return along(0, scale.displacement), along(1, scale.displacement), along(ROTATION, scale.rotation)
+        ux, uy, rz = (self._read(walk, at, pieces, partial(move, axis)) for axis in AXES)
+        return ux, uy, rz
 
     def _read(self, walk: Walk, at: Quantity, pieces: list[Piece[T]], value: Callable[[T, Number], Expr]) -> Expr:
         """As `Walk.read`, where one function serves for a distance and for a symbol."""
@@ -261,6 +278,13 @@ class Spread(State):
             return view.finish(value(law, symbolic_variable(DISTANCE_WALKED)).xreplace({DISTANCE_WALKED: scaled}))
 
         return walk.read(at, pieces, at_distance, formula)
+
+
+def _moved(solution: SpreadSolution, line: MemberLine, s: Number) -> tuple[Number, list[Number]]:
+    """At a distance walked: the x in its segment; and ux, uy and the rotation."""
+    laws, (segment, x_law) = line
+    x = polyval(x_law, s)
+    return x, [polyval(law[0], s) + more for law, more in zip(laws, solution.plastic_line(segment, x), strict=True)]
 
 
 def _segments_on(walk: Walk) -> list[Piece[tuple[Segment, Coefficients]]]:

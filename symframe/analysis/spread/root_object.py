@@ -1,13 +1,15 @@
 """What the equations of compatibility leave without a formula, as SymPy expressions that evaluate to any precision."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from sympy import Add, Expr, Float, Rational, S, Symbol, Tuple
 
 from ...exact.code import BranchError
+from ...exact.numerical import safeguarded_newton
 from ...exact.searched import PackedDefinition, SearchedRoot
 from ...statics.yielding import YieldMode
-from .arithmetic import Real
+from .arithmetic import Real, root_of
 from .compatibility import Compatibility, SpreadPath, SpreadProblem, Trial
 
 DIGITS = 32  # of the first solution, from which what has yielded is read
@@ -56,10 +58,11 @@ def path_of(problem: Tuple) -> SpreadPath:
 
 
 class _SpreadValue(PackedDefinition):
-    """A problem, a linear form in its quantities, their point of a segment, and the parameters differentiated by."""
+    """A problem, a linear form in its quantities, their point of a segment, a `level`, and the `slopes`."""
 
     def _symbols(self) -> set[Symbol]:
-        return Tuple(*self.parts[1:]).free_symbols & {DISTANCE_WALKED}
+        _, value, place, level, _ = self.parts
+        return set() if level else (value.free_symbols | place.free_symbols) & {DISTANCE_WALKED}
 
 
 class SpreadRoot(SearchedRoot):
@@ -72,13 +75,9 @@ class SpreadRoot(SearchedRoot):
 
     def _value(self, point: dict[Symbol, Expr], bits: int) -> Expr:
         """Zero if nothing outlasts cancellation at a dozen digits more than are asked for."""
-        problem, value, place, _ = self.args[0].parts
-        value, place = value.xreplace(point), place.xreplace(point)
-        if not 0 <= place <= 1:
+        problem, value, place, level, _ = self.args[0].parts
+        if not level and not 0 <= place.xreplace(point) <= 1:
             raise BranchError("This distance is off the member.")
-        symbols = sorted(quantities_in(value), key=str)
-        constant = value.xreplace(dict.fromkeys(symbols, S.Zero))
-        factors = [Add(*(t.coeff(symbol) for t in Add.make_args(value))) for symbol in symbols]
         wanted, digits = max(bits - 16, 8) * 3 // 10 + 1, DIGITS
         while digits < wanted + _GUARD:
             digits += digits // 2
@@ -86,11 +85,8 @@ class SpreadRoot(SearchedRoot):
             equations, trial = path_of(problem).solution(digits)
             number = equations.number
             with number.context():
-                total, x = number(constant), number(place)
-                size = abs(total)
-                for symbol, factor in zip(symbols, map(number, factors), strict=True):
-                    found, unit = read_quantity(equations, trial, symbol, x)
-                    total, size = total + factor * found, size + abs(factor) * (unit + abs(found))
+                at = {DISTANCE_WALKED: _level_point(problem, number.digits, place, level)} if level else point
+                total, size = _read_form(equations, trial, value.xreplace(at), place.xreplace(at))
                 error = size * number(10) ** (_GUARD - number.digits)
                 if abs(total) > error * 10**wanted:
                     return Float(Rational(*total.as_integer_ratio()), number.digits)
@@ -99,7 +95,41 @@ class SpreadRoot(SearchedRoot):
             digits = number.digits + number.digits // 2
 
 
-def spread_root(problem: Tuple, value: Expr, place: Expr = S.Zero) -> SpreadRoot:
-    """A linear form in a packed problem's quantities. It and `place` may be in terms of `DISTANCE_WALKED`."""
-    definition = _SpreadValue(problem, value, place, ())
+def _read_form(equations: Compatibility, trial: Trial, value: Expr, place: Expr) -> tuple[Real, Real]:
+    """As `read_quantity`, for a linear form in them."""
+    number, symbols = equations.number, sorted(quantities_in(value), key=str)
+    total, x = number(value.xreplace(dict.fromkeys(symbols, S.Zero))), number(place)
+    size = abs(total)
+    for symbol in symbols:
+        factor = number(Add(*(term.coeff(symbol) for term in Add.make_args(value))))
+        found, unit = read_quantity(equations, trial, symbol, x)
+        total, size = total + factor * found, size + abs(factor) * (unit + abs(found))
+    return total, size
+
+
+@lru_cache(maxsize=16)
+def _level_point(problem: Tuple, digits: int, place: Expr, level: Tuple) -> Expr:
+    """The distance, between the two of a `level`, at which its form rises through zero."""
+    equations, trial = path_of(problem).solution(digits)
+    rising, low, high = level[0], *map(equations.number, level[1:])
+    step = (high - low) * root_of(equations.number.tolerance)
+
+    def at(s: Real) -> Real:
+        point = {DISTANCE_WALKED: Rational(*s.as_integer_ratio())}
+        return _read_form(equations, trial, rising.xreplace(point), place.xreplace(point))[0]
+
+    def with_secant(s: Real) -> tuple[Real, Real]:
+        value = at(s)
+        ahead = step if s + step < high else -step
+        return value, (at(s + ahead) - value) / ahead
+
+    return Rational(*safeguarded_newton(with_secant, low, high, (low + high) / 2, step, 4 * digits).as_integer_ratio())
+
+
+def spread_root(problem: Tuple, value: Expr, place: Expr = S.Zero, level: Sequence[Expr] = ()) -> SpreadRoot:
+    """A linear form in a packed problem's quantities. It and `place` may be in terms of `DISTANCE_WALKED`.
+
+    A `level` fixes that distance: it is another such form, and two distances between which that rises through zero.
+    """
+    definition = _SpreadValue(problem, value, place, level, ())
     return SpreadRoot(definition, *definition.parameters)

@@ -25,6 +25,7 @@ from ...exact.express import express
 from ...exact.lazy import Lazy
 from ...exact.number import BITS, ONE, ZERO, Ball, Number, Q, integer_ratio, round_to_bits
 from ...exact.polynomials import Poly
+from ...exact.searched import SearchedRoot
 from ...model.parts import DISTANCE, FrozenDict, Model, magnitudes, with_magnitudes
 from ...notation.reading.expressions import sign
 from ...statics.cases import CONSTANT, GROWING, Leg
@@ -36,7 +37,7 @@ from ..limit.greatest_load import greatest_load, slack_cables_error
 from ..results.conditions import solve_at_values
 from .critical import RootSearch, can_buckle, closed_form
 from .energy import DisturbedFrame, Energy
-from .root_object import SearchedRoot, critical_root
+from .root_object import critical_root
 
 _MOST_STEPS = 60
 _FIRST_BITS = 24

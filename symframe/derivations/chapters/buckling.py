@@ -20,12 +20,13 @@ from ...analysis.results.result import Result, View, view_of, with_view
 from ...analysis.stability.buckling import Buckling, MerchantRankine, most_compressed
 from ...analysis.stability.energy import Stretch
 from ...analysis.stability.rankine import RankineRoot
-from ...analysis.stability.root_object import CriticalRoot, SearchedRoot
+from ...analysis.stability.root_object import CriticalRoot
 from ...display import details_of
 from ...exact.code import BranchError
 from ...exact.express import express
 from ...exact.number import BITS, ONE, ZERO, Number, round_to_bits
 from ...exact.polynomials import polyval
+from ...exact.searched import SearchedRoot
 from ...notation.items import Math, Over, Plus, Raw, Text, Words
 from ...notation.numbers import DIGITS, GUARD, Verbatim, as_typed, is_long, printed_length, to_significant
 from ...notation.phrases import Phrases
