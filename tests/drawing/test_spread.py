@@ -42,6 +42,11 @@ def test_zones_that_cannot_be_drawn(subject, words):
         figure(subject(), "zones")
 
 
+def test_a_document_in_decimals_rounds_the_roots():
+    text = str(sf.derivation(sf.spread(sf.example("welded_beam"), 155), form="handout"))
+    assert "≈ −29.873\n" in text and "≈ 89.985 " in text
+
+
 @pytest.mark.parametrize(
     ("lang", "form", "words"), [("en", "full", "This is an approximation"), ("es", "handout", "es una aproximación")]
 )

@@ -40,11 +40,14 @@ def with_sections(data, name):
 
 @cache
 def fibre_law(name):
-    """√(1 − M/Mp) and κy/κ, which are about in proportion; then Mp and My at a yield stress of 1."""
+    """√(1 − M/Mp) and κy/κ, which are about in proportion; then Mp and My at a yield stress of 1.
+
+    That Mp is the exact one: beside a hinge, the moment would pass the fibres' own by their rounding.
+    """
     fibres = both(name)[1]
     cores = np.linspace(0, 1, 201)[1:] ** 1.5
     moments, Mp = np.array([fibres.bent(core=core * fibres.reach)[1] for core in cores]), fibres.bent(core=1e-3)[1]
-    return np.sqrt([0, *np.maximum(1 - moments / Mp, 0)]), np.array([0, *cores]), Mp, moments[-1]
+    return np.sqrt([0, *np.maximum(1 - moments / Mp, 0)]), np.array([0, *cores]), float(both(name)[0].Wpl), moments[-1]
 
 
 def curvature(name, moment, fy, E):

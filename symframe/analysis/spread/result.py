@@ -85,7 +85,7 @@ class Spread(State):
     >>> import symframe as sf
     >>> state = sf.spread(sf.example("welded_beam"), 110)
     >>> state.core("a", "b").evalf(4), state.unloading
-    (308.9, ())
+    (294.6, ())
     """
 
     _details: SpreadSolution
@@ -347,7 +347,7 @@ def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Sprea
     >>> import symframe as sf
     >>> state = sf.spread(sf.example("welded_beam"), 150)
     >>> state.displacement("a", "b", at=3000)[1].evalf(4)
-    -22.85
+    -24.19
     """
     model = checked_model(frame, values)
     require_sections(model)

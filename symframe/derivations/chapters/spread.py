@@ -60,10 +60,10 @@ def _at_its_values(state: Spread) -> Spread:
 
 def _shown(state: Spread, value: Expr) -> Expr:
     """In decimals if it holds a root or is long, with figures to spare if the document is to round it."""
-    if not (value.has(SpreadRoot) or is_long(value)):
+    if not (value.has(SpreadRoot, Float) or is_long(value)):
         return view_of(state).finish(value) if view_of(state).digits else value
-    value = value.evalf(figures_of(state) + (GUARD // 2 if is_rounded(state) else 5))
-    return value if is_rounded(state) else to_significant(value)
+    value = value.evalf(figures_of(state) + GUARD // 2)
+    return value.evalf(figures_of(state) + GUARD) if is_rounded(state) else to_significant(value)
 
 
 def _title(state: Spread, say: Phrases) -> Text:
@@ -113,9 +113,7 @@ def _least_core(state: Spread, beam: FrameElement, start: Number, end: Number) -
             core = exact.core(*beam.nodes, at=view_of(exact)(place * beam.length, solution.structure.scale.length))
             if abs(float(core / depth) - share) < 1e-6:  # past a couple, the moment is another
                 return _shown(state, core)
-    return (
-        _shown(state, (depth * Float(share)).evalf(12)) if is_rounded(state) else to_significant(depth * Float(share))
-    )
+    return _shown(state, depth * Float(share))
 
 
 def _displacements_table(state: Spread, say: Phrases, caption: object = None) -> Iterator[Table]:
