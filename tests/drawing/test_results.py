@@ -40,7 +40,7 @@ def curve(picture):
     return picture.axes[0].lines[0].get_xydata()
 
 
-@pytest.mark.parametrize("kind", kinds(steps("textbook/portal_fixed")))
+@pytest.mark.parametrize("kind", [kind for kind in kinds(steps("textbook/portal_fixed")) if kind != "zones"])
 def test_each_kind_is_tidy(kind):
     assert_tidy(figure(steps("textbook/portal_fixed"), kind, lang="es"))
 

@@ -271,7 +271,7 @@ class Spread(State):
 
         def at_distance(law: T, s: Number) -> Expr:
             """One that still holds symbols, as 1 does on a member of length L, would be compared at trial values."""
-            if not has_symbols(s):
+            if not has_symbols(s) or express(s).free_symbols <= self._details.frame.symbols:
                 return view.finish(value(law, s))
             if (scaled := express(s).xreplace(view.numbers)).is_number:
                 return view.finish(value(law, view.structure.number_field(scaled)))
