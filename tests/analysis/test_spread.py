@@ -10,6 +10,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import symframe as sf
+from symframe.analysis.spread import compatibility
 from tests.benchmark.fibres import compared
 from tests.support.building import build
 from tests.support.spread import audit, misfit, with_sections
@@ -174,13 +175,21 @@ def test_a_thin_core_in_a_span_that_must_turn_far():
     state = sf.spread(frame, 12 * MP / L**2)
 
     def turned(log_deficit):
-        """By half the beam, less what its spring allows. M/Mp = 1 − δ − 6u², and with u = √(δ/6)·sinh t, κ du is even."""
+        """By half the beam, less what its spring allows, where M/Mp = 1 − δ − 6u²."""
         edge = np.sqrt((1 / 3 - np.exp(log_deficit)) / 6)
         plastic = np.arcsinh(edge * np.sqrt(6 / np.exp(log_deficit))) / np.sqrt(18)
         return plastic + quad(lambda u: 1.5 * (1 - np.exp(log_deficit) - 6 * u * u), edge, 0.5)[0] - 7.5
 
     core = np.sqrt(3 * np.exp(brentq(turned, -100, -2, xtol=1e-13)))
     assert core < 1e-12 and float(state.core("a", "c", at=L / 2) / h) == pytest.approx(core, rel=1e-9, abs=0)
+
+
+def test_a_core_too_thin_to_follow(monkeypatch):
+    monkeypatch.setattr(compatibility, "_LEAST_Z", -3)
+    monkeypatch.setattr(compatibility, "_MOST_TRIES", 48)
+    monkeypatch.setattr(compatibility, "_STEPS", 4)
+    with pytest.raises(sf.UndecidedError, match="too thin"):
+        sf.spread(uniform("fixed", "fixed"), 15.9999 * MP / L**2)
 
 
 def test_collapse_is_the_limit_of_the_loads_below_it():

@@ -26,6 +26,7 @@ from .curvature import CurvatureLaw, ZoneIntegrals, curvature_law
 _NEAR = 64  # a reserve this many times less than the strength has an unknown of its own
 _STEPS = 24  # of the load, on a leg
 _MOST_TRIES = 400  # steps of the load, in all
+_LEAST_Z = -100  # at a peak. Beyond it the slopes of the integrals on its two sides cancel every digit
 _STATIONS = 8  # in a yielded zone, at which unloading is looked for
 _NOISE = 1e-6  # relative: a fall in a moment or a rotation, from step to step, that is not taken for unloading
 FLOATS = Arithmetic()
@@ -304,6 +305,8 @@ class Compatibility:
 
         def converged(redundants: list[Real], _: Sequence[Real]) -> bool:
             nonlocal trial
+            if any(mode.in_span and z < _LEAST_Z for mode, z in near.items()):
+                raise NotConverged
             last, trial = trial, self.trial([*redundants, *factors], near)
             # The error left is about the square of the step, but only the step itself where a law has a corner.
             is_smooth = all((z > 0) == (mode in last.near and last.near[mode] > 0) for mode, z in trial.near.items())
@@ -324,7 +327,7 @@ class Compatibility:
         """Step by step to other load factors, taking out any residual of the start on the way. Raises NotConverged."""
         number, done, step, trial = self.number, self.number(0), first_step, start
         residuals = self.linearised(start)[0][: len(self._gaps)] if self._tight else []
-        for _ in range(_MOST_TRIES):
+        for _ in range(_MOST_TRIES if number.is_float else _STEPS):
             if done == 1:
                 return
             share = min(done + step, number(1))

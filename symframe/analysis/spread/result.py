@@ -169,9 +169,9 @@ class Spread(State):
                 return S.NaN, S.NaN
         found = []
         for line, s, level in self._extremes(pieces):
-            x, (ux, uy, _) = _moved(solution, line, s)
+            x, moved = _moved(solution, line, s)
             formulas = solution.formulas_to(line[1][0], x)
-            size = solution.system.write(nx * ux + ny * uy, scale.displacement, formulas, x, level)
+            size = solution.system.write(nx * moved[0] + ny * moved[1], scale.displacement, formulas, x, level)
             found.append((size, solution.system.write(s, scale.length, {}, x, level)))
         sizes = [
             abs((size / scale.displacement).xreplace(view.structure.model.values).evalf(_TIE)) for size, _ in found
