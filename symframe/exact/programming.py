@@ -6,6 +6,7 @@ positive semidefinite matrix, by an active-set method: see Cottle, Pang and Ston
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from heapq import heappop, heappush
 from typing import Any
 
 from .linear import Echelon, FlintSymmetricMatrix, Form, SymmetricMatrix, Vector, evaluate
@@ -141,17 +142,24 @@ class LinearProgramme:
     def _dual_simplex(self, gains: Form, falling: Hashable | None) -> bool:
         """`gains` are the reduced costs. The `falling` variable is lowered when no other can repair a row."""
         solved, users, order = self._tableau.solved, self._tableau.users, self._order
-        violated: set[Any] = set()
+        violated: dict[Any, tuple[int, int]] = {}  # with their priorities
+        queue: list[tuple[tuple[int, int], Any]] = []  # of those, and of stale entries
         changed = list(solved)
         departures: Counter[Any] = Counter()
         visits: Counter[int] = Counter()  # to each basis, known by the variables that have changed sides
         bland, basis = False, 0
         while True:
-            violated.difference_update(changed)
-            violated.update(key for key in changed if self._violated_bound(key) is not None)
+            for key in changed:
+                if self._violated_bound(key) is None:
+                    violated.pop(key, None)
+                elif violated.get(key) != (priority := self._priority(key)):
+                    violated[key] = priority
+                    heappush(queue, (priority, key))
             if not violated:
                 return True
-            leaving = min(violated, key=order.__getitem__ if bland else self._priority)
+            while violated.get(queue[0][1]) != queue[0][0]:
+                heappop(queue)
+            leaving = min(violated, key=order.__getitem__) if bland else queue[0][1]
             bound, row = self._violated_bound(leaving), solved[leaving]
             gap = bound - self.values[leaving]
             rising = gap > 0

@@ -157,7 +157,8 @@ class Scale:
     def assumed_positive(self) -> list[Number]:
         """What any sensible values of the symbols keep positive: properties, and the order of things along a line."""
         properties = strengths(self.model, S.One) | stiffnesses(self.model, S.One)
-        found = [self(value, _shared([value])) for value in properties if value.free_symbols and not value.is_positive]
+        doubtful = (value for value in properties if value.free_symbols and not value.as_coeff_Mul()[1].is_positive)
+        found = [self(value, _shared([value])) for value in doubtful]
         if any((_factored(d.as_coeff_Mul()[1]) / self.length).free_symbols for d in self._distances if d):
             found += [*self._loads_on_members(), *self._members_end_to_end()]
         return [number for number in found if isinstance(number, Irrational)]

@@ -39,8 +39,6 @@ class Bench:
             return "no openseespy"
         if solver in METHODS and not util.find_spec("flint"):
             return "no python-flint"
-        if solver.startswith("sequence") and name.endswith("_uniform") and name in HEADLINE:
-            return "not run"
         print(f"{name}: {solver}", file=sys.stderr, flush=True)
         command = [sys.executable, "-m", "tests.benchmark.measure", solver.removesuffix(PLAIN), name]
         try:

@@ -1,19 +1,27 @@
 """The frames that are timed, as plain data."""
 
 import re
+import tomllib
 from itertools import pairwise
+from pathlib import Path
 
-HEADLINE = ("portal_wind", "grid_3x2", "grid_10x3", "grid_20x5", "grid_10x3_uniform")
+SHEDS = ("shed_6_degrees", "shed_12_degrees")
+HEADLINE = ("portal_wind", "grid_3x2", "grid_10x3", "grid_20x5", "grid_10x3_uniform", *SHEDS)
 GROWTH = ("grid_2x1", "grid_3x2", "grid_5x3", "grid_10x3", "grid_15x4", "grid_20x5")
 
 
 def case(name):
-    """`portal_wind`, or `grid_<storeys>x<bays>` with `_uniform` for distributed floor loads."""
+    """`portal_wind`, one of the `SHEDS`, or `grid_<storeys>x<bays>` with `_uniform` for distributed floor loads."""
     if name == "portal_wind":
         return portal_wind()
+    if name in SHEDS:
+        text = (Path(__file__).parents[1] / "cases" / "real" / f"{name}.toml").read_text(encoding="utf-8")
+        return tomllib.loads(text)
     if match := re.fullmatch(r"grid_([1-9]\d*)x([1-9]\d*)(_uniform)?", name):
         return grid(int(match[1]), int(match[2]), bool(match[3]))
-    raise ValueError(f"no case {name!r}: use portal_wind, or a name like grid_10x3 or grid_10x3_uniform")
+    raise ValueError(
+        f"no case {name!r}: use portal_wind, shed_6_degrees, or a name like grid_10x3 or grid_10x3_uniform"
+    )
 
 
 def portal_wind():

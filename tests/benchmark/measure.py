@@ -19,11 +19,13 @@ WARM_UP = "grid_1x2"
 
 
 def peer(name):
+    from tests.support.real import float_twin
+
     if name == "OpenSees":
         from tests.benchmark.pushover import pushover as solve
     else:
         from tests.support.programme import collapse_load as solve
-    return lambda path: solve(Structure(tomllib.loads(path.read_text())))
+    return lambda path: solve(Structure(float_twin({"hinges": []} | tomllib.loads(path.read_text("utf-8")))))
 
 
 def ours(name):
@@ -67,7 +69,7 @@ def measure(solver, name):
         path = Path(folder, "frame.toml")
         path.write_text(model_text(case(WARM_UP)))
         solve(path)  # brings in whatever is imported on first use
-        path.write_text(model_text(case(name)))
+        path.write_text(model_text(case(name)), "utf-8")
         seconds, load = quickest(lambda: solve(path))
     megabytes = peak_megabytes()
     if not isinstance(load, float):

@@ -1,7 +1,8 @@
 """The numerical peer: an OpenSees pushover of a rigid-jointed frame under growing loads.
 
 Members are elastic, with an elastic-plastic rotational spring wherever a hinge may form. A span under distributed load
-is cut into pieces. The top of the frame is pushed sideways in equal steps, and a step that fails is halved.
+is cut into pieces. The top of the frame, or a shed's far eave, is pushed sideways in equal steps, and a step that
+fails is halved.
 """
 
 import os
@@ -85,14 +86,15 @@ class Mesh:
 def pushover(structure):
     """The greatest load reached."""
     mesh = Mesh(structure)
-    top = max(structure.nodes, key=lambda name: structure.nodes[name][1])
+    is_shed = any(member.cos * member.sin for member in structure.members)
+    top = max(structure.nodes, key=lambda name: structure.nodes[name] if is_shed else structure.nodes[name][1])
     control, height = mesh.joints[top], structure.nodes[top][1]
     target = DRIFT * height * min(member.Mp * member.length / member.EI for member in structure.members)
     ops.constraints("Plain")
     ops.numberer("RCM")
     ops.system(SYSTEM)
     ops.test("NormDispIncr", 1e-7 * target, 12)
-    ops.algorithm("Newton")
+    ops.algorithm("KrylovNewton" if is_shed else "Newton")  # plain Newton stalls as a rafter's hinge travels
     ops.integrator("DisplacementControl", control, 1, target / STEPS)
     ops.analysis("Static")
     peak, halved = 0.0, 0

@@ -515,8 +515,16 @@ def sequence_of(model: Model) -> Sequence:
 
 
 def polygon_sequence(model: Model, name: PolygonName) -> PolygonSequence:
-    """The same under polygons."""
-    path, conditions = solve_with_polygons(model, name, follow_path)
+    """The same under polygons. If it cannot be had without an EA, beams take that of their sections."""
+    try:
+        path, conditions = solve_with_polygons(model, name, follow_path)
+    except ModelError:
+        members = tuple(
+            replace(m, EA=m.E * m.section.A) if m.section and m.E and not m.EA else m for m in model.members
+        )
+        if members == model.members:
+            raise
+        path, conditions = solve_with_polygons(replace(model, members=members), name, follow_path)
     return PolygonSequence(View(path.structure, conditions), path, name)
 
 

@@ -100,6 +100,14 @@ def test_with_no_axial_force_nothing_changes():
     assert sum(hinge.elongation for hinge in steps.final.hinges) == 0 and not steps.unique
 
 
+def test_a_section_gives_the_axial_stiffness_that_is_needed():
+    section = sf.section("I", h=10, b=8, tw=1, tf=1)
+    frame = beam("fixed", section=section, fy=1, E=1000, Mp=None, Np=None, EI=None).subs(L=100)
+    frame.point_load("a", "b", at=25, Fx=q)
+    steps = sf.sequence(frame, interaction="EC3")
+    assert steps.final.axial("a", "b") == 3 * steps.load / 4
+
+
 def test_a_column_with_no_moment_squashes():
     steps = sf.sequence(mast(Fx=0, Fy=-P), interaction="linear")
     assert (steps.load, [hinge.name for hinge in steps.events[0].forms]) == (Np, ["bar a-b"])
