@@ -66,9 +66,12 @@ class Mirror:
         """The displacements that symmetry makes zero, beside these plastic rotations."""
         if not self.zero_freedoms or self.unlike or not self.keeps(deformations):
             return frozenset()
-        # A hinge that two members share is its own image, and its node turns with one of them.
-        shared = (mode.number for mode, _, _ in deformations if not mode.in_span and self.mode(mode) == mode)
-        return self.zero_freedoms - {(self.structure.sections[index].node, ROTATION) for index in shared}
+        # A hinge that two members share is its own image, and its node turns and slides with one of them.
+        structure = self.structure
+        shared = [mode for mode, _, _ in deformations if not mode.in_span and self.mode(mode) == mode]
+        moved = {(structure.sections[mode.number].node, ROTATION) for mode in shared}
+        moved |= {(structure.sections[mode.number].node, X) for mode in shared if structure.flow(mode)[1]}
+        return self.zero_freedoms - moved
 
     def keeps_forces(self, values: Forces) -> bool:
         """Whether quick proofs show that a field in equilibrium is its own image."""

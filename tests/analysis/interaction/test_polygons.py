@@ -186,3 +186,21 @@ def test_twin_rafters_tie_in_a_shed_under_wind():
     comparison = PolygonComparison(real_polygon_frame(1))
     comparison.run()
     assert comparison.tally["overcomplete"] == 1
+
+
+def test_a_hinge_that_stretches_on_the_axis_of_symmetry():
+    nodes = {"a": [0, 0], "b": [0, 3], "c": [4, 3], "d": [8, 3], "e": [8, 0]}
+    data = {
+        "title": "Symmetric portal",
+        "units": "kN m",
+        "load": "P",
+        "defaults": {"steel": "S275", "section": "IPE300"},
+        "nodes": nodes,
+        "members": [{"nodes": list(nodes)}],
+        "supports": {"a": "fixed", "e": "fixed"},
+        "hinges": [],
+        "loads": [{"node": "c", "Fy": "-P"}, {"node": "b", "Fx": "P/2"}, {"node": "d", "Fx": "-P/2"}],
+    }
+    comparison = PolygonComparison(data)
+    comparison.run()
+    assert comparison.tally["linear"] == 1
