@@ -164,6 +164,13 @@ class DrawnState:
                 found[mode] = deformation_mark(evaluator, deformation, closed)
         if self.variable is None:
             found |= {mode: mode_mark(evaluator, mode, x) for mode, x in self._modes_at_limit()}
+        # Facets of both signs yield together only with no moment, where it is the member that is squashed.
+        open_places = {structure.place(mode) for mode, mark in found.items() if not mark.closed and not mode.in_span}
+        found = {
+            mode: mark
+            for mode, mark in found.items()
+            if mark.kind != "hinge" or mark.closed or structure.place(mode._replace(sign=-mode.sign)) not in open_places
+        }
         yielding = {mark.place for mark in found.values() if not mark.closed}
         return [mark for mark in found.values() if not (mark.closed and mark.place in yielding)]
 

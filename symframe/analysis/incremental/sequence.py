@@ -248,7 +248,13 @@ class Phase(Result):
         phase, law, end = self._details, self._details.law, self._details.end
         if isinstance(law, LinearPhase):
             events = sorted(law.possible_events(), key=lambda event: float(event.load))
-            return tuple(Candidate(self._view, event, self._unit, self._governs(event), phase) for event in events)
+            found = [Candidate(self._view, event, self._unit, self._governs(event), phase) for event in events]
+            if self._view.structure.plain is self._view.structure:
+                return tuple(found)
+            first: dict[object, Candidate] = {}  # a place meets its polygon on one facet before any other
+            for candidate, ((kind, mode, side), _, _) in zip(found, events, strict=True):
+                first.setdefault((kind, self._view.structure.place(mode)[:2], side), candidate)
+            return tuple(first.values())
         if end.cause is None:
             return ()
         x = None

@@ -6,13 +6,14 @@ The static programme solves it as it solves bending alone. See "Yield polygons" 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Literal, TypeAlias, TypeVar
 
 from sympy import Expr, S, Symbol
 
 from ...display import details_of
 from ...errors import ModelError
-from ...exact.number import ONE, Number
+from ...exact.number import BITS, ONE, ZERO, Number, round_to_bits
 from ...model.parts import Member, Model
 from ...statics.cases import GROWING, Forces
 from ...statics.polygons import PolygonStructure, polygon_structure
@@ -20,9 +21,10 @@ from ...statics.structure import Structure
 from ...statics.yielding import PlasticDeformation
 from ..limit.collapse import Collapse
 from ..limit.greatest_load import optimum
+from ..limit.programme import locate_peak
 from ..results.conditions import Conditional, ValidityConditions, solve_at_values
 from ..results.mechanism import AxialHinge
-from ..results.result import View
+from ..results.result import View, view_of
 from .result import AxialMechanism, axial_mechanism
 from .structure import ActiveConstraint, StretchingHinge
 
@@ -83,6 +85,22 @@ def stretching_mechanism(view: View, deformations: Sequence[PlasticDeformation],
         x = end * ONE if x is None else x
         yielding.append(_PolygonHinge(mode, abs(amount), N, segment, x, moment, elongation / amount))
     return axial_mechanism(view, yielding, forces[GROWING])
+
+
+def span_peaks(mechanism: AxialMechanism, forces: Forces) -> list[PlasticDeformation]:
+    """The span hinges; and for showing, about where each other span comes nearest to its polygon, if that is inside."""
+    structure = view_of(mechanism).structure
+    hinges = [hinge for hinge in details_of(mechanism).deformations if hinge.mode.in_span]
+    found: dict[int, tuple[float, PlasticDeformation]] = {}
+    for peak in structure.limits.peaks:
+        place = structure.place(peak)
+        if all(hinge.mode.number != place.number for hinge in hinges) and (
+            near := locate_peak(structure, peak, forces, 2 * BITS)
+        ):
+            excess, x = float(near[1]) / float(structure.limits.strength(peak)), round_to_bits(near[0], 24)
+            if 0 < x < 1 and excess > found.get(place.number, (-inf,))[0]:
+                found[place.number] = excess, PlasticDeformation(place, ZERO, x)
+    return [*hinges, *(peak for _, peak in found.values())]
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from ...exact.number import HALF, ONE, ZERO, Number, Q
 from ...model import Frame, GivenValues, checked_model
 from ...statics.cases import CONSTANT, GROWING, Forces, is_case
 from ...statics.elasticity import Elasticity
-from ...statics.elements import Segment, X, Y
+from ...statics.elements import Segment, X, Y, axial_law
 from ...statics.structure import Structure
 from ...statics.yielding import PlasticDeformation, ValidityCondition, YieldMode
 from .conditions import solve_with_conditions
@@ -238,6 +238,15 @@ class SymbolicEquations:
             for n, c in enumerate(quotient, 2)
         )
         return left * (1 - x / length), right * x / length, factor_terms(Add(*terms)) * x * (length - x)
+
+    def axial_law(self, number: int, first: int, last: int) -> Expr:
+        """The axial force along one span, in terms of the sections that hold it at its ends."""
+        scale, segment, x = self.structure.scale, self.structure.spans[number], self.span_sections[number].position
+        assert x is not None
+        curved = axial_law(segment)[2:]
+        slope = combine((ONE, {last: ONE}), (-ONE, {first: ONE}), *((-ONE, form) for form in curved))
+        terms = (combine((1 / segment.length**k, form)) for k, form in enumerate([{first: ONE}, slope, *curved]))
+        return Add(*(self._write(form, scale.force / scale.length**k) * x**k for k, form in enumerate(terms)))
 
     def span(self, number: int) -> Span:
         view, scale = self.view, self.structure.scale

@@ -19,6 +19,7 @@ from ...exact.number import ONE, Number, sign
 from ...model.geometry import named_chain, neighbours, straight_chain
 from ...model.parts import Model, PointLoad
 from ...notation.reading.quantities import exact_quantity
+from ...statics.axial import AxialSections
 from ...statics.elements import ROTATION, FrameElement
 from ...statics.structure import Structure
 from ...statics.yielding import ControlSection, YieldMode
@@ -117,6 +118,8 @@ def subscripts(structure: Structure) -> dict[YieldMode, str]:
         if place.node is not None:
             far = [node for node in nodes if node != place.node]
             nodes = [place.node] if place.has_short_name else [place.node, *far]
+        elif place.kind == "bar" and isinstance(structure.plain, AxialSections) and place.fraction in (0, 1):
+            nodes = place.element.nodes[:: -1 if place.fraction else 1]
         elif place.kind == "span" or not place.has_short_name:
             inner.append((place.element.index, float(place.fraction), mode.in_span, place.side, mode))
         found[mode] = ("" if max(map(len, nodes)) == 1 else ",").join(nodes)

@@ -1,23 +1,25 @@
 """Collapse and the step-by-step method under yield polygons. See "Yield polygons" in docs/axial-force.md."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from sympy import Eq
+from sympy import Add, Eq
 
 from ...analysis.incremental.sequence import PolygonSequence
-from ...analysis.interaction.polygons import PolygonCollapse
+from ...analysis.interaction.polygons import PolygonCollapse, span_peaks
+from ...analysis.interaction.result import AxialMechanism
 from ...analysis.interaction.structure import forces_at
 from ...analysis.results.equations import Equations
 from ...analysis.results.result import view_of
 from ...display import details_of
-from ...exact.number import ONE, ZERO
+from ...exact.number import BITS, ONE, ZERO, Ball
 from ...notation.items import Math, Raw
 from ...notation.phrases import Phrases
 from ...statics.cases import Forces
-from ...statics.elements import FrameElement
+from ...statics.elements import FrameElement, X, Y, axial_law
 from ...statics.polygons import YieldPolygon, polygon_structure
 from ...statics.yielding import PlasticDeformation, YieldMode
 from ..blocks import Block, Equation, Heading, Paragraph, Table, handout, summary, working
+from ..decimals import round_blocks
 from ..passages.axial import (
     SafeSection,
     collapse_summary,
@@ -28,11 +30,30 @@ from ..passages.axial import (
 )
 from ..passages.figures import figure
 from ..passages.forces import DELTA, class_check, class_warning, displacements_table
-from ..passages.frame import conditions_note, opening_section, small_width, theory_assumptions, validity_section
+from ..passages.frame import (
+    conditions_note,
+    numbers_sentence,
+    opening_section,
+    small_width,
+    theory_assumptions,
+    validity_section,
+)
 from ..passages.handouts import CHART_WIDTH, compatibility, equilibrium, handout_opening
-from ..passages.places import abridge, mechanism_sentence, member_name, numbered_moments
-from ..passages.quantities import FORCE, LENGTH, MOMENT, NUMBER, is_large, state_load, table
+from ..passages.places import abridge, mechanism_sentence, member_name, node_name, numbered_moments
+from ..passages.quantities import (
+    FORCE,
+    LENGTH,
+    MOMENT,
+    NUMBER,
+    figures_of,
+    in_numbers_if_needed,
+    is_large,
+    rounded,
+    state_load,
+    table,
+)
 from ..passages.sequence import (
+    axial_symbol,
     event_words,
     events_table,
     history_table,
@@ -61,10 +82,10 @@ summary(PolygonCollapse)(collapse_summary)
 def _collapse_working(result: PolygonCollapse, say: Phrases, full: bool) -> Iterator[Block]:
     assumed = theory_assumptions(result, say, elastic=False)
     yield from opening_section(result, say, say("interaction.title"), full, *assumed)
-    yield from _direct_method(result, say)
+    yield from _in_numbers(_direct_method, result, say)
     if full:
         for kind in ("moment", "axial"):
-            yield figure(result.safe_field, kind, say, say(f"direct.safe_figure.{kind}"))
+            yield figure(in_numbers_if_needed(result).safe_field, kind, say, say(f"direct.safe_figure.{kind}"))
     yield Heading(say("interaction.load"))
     yield Paragraph(say("direct.unique"))
     yield Equation(state_load(result, result.load) if full else short_load(result), boxed=True)
@@ -76,7 +97,7 @@ def _collapse_working(result: PolygonCollapse, say: Phrases, full: bool) -> Iter
 @handout(PolygonCollapse)
 def _collapse_handout(result: PolygonCollapse, say: Phrases) -> Iterator[Block]:
     yield from handout_opening(result, say, say("interaction.title"), has_counts=False)
-    yield from _direct_method(result, say)
+    yield from _in_numbers(_direct_method, result, say)
     yield Paragraph(say("polygon.both_bounds"))
     yield Equation(short_load(result), boxed=True)
     yield from class_warning(result, say)
@@ -87,14 +108,14 @@ def _direct_method(result: PolygonCollapse, say: Phrases) -> Iterator[Block]:
     result.verify()
     found, equations = details_of(result), Equations(view_of(result))
     yield from _polygons(result, say)
-    yield from _equilibrium(equations, say)
+    yield from _equilibrium(result, say)
     yield Heading(say("direct.upper"))
     yield Paragraph(mechanism_sentence(result.hinges, say, "direct.governs"))
     yield figure(result, "mechanism", say, say("direct.figure"), width=small_width(result))
     if len(found.deformations) <= _MOST_STATED and not is_large(result):
         yield Paragraph(say("polygon.on_facets"))
         yield Equation(*(limit_statement(result, each.mode, equations) for each in sorted(found.deformations)))
-    yield from work_equation(result.mechanism, say)
+    yield from work_equation(result.mechanism, say, _motion(result.mechanism, say))
     yield Heading(say("direct.lower"))
     yield from _safe_field(result, found.values, say)
     yield figure(result, "interaction", say, say("polygon.at_collapse"), width=0.8 * CHART_WIDTH)
@@ -104,17 +125,9 @@ def _direct_method(result: PolygonCollapse, say: Phrases) -> Iterator[Block]:
 def _sequence_working(result: PolygonSequence, say: Phrases, full: bool) -> Iterator[Block]:
     assumed = theory_assumptions(result, say, elastic=True)
     yield from opening_section(result, say, say("polygon.sequence"), full, *assumed)
-    yield from _steps(result, say, full)
-    yield Heading(say("steps.upper"), level=2)
-    yield figure(result, "mechanism", say, say("direct.figure"))
-    yield from work_equation(result.mechanism, say)
-    yield Heading(say("steps.lower"), level=2)
-    yield from _safe_field(result, details_of(result).events[-1].point.values, say)
-    yield Paragraph(say("steps.unique"))
-    yield Heading(say("steps.summary"))
-    yield from _history(result, say)
-    if full and not is_large(result) and (moved := displacements_table(result.final, say, say("steps.displacements"))):
-        yield moved
+    yield from _in_numbers(_steps, result, say, full)
+    yield from _collapse_load(result, say, full)
+    yield from _in_numbers(_checks, result, say, full)
     yield from class_check(result, say)
     yield from validity_section(result, say, full)
 
@@ -122,18 +135,19 @@ def _sequence_working(result: PolygonSequence, say: Phrases, full: bool) -> Iter
 @handout(PolygonSequence)
 def _sequence_handout(result: PolygonSequence, say: Phrases) -> Iterator[Block]:
     yield from handout_opening(result, say, say("polygon.sequence"), has_counts=False)
-    yield from _steps(result, say, None)
+    yield from _in_numbers(_steps, result, say, None)
+    yield from _collapse_load(result, say, full=False)
     yield from class_warning(result, say)
     yield from conditions_note(result, say, numbers=False)
-    yield from _history(result, say)
+    yield from _in_numbers(_history, result, say)
 
 
 def _steps(result: PolygonSequence, say: Phrases, full: bool | None) -> Iterator[Block]:
-    """As far as the collapse load. With `full` None, each phase is as brief as in a handout."""
+    """With `full` None, each phase is as brief as in a handout."""
     result.verify()
     equations = Equations(view_of(result))
     yield from _polygons(result, say)
-    yield from _equilibrium(equations, say)
+    yield from _equilibrium(result, say)
     if not is_large(result) and (blocks := list(compatibility(equations, say))):
         yield from [*blocks, Paragraph(say("polygon.stretches"))]
     yield Heading(say("steps.heading"))
@@ -149,9 +163,34 @@ def _steps(result: PolygonSequence, say: Phrases, full: bool | None) -> Iterator
             else:
                 yield from phase_working(phase, equations, say, full, drawn=False)
     yield figure(result, "interaction", say, say("polygon.paths"), width=CHART_WIDTH)
+
+
+def _collapse_load(result: PolygonSequence, say: Phrases, full: bool) -> Iterator[Block]:
     yield Heading(say("steps.collapse"))
     yield Paragraph(mechanism_sentence(result.hinges, say), say("collapse.load_is"))
     yield Equation(state_load(result, result.load) if full else short_load(result), boxed=True)
+
+
+def _checks(result: PolygonSequence, say: Phrases, full: bool) -> Iterator[Block]:
+    """Both bounds, and the summary."""
+    yield Heading(say("steps.upper"), level=2)
+    yield figure(result, "mechanism", say, say("direct.figure"))
+    yield from work_equation(result.mechanism, say, _motion(result.mechanism, say))
+    yield Heading(say("steps.lower"), level=2)
+    yield from _safe_field(result, details_of(result).events[-1].point.values, say)
+    yield Paragraph(say("steps.unique"))
+    yield Heading(say("steps.summary"))
+    yield from _history(result, say)
+    if full and not is_large(result) and (moved := displacements_table(result.final, say, say("steps.displacements"))):
+        yield moved
+
+
+def _in_numbers(write: Callable[..., Iterable[Block]], result: WithPolygons, *more: object) -> Iterable[Block]:
+    """Where Np·L/Mp or the like stays a symbol, the working would be long fractions. It is then at the values."""
+    if (shown := in_numbers_if_needed(result)) is result:
+        return write(result, *more)
+    shown = rounded(shown, figures_of(result))
+    return round_blocks(shown, write(shown, *more))
 
 
 def _history(result: PolygonSequence, say: Phrases) -> Iterator[Block]:
@@ -172,6 +211,7 @@ def _polygons(result: WithPolygons, say: Phrases) -> Iterator[Block]:
     yield Equation(*map(Math, [_LINEAR] if name == "linear" else _EC3))
     yield Paragraph(is_uneven and say("polygon.uneven"), say("polygon.flow"), name == "EC3" and say("polygon.flat"))
     yield Equation(Math(DELTA, "=", Raw(r"\pm e\,\theta", "±e·θ")), Math(_E, "=", _LEVERS[name]))
+    yield Paragraph(numbers_sentence(result, say))
     yield _polygons_table(result, polygons, say)
 
 
@@ -191,23 +231,41 @@ def _polygons_table(result: WithPolygons, polygons: dict[FrameElement, YieldPoly
     )
 
 
-def _equilibrium(equations: Equations, say: Phrases) -> Iterator[Block]:
-    if is_large(equations):
+def _equilibrium(result: WithPolygons, say: Phrases) -> Iterator[Block]:
+    if is_large(equations := Equations(view_of(result))):
         return
     yield Heading(say("handout.equations"))
     yield from equilibrium(equations, say, has_spans=False)
-    spans = view_of(equations).structure.spans
-    if laws := [details_of(equations).span(number) for number, segment in enumerate(spans) if segment.free_moment]:
-        yield Paragraph(say("polygon.spans", count=len(laws)))
-        yield Equation(*(write_equation(equations, Eq(law.section.force, law.law, evaluate=False)) for law in laws))
-        yield from numbered_moments(equations, [law.section.force for law in laws], say)
+    details, laws = details_of(equations), []
+    for number, (segment, section) in enumerate(zip(details.structure.spans, details.span_sections, strict=True)):
+        laws.append(Eq(section.force, Add(*details.moment_law_terms(number)), evaluate=False))
+        if len(axial_law(segment)) > 1:
+            ends = (polygon_structure(view_of(result).structure).bars[segment, end] for end in (0, 1))
+            laws.append(Eq(axial_symbol(equations, section), details.axial_law(number, *ends), evaluate=False))
+    if laws:
+        yield Paragraph(say("polygon.spans", count=len(details.span_sections)))
+        yield Equation(*(write_equation(equations, law) for law in laws))
+        yield from numbered_moments(equations, [section.force for section in details.span_sections], say)
+
+
+def _motion(mechanism: AxialMechanism, say: Phrases) -> list[Block]:
+    """The displacements from which the work of the loads can be checked."""
+    structure, moved = view_of(mechanism).structure, details_of(mechanism).displacements
+    nodes = [node for node in structure.model.nodes if any(Ball.of(moved.get((node, k), ZERO), BITS) for k in (X, Y))]
+    if not nodes or is_large(mechanism):
+        return []
+    columns = (
+        short_column(mechanism, name, [moved.get((node, axis), ZERO) for node in nodes], LENGTH)
+        for axis, name in ((X, Raw("u_x", "ux")), (Y, Raw("u_y", "uy")))
+    )
+    return [Paragraph(say("polygon.motion")), table([say("frame.node"), *map(node_name, nodes)], *columns)]
 
 
 def _safe_field(result: WithPolygons, forces: Forces, say: Phrases) -> Iterator[Block]:
     structure = polygon_structure(view_of(result).structure)
     ends = {index: (s, end * ONE) for s in structure.segments for end in (1, 0) for index in s.moments[end]}
     hinges = [PlasticDeformation(YieldMode(False, index, 1), ZERO) for index in ends]
-    hinges += [hinge for hinge in details_of(result.mechanism).deformations if hinge.mode.in_span]
+    hinges += span_peaks(result.mechanism, forces)
     rows = []
     for mode, _, x in hinges:
         segment, x = ends[mode.number] if x is None else (structure.spans[mode.number], x)

@@ -147,10 +147,11 @@ def external_work(result: Result, mechanism: KinematicField) -> Expr:
     return growing + short_value(result, work[CONSTANT], scale.moment)
 
 
-def work_equation(mechanism: AxialMechanism, say: Phrases) -> Iterator[Block]:
-    """The table of the hinges, and the load that their work gives."""
+def work_equation(mechanism: AxialMechanism, say: Phrases, motion: Sequence[Block] = ()) -> Iterator[Block]:
+    """The table of the hinges, any of the `motion`, and the load that their work gives."""
     field, theta = details_of(mechanism), fresh_symbol(mechanism, "theta")
     yield hinge_table(mechanism, say, say("interaction.table"))
+    yield from motion
     yield Paragraph(say("interaction.work"))
     external = external_work(mechanism, field)
     internal = short_value(mechanism, field.internal_work, field.structure.scale.moment)

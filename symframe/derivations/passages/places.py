@@ -63,6 +63,8 @@ def place_phrase(result: Result, mode: YieldMode, say: Phrases, article: bool = 
         name = say(f"{table}.{'cable' if place.element.member.kind == 'cable' else 'bar'}", member=name)
     if place.has_short_name:
         return name
+    if place.kind == "bar" and place.fraction in (0, 1):
+        return say("place.bar_end", bar=name, node=node_name(place.element.nodes[place.fraction == 1]))
     distance = state_in_line(result, view(place.distance, view.structure.scale.length))
     return say(f"{table}.{place.preposition}", member=name, distance=distance)
 
@@ -147,6 +149,7 @@ def event_clause(hinge: Hinge, say: Phrases, closes: bool = False, located: bool
 def event_clauses(forms: Iterable[Hinge], closes: Iterable[Hinge], say: Phrases, located: bool = False) -> Text:
     """What happens at one load. Hinges at sections that form, or close, together share a clause."""
     forms, closes = list(forms), list(closes)
+    located = located or len({hinge.name for hinge in forms}) < len(forms)
     together = [hinge for hinge in forms if hinge.kind in ("node", "point") or (hinge.kind == "span" and not located)]
     closing = [hinge for hinge in closes if hinge.kind in ("node", "point", "span")]
     clauses = [event_clause(hinge, say, closes=True) for hinge in closes if len(closing) < 2 or hinge not in closing]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from sympy import Expr, Float, Rational, S, Symbol
 
 from ...analysis.incremental.sequence import Candidate, Event, Phase, Sequence
-from ...analysis.results.equations import Equations
+from ...analysis.results.equations import CriticalSection, Equations
 from ...analysis.results.mechanism import Hinge, hinges_in_order
 from ...analysis.results.places import force_unit, order_along_members
 from ...analysis.results.result import Result, view_of
@@ -18,6 +18,7 @@ from ...exact.number import ZERO, Irrational
 from ...notation.items import Call, Math, Plus, Raw, Ref, Strong, Text, join_text
 from ...notation.numbers import is_long, printed_length, state_briefly, state_exactly
 from ...notation.phrases import Phrases
+from ...statics.cases import CONSTANT
 from ...statics.polygons import PolygonStructure, polygon_structure
 from ...statics.yielding import PlasticDeformation, YieldMode
 from ..blocks import Block, Equation, Heading, Paragraph, Table
@@ -77,9 +78,10 @@ def event_words(event: Event, say: Phrases, located: bool = False) -> Text:
 def what_happens(event: Event, say: Phrases, located: bool = False) -> Text:
     """What forms and closes, and how much of the constant loads is on if not all."""
     what = event_words(event, say, located)
-    if event.fraction == 0:
+    fraction = details_of(event).point.values[CONSTANT]
+    if fraction == 0:
         return say("sequence.at_once", what=what)
-    if event.fraction == 1:
+    if fraction == 1:
         return what
     return say("sequence.under_constant", what=what, fraction=state_briefly(event.fraction))
 
@@ -153,9 +155,14 @@ def limit_statement(result: Result, mode: YieldMode, equations: Equations) -> Ma
     if not rotation:
         return state_strength(result, view(limit / lever, structure.scale.force), section.force)
     bar = polygon_structure(structure).bar_of(mode)
-    N = Symbol("N") if bar is None else equations.sections[bar].force
+    N = axial_symbol(equations, section) if bar is None else equations.sections[bar].force
     e, limit = short_value(result, lever, structure.scale.length), short_value(result, limit, structure.scale.moment)
     return Math(Plus(section.force, e * N), relation(e * limit), limit)
+
+
+def axial_symbol(equations: Equations, span: CriticalSection) -> Symbol:
+    """For the axial force at a span's hinge, numbered as its moment is."""
+    return fresh_symbol(equations, span.force.name.replace("M", "N", 1))
 
 
 def _limits(result: Result, modes: Iterable[YieldMode], equations: Equations) -> list[Math]:
@@ -383,15 +390,23 @@ def history_table(result: Sequence, equations: Equations, say: Phrases, brief: b
     forces, rotations = [], []
     for mode in modes_along_members(result):
         section, bar = section_at(equations, mode), view_of(result).structure.is_axial(mode)
-        values = [critical_force(event.state, mode) for event in events]
+        values = [_tabulated_force(event.state, mode) for event in events]
         if any(value is not None for value in values):
             forces.append(column(result, section.force, values, FORCE if bar else MOMENT, 0))
         values = [plastic_deformation(event.state, mode) for event in events]
         if any(value != 0 for value in values):
             rotations.append(column(result, section.rotation, values, LENGTH if bar else NUMBER, 0))
-    spans = equations.spans and say("steps.history_spans")
+    structure = view_of(result).structure
+    spans = structure.spans and say("steps.history_spans" if structure.plain is structure else "polygon.history_spans")
     caption = Paragraph(say("steps.history"), spans, not brief and say("exact.history")).text
     return Table(_event_numbers(result, say), [*loads, *forces, *rotations], caption, "lr")
+
+
+def _tabulated_force(state: State, mode: YieldMode) -> Expr | None:
+    """Under a polygon a span's hinge need not be at the peak of its moment, so it has the hinge's, if there is one."""
+    if not mode.in_span or not isinstance(view_of(state).structure, PolygonStructure):
+        return critical_force(state, mode)
+    return next((hinge.force for hinge in reversed(state.hinges) if details_of(hinge).mode[:2] == mode[:2]), None)
 
 
 def plastic_deformation(state: State, mode: YieldMode) -> Expr:

@@ -36,6 +36,7 @@ from ..labels import axis_label, formula
 from ..pictures import Chart, Mark, Series, series_pen
 from ..plotting import Request, draws
 from ..symbols import mode_mark
+from .sequence_stages import changes_at_places
 
 _STEPS = 36  # over the whole range of the load
 _TOWARDS_LIMIT = 1 - np.array([*np.linspace(1, 0, 9)[1:-1], 0.08])  # shares of a last phase that has no end
@@ -204,8 +205,11 @@ class DisplacementHistory:
         choices = [freedom for freedom in at_node if freedom[1] in axes]
         if moving.isdisjoint(choices) or not all(map(structure.is_undetermined, moving.intersection(choices))):
             choices = [freedom for freedom in choices if not structure.is_undetermined(freedom)]
-        if node is None and moving.isdisjoint(choices) and axes != [ROTATION] and (inner := self._at_inner_hinge(axes)):
-            return inner
+        if node is None and axes != [ROTATION] and (inner := self._at_inner_hinge(axes)):
+            # Hinges that stretch move a node a little in any mechanism.
+            least = abs(inner.onward) / 2 if structure.plain is not structure else 0
+            if not any(abs(columns[freedom][-1]) > least for freedom in moving.intersection(choices)):
+                return inner
         if not choices and direction is None:
             choices = at_node
         if not choices:
@@ -477,7 +481,8 @@ def plotted_modes(evaluator: Evaluator, path: Path, places: Iterable[object] | N
     """The places to draw, and how many there could be."""
     structure, place = path.structure.plain, path.structure.place
     formed: dict[tuple[bool, int], YieldMode] = {}
-    for hinge in (*(hinge for event in path.events for hinge in event.forms), *path.mechanism):
+    forms = (hinge for event in path.events for hinge in changes_at_places(evaluator, event)[0])
+    for hinge in (*forms, *(path.mechanism if structure is path.structure else ())):
         formed.setdefault(place(hinge.mode)[:2], place(hinge.mode))
     if places is None:
         return list(formed.values())[:_MOST_CURVES], len(formed)

@@ -6,8 +6,8 @@ from numbers import Integral
 
 import numpy as np
 
-from ...analysis.incremental.path import Path
-from ...analysis.incremental.sequence import Sequence
+from ...analysis.incremental.path import EventRecord, Path
+from ...analysis.incremental.sequence import Event, Sequence
 from ...analysis.incremental.system import PathPoint
 from ...analysis.results.result import view_of
 from ...display import details_of
@@ -40,12 +40,13 @@ def marks_after_events(
     place = path.structure.place
     peaks = {place(mode): hinge for mode, hinge in point.peaks.items()}
     for event in path.events[:count]:
-        for hinge in (hinge for hinge in event.closes if place(hinge.mode) not in event.corners):
-            hinges[_mark_key(place(hinge.mode))] = hinge, True
-            formed.setdefault(_mark_key(place(hinge.mode)), event.number)
-        for hinge in (hinge for hinge in event.forms if place(hinge.mode) not in event.corners):
-            hinges[_mark_key(place(hinge.mode))] = peaks.get(place(hinge.mode), hinge), False
-            formed[_mark_key(place(hinge.mode))] = event.number
+        forms, closes = changes_at_places(evaluator, event)
+        for hinge in closes:
+            hinges[_mark_key(hinge.mode)] = hinge, True
+            formed.setdefault(_mark_key(hinge.mode), event.number)
+        for hinge in forms:
+            hinges[_mark_key(hinge.mode)] = peaks.get(hinge.mode, hinge), False
+            formed[_mark_key(hinge.mode)] = event.number
     marks = [deformation_mark(evaluator, *hinges[key], str(formed[key]) if numbered else "") for key in hinges]
     layout = evaluator.layout
     open_hinges = [layout.point(mark.member, mark.at) for mark in marks if not mark.closed and mark.kind == "hinge"]
@@ -57,6 +58,14 @@ def marks_after_events(
         return mark.kind != "slack" and (bool(mark.lean) or is_apart)
 
     return [mark for mark in marks if not mark.closed or leaves_trace(mark)]
+
+
+def changes_at_places(evaluator: Evaluator, event: EventRecord) -> list[list[PlasticDeformation]]:
+    """What forms and what closes. Under polygons that is at the places of the hinges, whatever their facets."""
+    if (structure := event.path.structure).plain is structure:
+        return [event.forms, event.closes]
+    public = Event(evaluator.view, event)
+    return [list(map(details_of, hinges)) for hinges in (public.forms, public.closes)]
 
 
 def _mark_key(mode: YieldMode) -> YieldMode:

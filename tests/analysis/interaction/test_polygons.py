@@ -137,7 +137,7 @@ def test_a_node_has_no_one_rotation_where_a_hinge_stretches_in_it():
 
 def test_the_working_is_written_in_both_languages(steel):
     def text(result, lang, form):
-        return " ".join(str(sf.derivation(result, lang, form=form)).split())
+        return written(result, lang=lang, form=form)
 
     assert "the hinge at e passes a corner of its polygon" in text(steel, "en", "handout")
     assert "la rótula en e rebasa un vértice" in text(steel, "es", "full")
@@ -149,7 +149,50 @@ def test_the_working_is_written_in_both_languages(steel):
 def test_the_paths_are_drawn(steel):
     drawn = figure(steel, "interaction")
     assert_tidy(drawn)
-    assert {"e", "d (d-e)", "1", "5"} <= set(texts(drawn))
+    assert {"e", "d(d-e)", "1", "5"} <= set(texts(drawn))
+
+
+def written(result, **options):
+    return " ".join(str(sf.derivation(result, **options)).split())
+
+
+def test_a_sloping_beam_has_a_hinge_in_tension_and_one_in_compression():
+    frame = sf.Frame(Mp=100, Np=1000, EI=20000)
+    frame.nodes(a=(0, 0), b=(3, 4))
+    frame.members("a", "b")
+    frame.supports(a="pin", b="roller")
+    frame.distributed_load("a", "b", qy=-P)
+    steps = sf.sequence(frame, interaction="linear")
+    assert {hinge.at for hinge in steps.events[0].forms} == {Rational(71, 30), Rational(79, 30)}
+    assert "71/30 from a" in written(steps, form="summary")
+    assert "N1 = Nab +" in written(steps, form="handout")
+
+
+def test_under_thrust_the_span_is_what_is_shown():
+    frame = beam("roller")
+    frame.point_load("b", Fx=-q * L)
+    steps = sf.sequence(frame, interaction="linear")
+    names = [each.hinge.name for each in steps.phases[0].candidates]
+    assert names == ["a", "a-b span", "bar a-b"]
+    assert "v_{a" in figure(steps, "load-displacement").axes[0].get_xlabel()
+    assert "constant" not in str(steps.evalf(5))
+
+
+def test_the_safe_field_has_the_peak_of_a_span_with_no_hinge():
+    frame = portal(4, 3, Mp=100, Np=2000)
+    frame.nodes(f=(12, 4))
+    frame.members("d", "f", Mp=500)
+    frame.supports(f="roller")
+    frame.distributed_load("d", "f", qy=-20, constant=True)
+    found = sf.collapse(frame, interaction="linear")
+    assert "span" not in [hinge.kind for hinge in found.hinges]
+    assert "span" in written(found).partition("A safe field at the")[2]
+
+
+def test_symbols_that_do_not_scale_out_are_worked_at_their_values():
+    found = sf.collapse(portal(L, L, Mp=Mp, Np=Np), interaction="linear", values={L: 4, Mp: 170, Np: 2000})
+    text = written(found, form="handout")
+    assert "Me − 0.085 Nde ≈ 170" in text and "Np" in text.rpartition("Pc =")[2]
 
 
 def test_design_questions_take_a_polygon():
