@@ -12,6 +12,7 @@ from ...display import details_of
 from ...notation.items import Math, Text
 from ...notation.phrases import Phrases
 from ..blocks import Block, Equation, Heading, Paragraph, line, summary, working
+from ..passages.axial import with_polygon
 from ..passages.figures import figure
 from ..passages.forces import class_check, class_warning, displacements_table, safe_field_passage
 from ..passages.frame import conditions_note, headline, opening_section, theory_assumptions, validity_section
@@ -35,7 +36,7 @@ _MOST_DRAWN = 8  # phases that each get a diagram
 
 @summary(Sequence)
 def _summary(result: Sequence, say: Phrases) -> Iterator[Block]:
-    yield headline(result, say("sequence.title"))
+    yield headline(result, with_polygon(result, say("polygon.sequence"), say) or say("sequence.title"))
     yield events_table(result, say)
     hinges = result.mechanism.hinges
     spans = [hinge_place(hinge, say, located=True, article=True) for hinge in hinges if hinge.kind == "span"]

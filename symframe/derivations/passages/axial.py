@@ -98,9 +98,15 @@ def relation(value: Expr) -> str:
     return "≈" if value.atoms(Float) else "="
 
 
+def with_polygon(result: Result, title: Text, say: Phrases) -> Text | None:
+    """The title with the name of the result's polygon, if it has one."""
+    name = getattr(result, "interaction", None)
+    return say(f"polygon.named.{name}", title=title) if name else None
+
+
 def collapse_summary(result: InteractionCollapse | PolygonCollapse, say: Phrases) -> Iterator[Block]:
     """The load, and the hinges with their axial forces."""
-    yield headline(result, say("interaction.load"))
+    yield headline(result, with_polygon(result, say("interaction.load"), say) or say("interaction.load"))
     yield Equation(short_load(result))
     if len(result.hinges) > LARGE:
         yield Paragraph(collapse_kind(result, say), mechanism_sentence(result.hinges, say))

@@ -5,11 +5,11 @@ See "The step-by-step method" in docs/theory.md.
 
 from collections.abc import Iterable, Iterator
 
-from sympy import Expr, Float, Rational, S, Symbol
+from sympy import Add, Expr, Float, Rational, S, Symbol
 
 from ...analysis.incremental.sequence import Candidate, Event, Phase, Sequence
 from ...analysis.results.equations import CriticalSection, Equations
-from ...analysis.results.mechanism import Hinge, hinges_in_order
+from ...analysis.results.mechanism import AxialHinge, Hinge, hinges_in_order
 from ...analysis.results.places import force_unit, order_along_members
 from ...analysis.results.result import Result, view_of
 from ...analysis.results.state import State, section_force, total_rotation
@@ -203,7 +203,9 @@ def phase_working(phase: Phase, equations: Equations, say: Phrases, full: bool, 
 
 def phase_in_brief(phase: Phase, equations: Equations, say: Phrases) -> Iterator[Block]:
     """What is known in it, the unknowns in terms of the load, and the least candidate."""
-    number, event = details_of(phase).number, phase.event
+    number, event, locked = details_of(phase).number, phase.event, details_of(phase).response.locked
+    place = view_of(phase).structure.place
+    places = set(map(place, details_of(phase).yielding))
     limits = _limits(phase, details_of(phase).yielding, equations)
     laws = [equality_chain(*law) for group in phase_laws(phase, equations) for law in group]
     what = say("happens.applied") if event is None else event_words(event, say)
@@ -217,7 +219,8 @@ def phase_in_brief(phase: Phase, equations: Equations, say: Phrases) -> Iterator
         and number == 1
         and say("steps.constant", fraction=phase.parameter, load=Math(phase.load_symbol, "=", 0)),
         phase.travelling and say("handout.travels", count=sum(hinge.kind == "span" for hinge in phase.hinges)),
-        details_of(phase).response.locked and say("handout.locked"),
+        any(place(each.mode) not in places or each.mode.in_span for each in locked) and say("handout.locked"),
+        any(place(each.mode) in places and not each.mode.in_span for each in locked) and say("polygon.corner.kept"),
         ends if not laws else say("handout.with", limits=limits) if 0 < len(limits) <= 6 else say("handout.laws"),
     )
     if laws:
@@ -317,6 +320,12 @@ def phase_laws(phase: Phase, equations: Equations) -> list[list[tuple[Symbol, Ex
     hinges = _turning_hinges(state, yielding)
     places = [(hinge_section(equations, h).position, _distance(h, equations)) for h in hinges if h.kind == "span"]
     groups = [forces + places, [(hinge_section(equations, hinge).rotation, hinge.rotation) for hinge in hinges]]
+    if has_polygons:
+        bars = (section for section in view_of(equations).structure.sections if section.kind == "bar")
+        stretches = ((bar.index, _bar_elongation(state, bar.index)) for bar in bars if bar.element.is_beam)
+        groups[1] = list(
+            (dict(groups[1]) | {equations.sections[i].rotation: d for i, d in stretches if d != 0}).items()
+        )
     if phase.travelling:  # expanded, the laws have one term for each power of the load's square root
         groups = [[(symbol, value.expand()) for symbol, value in group] for group in groups]
     values = [value for group in groups for _, value in group]
@@ -411,8 +420,26 @@ def _tabulated_force(state: State, mode: YieldMode) -> Expr | None:
 
 def plastic_deformation(state: State, mode: YieldMode) -> Expr:
     """All that a critical section has turned or stretched, in either sense. A cable's slack counts against it."""
+    structure = view_of(state).structure
+    if isinstance(structure, PolygonStructure) and structure.is_axial(mode) and mode.number in structure.bars.values():
+        return _bar_elongation(state, mode.number)
     hinges = [hinge for hinge in state.hinges if details_of(hinge).mode[:2] == mode[:2]]
     return total_rotation(state, hinges)
+
+
+def _bar_elongation(state: State, bar: int) -> Expr:
+    """That of the hinges whose axial force a beam's section holds. A span's goes with the section at its start."""
+    structure = polygon_structure(view_of(state).structure)
+
+    def holder(mode: YieldMode) -> int | None:
+        if structure.is_axial(mode):
+            return mode.number
+        return structure.bars.get(
+            (structure.spans[mode.number], 0) if mode.in_span else structure.segment_end(mode.number)
+        )
+
+    here = (h for h in state.hinges if isinstance(h, AxialHinge) and holder(details_of(h).mode) == bar)
+    return Add(*(hinge.elongation for hinge in here))
 
 
 def exact_events(result: Sequence, equations: Equations, say: Phrases, large: bool) -> Iterator[Block]:
