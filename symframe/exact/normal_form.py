@@ -77,12 +77,12 @@ class PolynomialRing:
         return self._ring.from_dict(dict(terms))
 
     def constant(self, value: int) -> IntegerPolynomial:
-        return self.make({(0,) * self.size: value})
+        return self._ring.constant(value) if FLINT else self._ring.ground_new(value)
 
     @staticmethod
     def terms(polynomial: IntegerPolynomial) -> IntegerTerms:
-        items = polynomial.to_dict() if FLINT else polynomial
-        return {tuple(map(int, powers)): int(value) for powers, value in items.items()}
+        items = polynomial.terms() if FLINT else polynomial.items()
+        return {tuple(map(int, powers)): int(value) for powers, value in items}
 
     @staticmethod
     def leading(polynomial: IntegerPolynomial) -> int:
@@ -98,7 +98,7 @@ class PolynomialRing:
         if not FLINT:
             return left.cofactors(right)
         common = left.gcd(right)
-        return common, left / common, right / common
+        return (common, left, right) if common.is_one() else (common, left / common, right / common)
 
     def resultant(self, left: IntegerPolynomial, right: IntegerPolynomial) -> IntegerPolynomial:
         """With respect to the first variable."""
@@ -135,6 +135,7 @@ class Generators:
         self.radicals: dict[Expr, Radical] = {}  # by radicand
         self.coincidences: list[Ratio] = []  # found to be zero at the point, though not in general
         self._balls: dict[tuple[int, int], Ball] = {}
+        self._monomials: dict[tuple[tuple[int, ...], int], Ball] = {}
 
     def add(self, expression: Expr, value: Expr) -> "Ratio":
         """A new generator, as a number."""
@@ -155,14 +156,15 @@ class Generators:
 
     def enclose(self, terms: IntegerTerms, bits: int) -> Ball:
         """An enclosure of a polynomial in them."""
-        total = Ball(0, 0, bits)
+        mid = rad = 0
         for powers, coefficient in terms.items():
-            term = Ball(coefficient << bits, 0, bits)
-            for index, power in enumerate(powers):
-                if power:
-                    term = term * self.ball(index, bits) ** power
-            total = total + term
-        return total
+            monomial = self._monomials.get((powers, bits))
+            if monomial is None:
+                factors = (self.ball(index, bits) ** power for index, power in enumerate(powers) if power)
+                monomial = self._monomials[powers, bits] = prod(factors, start=Ball(1 << bits, 0, bits))
+            mid += coefficient * monomial.mid
+            rad += abs(coefficient) * monomial.rad
+        return Ball(mid, rad, bits)
 
     def expression(self, polynomial: IntegerPolynomial, at_point: bool = False) -> Expr:
         """A polynomial in them, or in their values, in SymPy."""

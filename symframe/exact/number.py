@@ -147,10 +147,10 @@ class Ball:
     def __pow__(self, power: int) -> "Ball":
         if power < 0:
             return 1 / self**-power
-        result = self if power else Ball(1 << self.bits, 0, self.bits)
-        for _ in range(power - 1):
-            result = result * self
-        return result
+        if power < 2:
+            return self if power else Ball(1 << self.bits, 0, self.bits)
+        half = self ** (power // 2)
+        return half * half * self if power % 2 else half * half
 
     def sqrt(self) -> "Ball":
         """The root of the part of the ball that is not negative."""

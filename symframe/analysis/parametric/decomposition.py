@@ -352,6 +352,8 @@ class ExtremumSearch(Generic[A]):
                 self._add_stationary_points(interval, load)
 
     def _add_end(self, interval: Interval[A], load: Number, t: Endpoint, included: bool, side: str) -> None:
+        if included and any(known.attained and known.t is t and known.load is not None for known in self._candidates):
+            return  # two pieces that share an end have one load there, and that tie is dear to prove again
         value = value_at(self._parameter, load, t)
         if value is None:
             degenerate = (root for cell in interval.cells for root in cell.degenerate)
