@@ -62,7 +62,7 @@ from .polynomials import (
     variable,
 )
 
-_SortedTerms = tuple[tuple[tuple[int, ...], int], ...]  # an integer polynomial that can be hashed
+SortedTerms = tuple[tuple[tuple[int, ...], int], ...]  # an integer polynomial that can be hashed
 _Indeterminate = Unknown | Radical
 
 _GREATEST_NORM = 48  # degree beyond which factoring costs more than a closed form is likely
@@ -288,7 +288,7 @@ def symbolic_eliminant(equations: list[Number], target: Unknown) -> Coefficients
         pairs = [(row, degree[i]) for row, degree in zip(rows, degrees, strict=True)]
         if any(len(row) * len(pivot) * (power * pivot_degree) ** 2 > _GREATEST_RESULTANT for row, power in pairs):
             return None
-        found = (_vanishing_part(_resultant_factors(pivot, row, i), point) if power else row for row, power in pairs)
+        found = (_vanishing_part(resultant_factors(pivot, row, i), point) if power else row for row, power in pairs)
         rows = list(dict.fromkeys(filter(None, found)))
     return None
 
@@ -304,7 +304,7 @@ def _products(equation: Number) -> list[tuple[Number, Sequence[_Indeterminate]]]
 
 def _clear_denominators(
     generators: Generators, names: list[_Indeterminate], products: list[tuple[Number, Sequence[_Indeterminate]]]
-) -> _SortedTerms:
+) -> SortedTerms:
     """An integer polynomial in the names and then the generators."""
     ring = generators.ring
     multiple = ring.constant(1)
@@ -320,7 +320,8 @@ def _clear_denominators(
 
 
 @lru_cache(maxsize=4096)  # neighbouring ranges of a parameter ask for the same ones
-def _resultant_factors(first: _SortedTerms, second: _SortedTerms, index: int) -> tuple[_SortedTerms, ...]:
+def resultant_factors(first: SortedTerms, second: SortedTerms, index: int) -> tuple[SortedTerms, ...]:
+    """The irreducible factors of the resultant by the variable at `index`. There are none if it is zero."""
     ring = PolynomialRing(len(first[0][0]))
 
     def swap(powers: tuple[int, ...]) -> tuple[int, ...]:
@@ -335,14 +336,14 @@ def _resultant_factors(first: _SortedTerms, second: _SortedTerms, index: int) ->
     return tuple(tuple(sorted((swap(powers), value) for powers, value in factor.items())) for factor in factors)
 
 
-def _vanishing_part(factors: tuple[_SortedTerms, ...], point: list[Ball]) -> _SortedTerms:
+def _vanishing_part(factors: tuple[SortedTerms, ...], point: list[Ball]) -> SortedTerms:
     """The product of the factors that may be zero at the point."""
 
     @cache
     def power(index: int, n: int) -> Ball:
         return point[index] if n == 1 else power(index, n - 1) * point[index]
 
-    def may_vanish(factor: _SortedTerms) -> bool:
+    def may_vanish(factor: SortedTerms) -> bool:
         one = Ball.of(ONE, point[0].bits)
         return not sum(prod((power(i, n) for i, n in enumerate(p) if n), start=one) * (ONE * c) for p, c in factor)
 
@@ -375,22 +376,42 @@ def polynomial_norm(p: Coefficients, most: int | None = None) -> Coefficients:
     return p
 
 
+def discriminant(p: Coefficients) -> Number:
+    """A multiple of it, by a constant or the leading coefficient. Beyond a cubic, p must hold no square root."""
+    if len(p) == 3:
+        return p[1] * p[1] - 4 * p[0] * p[2]
+    if len(p) == 4:  # from its Hessian, a quadratic that has the same double root
+        d, c, b, a = p
+        return discriminant([c * c - 3 * b * d, b * c - 9 * a * d, b * b - 3 * a * c])
+    if len(p) < 3:
+        return ONE
+    generators = generators_of(p)
+    whole = _integer_terms(p, generators)
+    ring = PolynomialRing(len(next(iter(whole))))
+    slope = {(power - 1, *rest): power * value for (power, *rest), value in whole.items() if power}
+    found = ring.terms(ring.resultant(ring.make(whole), ring.make(slope)))
+    return _collect(found.items(), 0, generators)[0] if found else ZERO
+
+
 def irreducible_factors(p: Coefficients) -> list[Coefficients]:
     """The distinct factors of a polynomial with no square root in its coefficients."""
     generators = generators_of(p)
+    ring = PolynomialRing(1 if generators is None else generators.ring.size + 1)
+    whole = ring.make(_integer_terms(p, generators))
+    found = (_collect(ring.terms(factor).items(), 0, generators) for factor, _ in ring.factors(whole)[1])
+    return [factor for factor in found if len(factor) > 1]
+
+
+def _integer_terms(p: Coefficients, generators: Generators | None) -> dict[tuple[int, ...], int]:
+    """A multiple of p, as an integer polynomial in its variable and then the generators."""
     for i in range(len(p)):  # clear the denominators, one at a time
         c = p[i]
         bottom = c.generators.number(c.parts()[1]) if isinstance(c, Ratio) else Q(c.denominator)
         p = [other * bottom for other in p]
     if generators is None:
-        ring = PolynomialRing(1)
-        whole = ring.make({(power,): int(c.numerator) for power, c in enumerate(p)})
-    else:
-        ring = PolynomialRing(generators.ring.size + 1)
-        tops = (ring.terms(ratio_parts(c, generators)[0]) for c in p)
-        whole = ring.make({(power, *rest): value for power, top in enumerate(tops) for rest, value in top.items()})
-    found = (_collect(ring.terms(factor).items(), 0, generators) for factor, _ in ring.factors(whole)[1])
-    return [factor for factor in found if len(factor) > 1]
+        return {(power,): int(c.numerator) for power, c in enumerate(p)}
+    tops = (PolynomialRing.terms(ratio_parts(c, generators)[0]) for c in p)
+    return {(power, *rest): value for power, top in enumerate(tops) for rest, value in top.items()}
 
 
 def vanishing_factor(factors: list[Coefficients], x: Number) -> Coefficients | None:

@@ -187,11 +187,14 @@ def substitute(number: Number, values: Mapping[Unknown, Number]) -> Number:
 
 def enclose(number: Number, ball_of: Callable[[Unknown], Ball], bits: int) -> Ball:
     """An enclosure of a polynomial, given one of each unknown."""
-    total = Ball(0, 0, bits)
+    total, powers = Ball(0, 0, bits), dict[Unknown, list[Ball]]()
     for monomial, value in terms(number).items():
         term = Ball.of(value, bits)
         for unknown, power in monomial:
-            term = term * (ball_of(unknown) if power == 1 else ball_of(unknown) ** power)
+            known = powers.get(unknown) or powers.setdefault(unknown, [ball_of(unknown)])
+            while len(known) < power:
+                known.append(known[-1] * known[0])
+            term = term * known[power - 1]
         total = total + term
     return total
 

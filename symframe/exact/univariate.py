@@ -33,6 +33,8 @@ from .roots import NoRoot, simplify_number, solve_equation, systems_of
 _CUBIC = 4  # coefficients
 _NARROWEST = Q(1, 1 << 24)  # of a piece; a level point of inflection stays in doubt however narrow its piece
 _ISOLATING_BITS = 2048
+_ROOT_WIDTH = Q(1, 1 << BITS)
+_SPLIT = Q(47, 97)  # of a range: near its middle, where symmetry may put a root
 _DEEPEST = 120  # halvings to isolate a root
 
 
@@ -93,14 +95,49 @@ def positive_roots(p: Coefficients) -> list[Number]:
         return [root for root in quadratic_roots(p) if root > 0]
     if not any(isinstance(c, Irrational) for c in p):
         found = dup_isolate_real_roots_sqf([QQ(*integer_ratio(c)) for c in reversed(p)], QQ, inf=QQ.zero)
-        return [_isolated_root(p, p, Q(*integer_ratio(low)), Q(*integer_ratio(high))) for low, high in found if high]
+        return [root_in_bracket(p, Q(*integer_ratio(low)), Q(*integer_ratio(high))) for low, high in found if high]
     balls = [Ball.of(c, _ISOLATING_BITS) for c in p]
-    cauchy_bound = max(ball.magnitude for ball in balls) // max(abs(balls[-1].mid) - balls[-1].rad, 1) + 1
-    limit = Q(1 << cauchy_bound.bit_length())
+    limit = _root_bound(balls)
     found = _isolate(balls, ZERO, limit * Q(103, 97), 0)  # so that no halving lands on a round root
     if found is None:
         return real_roots(p, ZERO, 2 * limit)
-    return [_isolated_root(p, balls, low, high) for low, high in found]
+    return [root_in_bracket(p, low, high) for low, high in found]
+
+
+def _root_bound(p: list[Ball]) -> Number:
+    """A power of two beyond Cauchy's bound."""
+    bound = max(ball.magnitude for ball in p) // max(abs(p[-1].mid) - p[-1].rad, 1) + 1
+    return Q(1 << bound.bit_length())
+
+
+def enclosed_roots(p: list[Ball]) -> list[Ball] | None:
+    """Every real root, in rising order. None if the enclosures do not show them to be simple."""
+    limit, bits = _root_bound(p), p[0].bits
+    if not p[-1] or (found := _isolate(p, -limit * Q(103, 97), limit * Q(107, 101), 0)) is None:
+        return None
+    roots = []
+    for low, high in found:
+        before = sign(polyval(p, low))
+        while high - low > _ROOT_WIDTH and (there := sign(polyval(p, middle := (low + high) / 2))):
+            low, high = (middle, high) if there == before else (low, middle)
+        centre = Ball.of((low + high) / 2, bits)
+        roots.append(Ball(centre.mid, centre.rad + Ball.of(high - low, bits).magnitude, bits))
+    return roots
+
+
+def points_between_roots(p: list[Ball], low: Ball, high: Ball) -> list[Ball] | None:
+    """A point in each of the parts into which the roots cut a range. None if the enclosures do not show them."""
+    if (found := _isolate(p, low, high, 0)) is None:
+        return None
+    points: list[Any] = []
+    for first, last in found:
+        a, b, before = first, last, sign(polyval(p, first))
+        while a is first or b is last:
+            if not (there := sign(polyval(p, middle := a + (b - a) * _SPLIT))):
+                return None
+            a, b = (middle, b) if there == before else (a, middle)
+        points += [a, b]
+    return points or [low + (high - low) * _SPLIT]
 
 
 def _isolate(p: list[Ball], low: Number, high: Number, depth: int) -> list[tuple[Number, Number]] | None:
@@ -117,9 +154,11 @@ def _isolate(p: list[Ball], low: Number, high: Number, depth: int) -> list[tuple
     return left + right
 
 
-def _isolated_root(p: Coefficients, approximation: Coefficients, low: Number, high: Number) -> Number:
+def root_in_bracket(p: Coefficients, low: Number, high: Number) -> Number:
+    """The only root between two rationals, which is simple."""
     if low == high:
         return low
+    approximation = [Ball.of(c, _ISOLATING_BITS) if isinstance(c, Irrational) else c for c in p]
     x = _root_near(p, _bisect_sign(approximation, low, high, sign(polyval(approximation, low)), 80))
     return x if low < x < high else real_roots(p, low, high)[0]
 

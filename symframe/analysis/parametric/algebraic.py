@@ -94,7 +94,7 @@ class Projection:
         if key not in self._systems:
             found = self._systems[key] = []  # entered at once, since the Jacobian leads back to this system
             equations = list(system.values())
-            eliminants = [_eliminant(equations, unknown) for unknown in system]
+            eliminants = [eliminant(equations, unknown) for unknown in system]
             coefficients = [c for equation in equations for c in terms(equation).values()]
             found += list(self.singularities(*coefficients, *(c for each in eliminants for c in each)))
             found += list(self.zeros(*(each[-1] for each in eliminants)))
@@ -108,10 +108,11 @@ def annihilating_polynomial(number: Number) -> Coefficients:
         return [-number, ONE]
     (y,) = new_unknowns("y")
     solve_system([y - number], [y], [Ball.of(number, BITS)])
-    return _eliminant([*defining_equations(number).values(), y - number], y.unknown)
+    return eliminant([*defining_equations(number).values(), y - number], y.unknown)
 
 
-def _eliminant(equations: list[Number], unknown: Unknown) -> Coefficients:
+def eliminant(equations: list[Number], unknown: Unknown) -> Coefficients:
+    """A polynomial of which one unknown of the equations is a root."""
     found = symbolic_eliminant(equations, unknown) or Elimination(_ELIMINATION_BUDGET).eliminant(equations, unknown)
     if found is None:
         raise UndecidedError(

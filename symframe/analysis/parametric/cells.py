@@ -5,19 +5,24 @@ A cell is the critical region of parametric programming: the range over which on
 cell ends at the nearest roots of the polynomials that its validity conditions project to.
 """
 
-from collections.abc import Callable, Iterator
+import os
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import count
+from functools import cache
+from itertools import count, pairwise
 from math import inf
 from typing import Generic, Literal, Protocol, TypeAlias, TypeVar
 
 from sympy import Pow, postorder_traversal
 
 from ...errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError
+from ...exact.isolation import PositiveRoot
 from ...exact.linear import Echelon
 from ...exact.normal_form import Generators
-from ...exact.number import HALF, ONE, ZERO, Number, Q, integer_ratio, round_to_bits
-from ...exact.polynomials import Poly
+from ...exact.number import BITS, HALF, ONE, ZERO, Ball, Number, Q, integer_ratio, round_to_bits
+from ...exact.polynomials import Poly, Unknown
 from ...progress import Progress
 from ...statics.cases import is_case
 from ...statics.scale import Scale
@@ -29,9 +34,12 @@ from ..limit.programme import dual_mechanism, safe_equilibrium
 from ..limit.safe_fields import widest_peak_margin
 from .algebraic import NeedsValues, Projection
 from .parameter import Endpoint, Parameter, ProjectionFactor, critical_values
+from .requirements import Requirement
+from .specialisation import Branch, NotEnclosed, Specialisation, follow_unknowns
 
 _MOST_CELLS = 1000
 _MOST_SLIVERS = 6  # under a curved load, whose cells are slow and may shrink without end
+_OUTER_BITS = 12
 _PRIMES = (97, 101, 103, 107, 109, 113, 127, 131)  # in the denominators of sample points
 
 Failure: TypeAlias = Literal["invalid", "overloaded", "slack", "unstable", "no collapse"]
@@ -47,6 +55,12 @@ class ConditionalAnswer(Protocol):
 
 
 A = TypeVar("A", bound=ConditionalAnswer)
+ConditionsOf: TypeAlias = Callable[[Parameter, A], Iterable[ValidityCondition | Requirement]]
+
+
+def own_conditions(_: Parameter, answer: ConditionalAnswer) -> Iterable[ValidityCondition | Requirement]:
+    """Those that the answer states itself."""
+    return answer.validity_conditions()
 
 
 @dataclass
@@ -96,22 +110,33 @@ class Cell(Generic[A]):
     def contains(self, t: Number) -> bool:
         return self.low < t and (self.high is None or t < self.high)
 
+    def _roots_beside(self, factors: list[ProjectionFactor]) -> tuple[list[PositiveRoot], list[PositiveRoot]]:
+        """Those inside the cell, below the sample point and from it on, each in order of their distance from it."""
+        if not (roots := [root for factor in factors for root in factor.roots]):
+            return [], []
+        low, t, high = (None if x is None else PositiveRoot.known(x) for x in (self.low, self.sample.t, self.high))
+        inside = sorted(root for root in roots if low < root and (high is None or root < high))
+        return [root for root in reversed(inside) if root < t], [root for root in inside if not root < t]
+
     def _ends_within(self, factors: list[ProjectionFactor]) -> tuple[Number, Endpoint]:
         """The ends, moved in to the nearest roots on each side of the sample point."""
-        low, high = self.low, self.high
-        for root in critical_values(factors):
-            if root < self.sample.t:
-                low = max(low, root)
-            elif high is None or root < high:
-                high = root
-        return low, high
+        below, above = self._roots_beside(factors)
+        return below[0].exact if below else self.low, above[0].exact if above else self.high
 
     def _exclude_roots(self, factors: list[ProjectionFactor]) -> None:
         self.low, self.high = self._ends_within(factors)
         self.factors += factors
 
+    def prove(self, parameter: Parameter, conditions: ConditionsOf[A], report: Callable[[str], None]) -> None:
+        """Shrink to the range over which the sample point's outcome is proved. May raise NotEnclosed."""
+        found = list(conditions(parameter, self.sample.answer)) if self.sample.is_solved else []
+        self.sample.validity_conditions += [each for each in found if not isinstance(each, Requirement)]
+        self.narrow(parameter)
+        if requirements := [each for each in found if isinstance(each, Requirement)]:
+            self._meet(parameter, requirements, report)
+
     def narrow(self, parameter: Parameter) -> None:
-        """Shrink to the range over which the sample point's answer is proved."""
+        """Shrink to where none of the sample point's validity conditions has a critical value."""
         projection, sample = Projection(fixing_signs=not parameter.is_alone), self.sample
 
         def project(numbers: list[Number]) -> list[ProjectionFactor]:
@@ -130,6 +155,37 @@ class Cell(Generic[A]):
                 )
             self._exclude_roots(self._widest(map(project, alternatives)))
 
+    def _meet(self, parameter: Parameter, requirements: list[Requirement], report: Callable[[str], None]) -> None:
+        """Shrink to where each requirement holds, in turn."""
+        generators, t = self.sample.answer.structure.number_field.generators, self.sample.t
+        branches: dict[Unknown, Branch] = {}
+        at = cache(lambda t: Specialisation.at(parameter, generators, t, branches))
+
+        def holds(requirement: Requirement, t: Number) -> bool:
+            with suppress(NotEnclosed, ZeroDivisionError):
+                return requirement.holds(at(t))
+            return False
+
+        for done, requirement in enumerate(requirements):
+            report(f"condition {done + 1} of {len(requirements)}")
+            for number in requirement.numbers:
+                self._exclude_roots(parameter.factors(follow_unknowns(number, branches)))
+            below, above = self._roots_beside(parameter.factors(requirement.boundaries(), self._outer_range()))
+            if (above and not PositiveRoot.known(t) < above[0]) or not holds(requirement, t):
+                raise NotEnclosed
+            for root, following in pairwise([*above, None if self.high is None else PositiveRoot.known(self.high)]):
+                if not holds(requirement, _point_between(root, following)):
+                    self.high = root.exact
+                    break
+            for root, following in pairwise([*below, PositiveRoot.known(self.low)]):
+                if not holds(requirement, _point_between(following, root)):
+                    self.low = root.exact
+                    break
+
+    def _outer_range(self) -> tuple[Number, Endpoint]:
+        """Short rationals just outside the ends."""
+        return _rounded(self.low, -1), None if self.high is None else _rounded(self.high, 1)
+
     def _widest(self, alternatives: Iterator[list[ProjectionFactor]]) -> list[ProjectionFactor]:
         """The one that leaves most of the cell. Any of them is a proof, so floats may choose."""
         tried = []
@@ -141,10 +197,27 @@ class Cell(Generic[A]):
         return max(tried, key=lambda each: each[0])[1]
 
 
+def _rounded(t: Number, way: int) -> Number:
+    """To a few significant bits, upwards if `way` is 1 and downwards if it is -1."""
+    ball = Ball.of(t, BITS)
+    shift = max(ball.mid.bit_length() - _OUTER_BITS, 0)
+    return Q(max(((ball.mid + way * ball.rad) >> shift) + way, 0) << shift, 1 << BITS)
+
+
+def _point_between(low: PositiveRoot, high: PositiveRoot | None) -> Number:
+    if high is None:
+        return next(sample_points(low.high, None))
+    if not low < high:  # related constants can give two factors a root in common
+        raise NotEnclosed
+    return next(sample_points(low.high, high.low) if low.high < high.low else sample_points(low.exact, high.exact))
+
+
 # The sweep
 
 
-def sweep(parameter: Parameter, solve: Callable[[Structure], A]) -> Iterator[Cell[A]]:
+def sweep(
+    parameter: Parameter, solve: Callable[[Structure], A], conditions: ConditionsOf[A] = own_conditions
+) -> Iterator[Cell[A]]:
     """Cells that cover the range, in no order, but for the single values between them."""
     uncovered = [(parameter.low, parameter.high)]
     slivers = 0
@@ -154,9 +227,9 @@ def sweep(parameter: Parameter, solve: Callable[[Structure], A]) -> Iterator[Cel
                 return
             if slivers > _MOST_SLIVERS:
                 break
-            report(f"{done} ranges proved, {len(uncovered)} open")
-            low, high = uncovered.pop()
-            cell = _find_cell(parameter, solve, low, high)
+            report(status := f"{done} ranges proved, {len(uncovered)} open")
+            low, high = uncovered.pop(0)  # breadth first, so that a refusal is soon met
+            cell = _find_cell(parameter, solve, conditions, low, high, lambda step, so_far=status: report(f"{so_far}, {step}"))
             yield cell
             if _is_sliver(cell):
                 slivers += 1
@@ -180,12 +253,16 @@ def _is_sliver(cell: Cell[A]) -> bool:
     return high - low < 1e-3 * high or not 1e-6 < high < 1e6
 
 
-def _find_cell(parameter: Parameter, solve: Callable[[Structure], A], low: Number, high: Endpoint) -> Cell[A]:
+def _find_cell(parameter: Parameter, solve: Callable[[Structure], A], conditions: ConditionsOf[A], low: Number, high: Endpoint, report: Callable[[str], None]) -> Cell[A]:
     for t in sample_points(low, high):
         sample = _solve_sample(parameter, t, solve)
         if sample.is_generic and (sample.is_solved or sample.failure):
             cell = Cell(low, high, sample)
-            cell.narrow(parameter)
+            try:
+                cell.prove(parameter, conditions, report)
+            except NotEnclosed:
+                if os.environ.get("TB"): traceback.print_exc()
+                continue
             if sample.is_generic and cell.contains(t):  # narrowing may itself meet a coincidence
                 return cell
     if not parameter.is_alone:
@@ -235,7 +312,6 @@ def _solve_sample(parameter: Parameter, t: Number, solve: Callable[[Structure], 
         return sample
     try:
         sample.solution = solve(structure)
-        sample.validity_conditions += sample.answer.validity_conditions()
     except NoCollapseError as error:
         sample.failure, sample.error = "no collapse", error
         sample.validity_conditions += _no_collapse_conditions(structure)

@@ -34,7 +34,7 @@ from .algebraic import (
     stationarity_condition,
     value_at,
 )
-from .cells import A, Cell, SamplePoint, sample_points, sweep
+from .cells import A, Cell, ConditionsOf, SamplePoint, own_conditions, sample_points, sweep
 from .parameter import Endpoint, Parameter, SymbolRange, critical_values, model_quantities, substitute_in_model
 
 
@@ -46,6 +46,7 @@ class ParametricAnalysis(Generic[A]):
     scaled_load: Callable[[A], Number]  # an answer's collapse load
     same_answer: Callable[[Parameter, SamplePoint[A], SamplePoint[A]], bool]  # whether one's formulas are the other's
     elastic: bool = False
+    conditions: ConditionsOf[A] = own_conditions
 
     def load(self, answer: A) -> Number:
         """The collapse load with its scale, which may depend on the parameter too."""
@@ -201,7 +202,7 @@ def decompose(model: Model, symbol: Symbol, ends: SymbolRange, analysis: Paramet
     """Solve a whole family: in terms of all the other symbols if that can be proved, and otherwise at their values."""
     parameter = Parameter(model, symbol, ends, analysis.elastic)
     try:
-        return join_cells(parameter, analysis, sweep(parameter, analysis.solve))
+        return join_cells(parameter, analysis, sweep(parameter, analysis.solve, analysis.conditions))
     except NeedsValues:
         if missing := sorted(other.name for other in parameter.others - model.values.keys()):
             raise UndecidedError(
@@ -212,7 +213,7 @@ def decompose(model: Model, symbol: Symbol, ends: SymbolRange, analysis: Paramet
     fixed = {other: model.values[other] for other in sorted(parameter.others, key=str)}
     numeric = replace(substitute_in_model(model, fixed), symbols=model.symbols, values=model.values)
     parameter = Parameter(numeric, symbol, (ends[0].xreplace(fixed), ends[1].xreplace(fixed)), analysis.elastic)
-    found = join_cells(parameter, analysis, sweep(parameter, analysis.solve))
+    found = join_cells(parameter, analysis, sweep(parameter, analysis.solve, analysis.conditions))
     equations = [Eq(other, value, evaluate=False) for other, value in fixed.items()]
     return replace(found, assumptions=found.assumptions.extended(equations, fixed), as_given=model)
 
@@ -282,8 +283,7 @@ def _solve_point(parameter: Parameter, analysis: ParametricAnalysis[A], t: Numbe
         structure = Structure(model, {**parameter.number_field.point, parameter.symbol: S.One}, normal_forms=True)
         sample.solution = analysis.solve(structure)
         if not parameter.is_alone:  # the answer then rests on conditions in the other symbols
-            sample.validity_conditions += sample.answer.validity_conditions()
-            Cell(t, None, sample, cell.factors).narrow(parameter)
+            Cell(t, None, sample, cell.factors).prove(parameter, analysis.conditions, lambda _: None)
     except NoCollapseError:
         sample.failure = "no collapse"
     except UnstableError:

@@ -16,10 +16,10 @@ from ...display import details_of
 from ...errors import ModelError, UndecidedError, comma_list, did_you_mean
 from ...exact.express import express
 from ...exact.field import Field
+from ...exact.isolation import IntegerBounds, PositiveRoot, isolate_positive_roots
 from ...exact.normal_form import Generators, IntegerPolynomial, PolynomialRing, Ratio
-from ...exact.number import ONE, ZERO, Number
-from ...exact.polynomials import Coefficients, polyadd, polymul, polytrim
-from ...exact.univariate import positive_roots
+from ...exact.number import ONE, ZERO, Number, Q
+from ...exact.polynomials import Coefficients, polycompose, polytrim
 from ...model.parts import (
     Connection,
     DistributedLoad,
@@ -41,6 +41,7 @@ from ...statics.structure import Structure
 
 Endpoint: TypeAlias = Number | None  # a value of t, or None for infinity
 SymbolRange: TypeAlias = tuple[Expr, Expr]  # in the user's terms
+_Key: TypeAlias = tuple[tuple[Expr, ...], tuple[tuple[tuple[int, ...], int], ...]]  # generators, and terms in them
 ALL_POSITIVE: SymbolRange = (S.Zero, S.Infinity)
 
 
@@ -48,7 +49,7 @@ class ProjectionFactor(NamedTuple):
     """An irreducible polynomial in t, with its positive roots."""
 
     polynomial: Coefficients
-    roots: list[Number]
+    roots: list[PositiveRoot]
 
 
 class Parameter:
@@ -65,7 +66,8 @@ class Parameter:
         self.quantities = model_quantities(model, elastic)
         self.others: set[Symbol] = set()  # the symbols that no unit takes out
         self.matters = True  # False if the symbol is only a unit, like L in most frames
-        self._factors: dict[str, ProjectionFactor] = {}
+        self._factors: dict[_Key, ProjectionFactor] = {}
+        self._factorisations: dict[_Key, list[ProjectionFactor]] = {}
         self._angle = _angle_function(self.quantities, symbol)
         unit = self._find_unit(ends, elastic)
         self.is_alone, self.unit = unit is not None, unit or S.One
@@ -150,53 +152,64 @@ class Parameter:
 
     def polynomial(self, generators: Generators, polynomial: IntegerPolynomial) -> Coefficients:
         """A polynomial in the generators of a frame's numbers, as one in t."""
-        total: Coefficients = []
-        for powers, coefficient in PolynomialRing.terms(polynomial).items():
-            term, shift = [ONE * coefficient], 0
-            for generator, power in zip(generators.expressions, powers, strict=False):
-                if not power:
-                    continue
-                if not generator.has(self.symbol):
-                    constant = self.number(generator) ** power
-                    term = [c * constant for c in term]
-                elif generator != (self._angle or self.symbol):
-                    raise UndecidedError(
-                        f"vary: the frame holds {generator}, and its ranges cannot be proved in terms of that. A "
-                        "symbol that varies may be in sums, products and square roots, or else only in the functions "
-                        "of one angle. Give that quantity a symbol of its own."
-                    )
-                elif generator.func is cos:
-                    for _ in range(power):
-                        term = polymul(term, [ONE, -ONE])
-                else:
-                    shift = power
-            total = polyadd(total, [ZERO] * shift + term)
-        return polytrim(total)
+        return self._in_t(_key(generators, polynomial))
 
-    def factors(self, ratios: Iterable[Ratio]) -> list[ProjectionFactor]:
-        """The distinct factors of the numerators and denominators. A factor is always the same object."""
-        distinct = {(id(ratio.generators), *map(str, ratio.parts())): ratio for ratio in ratios}
-        found = (
-            self._factor(ratio.generators, polynomial)
-            for ratio in distinct.values()
-            for part in ratio.parts()
-            for polynomial, _ in ratio.generators.ring.factors(part)[1]
-        )
+    def _in_t(self, key: _Key) -> Coefficients:
+        generators, items = key
+        own = [i for i, generator in enumerate(generators) if generator.has(self.symbol)]
+        for generator in (generators[i] for i in own):
+            if generator != (self._angle or self.symbol):
+                raise UndecidedError(
+                    f"vary: the frame holds {generator}, and its ranges cannot be proved in terms of that. A "
+                    "symbol that varies may be in sums, products and square roots, or else only in the functions "
+                    "of one angle. Give that quantity a symbol of its own."
+                )
+        constants = [(i, self.number(generator)) for i, generator in enumerate(generators) if i not in own]
+        by_power: dict[int, Number] = {}
+        for powers, coefficient in items:
+            term, power = Q(coefficient), powers[own[0]] if own else 0
+            for i, constant in constants:
+                term = term * constant ** powers[i]
+            by_power[power] = by_power[power] + term if power in by_power else term
+        p = [by_power.get(power, ZERO) for power in range(max(by_power, default=-1) + 1)]
+        return polytrim(polycompose(p, [ONE, -ONE]) if own and generators[own[0]].func is cos else p)
+
+    def factors(self, ratios: Iterable[Ratio], within: tuple[Number, Endpoint] | None = None) -> list[ProjectionFactor]:
+        """The distinct factors of the numerators and denominators. A factor is always the same object.
+
+        Those with no root `within` two rationals may be left out, which saves factorising most polynomials.
+        """
+        found: list[ProjectionFactor] = []
+        parts = {_key(r.generators, part): (r.generators, part) for r in ratios for part in r.parts()}
+        for key, (generators, part) in parts.items():
+            if key not in self._factorisations:
+                if within and IntegerBounds(self._in_t(key)).most_roots(*within) == 0:
+                    continue
+                irreducible = (_key(generators, factor) for factor, _ in generators.ring.factors(part)[1])
+                self._factorisations[key] = list(map(self._factor, irreducible))
+            found += self._factorisations[key]
         return list({id(factor): factor for factor in found}.values())
 
-    def _factor(self, generators: Generators, polynomial: IntegerPolynomial) -> ProjectionFactor:
-        """Each sample point has its own generators, so the cache goes by their names."""
-        names, terms = list(map(str, generators.expressions)), PolynomialRing.terms(polynomial)
-        key = str(sorted((sorted(f for f in zip(names, p, strict=False) if f[1]), c) for p, c in terms.items()))
+    def _factor(self, key: _Key) -> ProjectionFactor:
         if key not in self._factors:
-            in_t = self.polynomial(generators, polynomial)
-            self._factors[key] = ProjectionFactor(in_t, positive_roots(in_t))
+            self._factors[key] = ProjectionFactor(in_t := self._in_t(key), isolate_positive_roots(in_t))
         return self._factors[key]
+
+
+def _key(generators: Generators, polynomial: IntegerPolynomial) -> _Key:
+    """Each sample point has its own generators, so a polynomial is known by those that it uses, in order of name."""
+    items = PolynomialRing.terms(polynomial)
+    used = [i for i, powers in enumerate(zip(*items, strict=True)) if any(powers)]
+    if len(used) > 1:
+        used.sort(key=lambda i: str(generators.expressions[i]))
+    if used != list(range(generators.ring.size)):
+        items = {tuple(powers[i] for i in used): value for powers, value in items.items()}
+    return tuple(generators.expressions[i] for i in used), tuple(sorted(items.items()))
 
 
 def critical_values(factors: Iterable[ProjectionFactor]) -> list[Number]:
     """The positive roots of all the factors."""
-    return [root for factor in factors for root in factor.roots]
+    return [root.exact for factor in factors for root in factor.roots]
 
 
 def _angle_function(quantities: list[Expr], symbol: Symbol) -> Expr | None:

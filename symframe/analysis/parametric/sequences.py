@@ -1,28 +1,25 @@
 """The order of the hinges in a family of frames.
 
 The step-by-step method (docs/theory.md) is followed at each sample point, in terms of the parameter. The events keep
-their order until two of them coincide. Only a path of linear phases has validity conditions that prove this.
+their order until two of them coincide. What proves that is in `paths`.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
-from ...errors import UndecidedError
 from ...exact.express import express
 from ...exact.number import Number
 from ...model.parts import Model
 from ...statics.cases import GROWING
-from ...statics.structure import Structure
-from ..incremental.linear import LinearPhase
 from ..incremental.path import Path, follow_path
 from ..incremental.sequence import Sequence
-from ..results.places import place_name
 from .cells import SamplePoint
 from .decomposition import ParametricAnalysis, decompose
 from .families import FamilyPiece, FrameFamily, PieceRange, hinge_names, same_formula
 from .parameter import Parameter, read_vary
+from .paths import path_conditions
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,23 +63,9 @@ class SequenceFamily(FrameFamily[Path]):
 def sequence_family(model: Model, vary: object) -> SequenceFamily:
     """The sequence of a checked model for every value of the symbol that `vary` names."""
     symbol, ends = read_vary(model, vary)
-    analysis = ParametricAnalysis(partial(_linear_path, symbol), _collapse_load, _same_sequence, elastic=True)
+    analysis = ParametricAnalysis(follow_path, _collapse_load, _same_sequence, elastic=True, conditions=path_conditions)
     decomposition = decompose(model, symbol, ends, analysis)
     return SequenceFamily(decomposition.view(), decomposition)
-
-
-def _linear_path(symbol: Symbol, structure: Structure) -> Path:
-    path = follow_path(structure)
-    for phase in path.phases:
-        if not isinstance(phase.law, LinearPhase):
-            spans = ", ".join(sorted(place_name(structure, mode) for mode in phase.yielding if mode.in_span))
-            near = structure.number_field.point[symbol].evalf(3)
-            raise UndecidedError(
-                f"vary: near {symbol} = {near} a hinge travels before collapse ({spans}), and the order of events "
-                f"cannot then be proved over a range. Give a range that avoids it, use collapse(frame, "
-                f"vary={symbol.name!r}) for the collapse load, or sequence(frame.subs(...)) for one value."
-            )
-    return path
 
 
 def _collapse_load(path: Path) -> Number:
