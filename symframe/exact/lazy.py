@@ -7,7 +7,7 @@ Näher, LEDA: A Platform for Combinatorial and Geometric Computing.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import count, product
 from math import prod
 from typing import Any
 
@@ -16,11 +16,12 @@ from sympy import Expr, S, Symbol
 from ..errors import UndecidedError
 from .angles import CosineField, as_cosine, trig_constant, trig_function, trig_polynomial_vanishes
 from .factored import Factored, FactorTable, Primitive, exponents, without_last
-from .normal_form import Radical, Ratio, Surd, radicals, sqrt
+from .normal_form import Radical, Ratio, Surd, radicals, reduced_once, sqrt
 from .number import BITS, HALF, ONE, ZERO, Ball, Budget, Irrational, Number, Q, TooLarge, is_trivially_zero, sign
 from .numerical import limit_denominator
 from .polynomials import Poly, terms
 
+_NORMAL_PAIRS = set(product((Q, Ratio, Surd), repeat=2)) - {(Q, Q)}
 _FIRST_BITS = 768  # Python's overhead costs more than the digits do, so one precision serves nearly every question
 
 # Budgets, in products of two terms: in one multiplication, and in all.
@@ -249,14 +250,22 @@ def _nodes(numbers: Iterable[Lazy], is_wanted: Callable[[Lazy], bool]) -> Iterat
 def sum_of_products(left: Iterable[Number], right: Iterable[Number]) -> Number:
     """Σ left·right for any numbers. The lazy products make one number between them, and not two each."""
     total, operands, expansion = ZERO, list[Number](), None
+    normal: list[tuple[Number, Number]] = []
     for a, b in zip(left, right, strict=False):
         if isinstance(b, Lazy):
             a, b = b, a
-        if not isinstance(a, Lazy) or (isinstance(b, Irrational) and not isinstance(b, Lazy)):
+        if (type(a), type(b)) in _NORMAL_PAIRS:
+            if (type(a) is not Q or a) and (type(b) is not Q or b):
+                normal.append((a, b))
+        elif not isinstance(a, Lazy) or (isinstance(b, Irrational) and not isinstance(b, Lazy)):
             total = total + a * b
         elif isinstance(b, Lazy) or b:
             operands += (a, b)
             expansion = a.expansion
+    if len(normal) > 1 and (reduced := reduced_once(normal)) is not None:
+        total = total + reduced
+    elif normal:
+        total = sum((a * b for a, b in normal), total)
     if expansion is None:
         return total
     if len(operands) == 2:

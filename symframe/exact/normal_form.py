@@ -4,12 +4,13 @@ A generator is a symbol, or a constant such as π or tan 10°. Arithmetic is in 
 point, where every symbol has a value. See Geddes, Czapor and Labahn, Algorithms for Computer Algebra.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
-from itertools import count
+from functools import cache, reduce
+from itertools import chain, count, product
 from math import gcd, isqrt, lcm, prod
-from typing import Any, TypeAlias
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 from sympy import (
@@ -81,8 +82,10 @@ class PolynomialRing:
 
     @staticmethod
     def terms(polynomial: IntegerPolynomial) -> IntegerTerms:
-        items = polynomial.terms() if FLINT else polynomial.items()
-        return {tuple(map(int, powers)): int(value) for powers, value in items}
+        if not FLINT:
+            return {powers: int(value) for powers, value in polynomial.items()}
+        by_variable = (map(int, powers) for powers in zip(*polynomial.monoms(), strict=True))
+        return dict(zip(zip(*by_variable, strict=True), map(int, polynomial.coeffs()), strict=True))
 
     @staticmethod
     def leading(polynomial: IntegerPolynomial) -> int:
@@ -95,6 +98,8 @@ class PolynomialRing:
     @staticmethod
     def cofactors(left: IntegerPolynomial, right: IntegerPolynomial) -> tuple[IntegerPolynomial, ...]:
         """The greatest common divisor, and each polynomial divided by it."""
+        if right == 1 or left == 1:
+            return right if right == 1 else left, left, right
         if not FLINT:
             return left.cofactors(right)
         common = left.gcd(right)
@@ -203,6 +208,8 @@ class Ratio(Irrational):
 
     def add(self, other: Number) -> Number:
         (a, b), (c, d) = self.parts(), ratio_parts(other, self.generators)
+        if d == 1:
+            return make_ratio(self.generators, a + c * b, b)
         common, b, d = PolynomialRing.cofactors(b, d)
         top = a * d + c * b
         if top == 0:
@@ -342,10 +349,12 @@ class Radical:
 class Surd(Irrational):
     """A number a + b√d, where a, b and d may hold earlier roots."""
 
-    __slots__ = ("a", "b", "radical", "rank")
+    __slots__ = ("_fraction", "a", "b", "generators", "radical", "rank")
 
     def __init__(self, a: Number, b: Number, radical: Radical) -> None:
         self.a, self.b, self.radical, self.rank = a, b, radical, radical.rank
+        self.generators: Generators | None = _generators(radical.radicand) or _generators(b) or _generators(a)
+        self._fraction: _Fraction | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         return _loaded_surd, (self.a, self.b, self.radical)
@@ -363,6 +372,8 @@ class Surd(Irrational):
     def times(self, other: Number) -> Number:
         a, b, radical = self.a, self.b, self.radical
         if type(other) is Surd and other.radical is radical:
+            if self.generators and other.generators and (found := reduced_once([(self, other)])) is not None:
+                return found
             return _surd(a * other.a + b * other.b * radical.radicand, a * other.b + b * other.a, radical)
         return _surd(a * other, b * other, radical)
 
@@ -371,6 +382,8 @@ class Surd(Irrational):
 
     def norm(self) -> Number:
         """The product with its conjugate a − b√d."""
+        if self.generators:
+            return self * Surd(self.a, -self.b, self.radical)
         return self.a * self.a - self.b * self.b * self.radical.radicand
 
     def inverse(self) -> Number:
@@ -407,6 +420,81 @@ class Surd(Irrational):
 
     def is_zero(self) -> bool:
         return sign(self.a) == -sign(self.b) and not self.norm()
+
+
+def _generators(number: Number) -> Generators | None:
+    return getattr(number, "generators", None)
+
+
+class _Fraction(NamedTuple):
+    """A number over one denominator, not in lowest terms: a polynomial for each product of roots, in order of rank."""
+
+    ring: PolynomialRing
+    tops: dict[tuple[Radical, ...], IntegerPolynomial]
+    bottom: IntegerPolynomial
+
+    def plus(self, other: "_Fraction") -> "_Fraction":
+        if self.bottom == other.bottom:
+            bottom, tops, added = self.bottom, dict(self.tops), other.tops
+        else:
+            _, ours, theirs = PolynomialRing.cofactors(self.bottom, other.bottom)
+            bottom, tops = self.bottom * theirs, {roots: top * theirs for roots, top in self.tops.items()}
+            added = {roots: top * ours for roots, top in other.tops.items()}
+        for roots, top in added.items():
+            tops[roots] = tops[roots] + top if roots in tops else top
+        return _Fraction(self.ring, tops, bottom)
+
+    def times(self, other: "_Fraction", generators: Generators) -> "_Fraction":
+        tops: dict[tuple[Radical, ...], IntegerPolynomial] = {}
+        for (first, a), (second, b) in product(self.tops.items(), other.tops.items()):
+            top, roots = a * b, first or second
+            if first and second:
+                roots = tuple(sorted(set(first) ^ set(second), key=attrgetter("rank")))
+                for root in set(first) & set(second):
+                    top *= ratio_parts(root.radicand, generators)[0]
+            tops[roots] = tops[roots] + top if roots in tops else top
+        return _Fraction(self.ring, tops, self.bottom * other.bottom)
+
+    def reduced(self, generators: Generators) -> Number:
+        total = ZERO
+        for roots, top in self.tops.items():
+            if top != 0:
+                term = make_ratio(generators, *PolynomialRing.cofactors(top, self.bottom)[1:])
+                total = total + reduce(lambda inner, root: Surd(ZERO, inner, root), roots, term)
+        return total
+
+
+def _as_fraction(number: Number, generators: Generators) -> _Fraction | None:
+    """None if it has a root of anything but a polynomial."""
+    if type(number) is not Surd:
+        top, bottom = ratio_parts(number, generators)
+        return _Fraction(generators.ring, {(): top} if top != 0 else {}, bottom)
+    if number._fraction is None or number._fraction.ring is not generators.ring:
+        square = number.radical.radicand
+        if isinstance(square, Surd) or ratio_parts(square, generators)[1] != 1:
+            return None
+        if (a := _as_fraction(number.a, generators)) is None or (b := _as_fraction(number.b, generators)) is None:
+            return None
+        b = b._replace(tops={(*roots, number.radical): top for roots, top in b.tops.items()})
+        number._fraction = a.plus(b) if a.tops else b
+    return number._fraction
+
+
+def reduced_once(pairs: Sequence[tuple[Number, Number]]) -> Number | None:
+    """Σ a·b of numbers in normal form, brought to lowest terms only at the end, as common divisors are the dear part.
+
+    None if there are no generators, or if roots are nested.
+    """
+    generators = next(filter(None, map(_generators, chain(*pairs))), None)
+    if generators is None:
+        return None
+    total: _Fraction | None = None
+    for a, b in pairs:
+        if (left := _as_fraction(a, generators)) is None or (right := _as_fraction(b, generators)) is None:
+            return None
+        term = left.times(right, generators)
+        total = term if total is None else total.plus(term)
+    return ZERO if total is None else total.reduced(generators)
 
 
 def _surd(a: Number, b: Number, radical: Radical) -> Number:
