@@ -9,7 +9,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache, reduce
 from heapq import heapify, heappop, heappush
+from itertools import count, islice
 from math import prod
+from operator import floordiv, sub
 from typing import NamedTuple
 
 from .lazy import Lazy, lazy_coefficients
@@ -20,6 +22,7 @@ from .normal_form import (
     Ratio,
     Surd,
     generators_of,
+    integer_resultant,
     radicals,
     ratio_parts,
     sqrt,
@@ -288,7 +291,7 @@ def symbolic_eliminant(equations: list[Number], target: Unknown) -> Coefficients
         pairs = [(row, degree[i]) for row, degree in zip(rows, degrees, strict=True)]
         if any(len(row) * len(pivot) * (power * pivot_degree) ** 2 > _GREATEST_RESULTANT for row, power in pairs):
             return None
-        found = (_vanishing_part(resultant_factors(pivot, row, i), point) if power else row for row, power in pairs)
+        found = (_vanishing_part(_resultant_factors(pivot, row, i), point) if power else row for row, power in pairs)
         rows = list(dict.fromkeys(filter(None, found)))
     return None
 
@@ -320,20 +323,55 @@ def _clear_denominators(
 
 
 @lru_cache(maxsize=4096)  # neighbouring ranges of a parameter ask for the same ones
-def resultant_factors(first: SortedTerms, second: SortedTerms, index: int) -> tuple[SortedTerms, ...]:
-    """The irreducible factors of the resultant by the variable at `index`. There are none if it is zero."""
-    ring = PolynomialRing(len(first[0][0]))
+def resultant(first: SortedTerms, second: SortedTerms, index: int) -> SortedTerms:
+    """Of two integer polynomials, by the variable at `index`. Its sign is left open."""
+    size = len(first[0][0])
+    others = {i for powers, _ in (*first, *second) for i, power in enumerate(powers) if power and i != index}
+    if len(others) == 1:
+        other = others.pop()
+        p = _interpolated_resultant(_dense(first, index, other), _dense(second, index, other))
+        return tuple((tuple(power * (i == other) for i in range(size)), c) for power, c in enumerate(p) if c)
 
     def swap(powers: tuple[int, ...]) -> tuple[int, ...]:
         swapped = list(powers)
         swapped[0], swapped[index] = powers[index], powers[0]
         return tuple(swapped)
 
-    resultant = ring.resultant(*(ring.make({swap(powers): value for powers, value in row}) for row in (first, second)))
-    if resultant == 0:
+    ring = PolynomialRing(size)
+    found = ring.resultant(*(ring.make({swap(powers): value for powers, value in row}) for row in (first, second)))
+    return tuple(sorted((swap(powers), value) for powers, value in ring.terms(found).items()))
+
+
+def _dense(items: SortedTerms, outer: int, inner: int) -> list[Coefficients]:
+    """A polynomial in one variable whose coefficients are polynomials in another."""
+    rows, columns = (max(powers[i] for powers, _ in items) + 1 for i in (outer, inner))
+    found = [[0] * columns for _ in range(rows)]
+    for powers, value in items:
+        found[powers[outer]][powers[inner]] = value
+    return found
+
+
+def _interpolated_resultant(p: list[Coefficients], q: list[Coefficients]) -> Coefficients:
+    """From its values at whole numbers, by Newton's divided differences. Subresultants in two variables swell."""
+    degree = (len(p) - 1) * (len(q[0]) - 1) + (len(q) - 1) * (len(p[0]) - 1)
+    regular = (t for n in count(1) for t in (n, 1 - n) if polyval(p[-1], t) and polyval(q[-1], t))
+    points = list(islice(regular, degree + 1))
+    values = [integer_resultant(*([polyval(c, t) for c in each] for each in (p, q))) for t in points]
+    for order in range(1, degree + 1):  # those of an integer polynomial are integers
+        steps = map(sub, points[order:], points)
+        values[order:] = map(floordiv, map(sub, values[order:], values[order - 1 : -1]), steps)
+    found: Coefficients = []
+    for t, value in zip(reversed(points), reversed(values), strict=True):
+        found = [a - t * b for a, b in zip([value, *found], [*found, 0], strict=True)]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _resultant_factors(first: SortedTerms, second: SortedTerms, index: int) -> tuple[SortedTerms, ...]:
+    ring = PolynomialRing(len(first[0][0]))
+    if not (found := resultant(first, second, index)):
         return ()
-    factors = (ring.terms(factor) for factor, _ in ring.factors(resultant)[1])
-    return tuple(tuple(sorted((swap(powers), value) for powers, value in factor.items())) for factor in factors)
+    return tuple(tuple(sorted(ring.terms(factor).items())) for factor, _ in ring.factors(ring.make(dict(found)))[1])
 
 
 def _vanishing_part(factors: tuple[SortedTerms, ...], point: list[Ball]) -> SortedTerms:
@@ -387,10 +425,9 @@ def discriminant(p: Coefficients) -> Number:
         return ONE
     generators = generators_of(p)
     whole = _integer_terms(p, generators)
-    ring = PolynomialRing(len(next(iter(whole))))
     slope = {(power - 1, *rest): power * value for (power, *rest), value in whole.items() if power}
-    found = ring.terms(ring.resultant(ring.make(whole), ring.make(slope)))
-    return _collect(found.items(), 0, generators)[0] if found else ZERO
+    found = resultant(tuple(sorted(whole.items())), tuple(sorted(slope.items())), 0)
+    return _collect(found, 0, generators)[0] if found else ZERO
 
 
 def irreducible_factors(p: Coefficients) -> list[Coefficients]:

@@ -4,8 +4,8 @@ A generator is a symbol, or a constant such as π or tan 10°. Arithmetic is in 
 point, where every symbol has a value. See Geddes, Czapor and Labahn, Algorithms for Computer Algebra.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cache, reduce
 from itertools import chain, count, product
 from math import gcd, isqrt, lcm, prod
@@ -29,11 +29,25 @@ from sympy import (
     pi,
     primerange,
 )
+from sympy.polys.euclidtools import dup_resultant
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ..errors import UndecidedError
 from .angles import TRIG_FUNCTIONS, trig_constant_vanishes
-from .number import FLINT, ONE, ZERO, Ball, Irrational, Number, Q, TooLarge, integer_ratio, is_trivially_zero, sign
+from .number import (
+    FLINT,
+    ONE,
+    ZERO,
+    Ball,
+    Budget,
+    Irrational,
+    Number,
+    Q,
+    TooLarge,
+    integer_ratio,
+    is_trivially_zero,
+    sign,
+)
 from .rootobject import DefinedReal, reduce_powers_of_roots
 
 IntegerPolynomial: TypeAlias = Any  # python-flint's or SymPy's
@@ -128,6 +142,15 @@ class PolynomialRing:
             return content.p, [(self.make({k: v.p for k, v in f.to_dict().items()}), power) for f, power in found]
 
 
+def integer_resultant(p: list[int], q: list[int]) -> int:
+    """Of two polynomials in one variable, lowest power first."""
+    if FLINT:
+        from flint import fmpz_poly
+
+        return int(fmpz_poly(p).resultant(fmpz_poly(q)))
+    return int(dup_resultant([ZZ(c) for c in reversed(p)], [ZZ(c) for c in reversed(q)], ZZ))
+
+
 class Generators:
     """The generators of one problem, each with its value at the point. The list only grows."""
 
@@ -139,6 +162,7 @@ class Generators:
         self.values: list[Expr] = []
         self.radicals: dict[Expr, Radical] = {}  # by radicand
         self.coincidences: list[Ratio] = []  # found to be zero at the point, though not in general
+        self.budget: Budget | None = None  # each new `Ratio` spends the square of its number of terms
         self._balls: dict[tuple[int, int], Ball] = {}
         self._monomials: dict[tuple[tuple[int, ...], int], Ball] = {}
 
@@ -148,6 +172,15 @@ class Generators:
         self.values.append(value)
         ring = self.ring = PolynomialRing(len(self.values))
         return Ratio(self, ring, ring.make({(0,) * (ring.size - 1) + (1,): 1}), ring.constant(1))
+
+    @contextmanager
+    def limited_to(self, budget: Budget | None) -> Iterator[None]:
+        """Meanwhile, arithmetic raises TooLarge once the numbers have swollen."""
+        self.budget = budget
+        try:
+            yield
+        finally:
+            self.budget = None
 
     def number(self, polynomial: IntegerPolynomial) -> Number:
         """A polynomial in the generators, as a number."""
@@ -270,6 +303,8 @@ def make_ratio(generators: Generators, top: IntegerPolynomial, bottom: IntegerPo
     """The number top/bottom, for polynomials with no common factor."""
     if PolynomialRing.is_constant(top) and PolynomialRing.is_constant(bottom):
         return Q(int(PolynomialRing.leading(top)), int(PolynomialRing.leading(bottom)))
+    if generators.budget is not None:
+        generators.budget.spend((len(top) + len(bottom)) ** 2)
     if PolynomialRing.leading(bottom) < 0:
         top, bottom = -top, -bottom
     return Ratio(generators, generators.ring, top, bottom)

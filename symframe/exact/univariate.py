@@ -33,7 +33,6 @@ from .roots import NoRoot, simplify_number, solve_equation, systems_of
 _CUBIC = 4  # coefficients
 _NARROWEST = Q(1, 1 << 24)  # of a piece; a level point of inflection stays in doubt however narrow its piece
 _ISOLATING_BITS = 2048
-_ROOT_WIDTH = Q(1, 1 << BITS)
 _SPLIT = Q(47, 97)  # of a range: near its middle, where symmetry may put a root
 _DEEPEST = 120  # halvings to isolate a root
 
@@ -110,19 +109,29 @@ def _root_bound(p: list[Ball]) -> Number:
     return Q(1 << bound.bit_length())
 
 
-def enclosed_roots(p: list[Ball]) -> list[Ball] | None:
-    """Every real root, in rising order. None if the enclosures do not show them to be simple."""
-    limit, bits = _root_bound(p), p[0].bits
-    if not p[-1] or (found := _isolate(p, -limit * Q(103, 97), limit * Q(107, 101), 0)) is None:
-        return None
-    roots = []
-    for low, high in found:
-        before = sign(polyval(p, low))
-        while high - low > _ROOT_WIDTH and (there := sign(polyval(p, middle := (low + high) / 2))):
-            low, high = (middle, high) if there == before else (low, middle)
-        centre = Ball.of((low + high) / 2, bits)
-        roots.append(Ball(centre.mid, centre.rad + Ball.of(high - low, bits).magnitude, bits))
-    return roots
+def root_brackets(p: list[Ball]) -> list[tuple[Number, Number]] | None:
+    """Two rationals around each real root, in rising order. None if the enclosures do not show them to be simple."""
+    limit = _root_bound(p)
+    return _isolate(p, -limit * Q(103, 97), limit * Q(107, 101), 0) if p[-1] else None
+
+
+def enclose_root(p: list[Ball], low: Number, high: Number) -> Ball:
+    """The only root in a bracket: by bisection, until the interval Newton method takes over."""
+    bits, slope, before = p[0].bits, polyder(p), sign(polyval(p, low))
+
+    def newton_step(box: Ball) -> Ball | None:
+        centre, rate = Ball(box.mid, 0, bits), polyval(slope, box)
+        return step if rate and (step := centre - polyval(p, centre) / rate).rad < box.rad // 4 else None
+
+    while True:
+        middle = Ball.of((low + high) / 2, bits)
+        box = Ball(middle.mid, middle.rad + Ball.of((high - low) / 2, bits).magnitude, bits)
+        if newton_step(box) is not None or not (there := sign(polyval(p, middle))):
+            break
+        low, high = ((low + high) / 2, high) if there == before else (low, (low + high) / 2)
+    while (smaller := newton_step(box)) is not None:
+        box = smaller
+    return box
 
 
 def points_between_roots(p: list[Ball], low: Ball, high: Ball) -> list[Ball] | None:

@@ -8,7 +8,7 @@ cell ends at the nearest roots of the polynomials that its validity conditions p
 import os
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count, pairwise
@@ -21,7 +21,7 @@ from ...errors import ModelError, NoCollapseError, SymframeError, UndecidedError
 from ...exact.isolation import PositiveRoot
 from ...exact.linear import Echelon
 from ...exact.normal_form import Generators
-from ...exact.number import BITS, HALF, ONE, ZERO, Ball, Number, Q, integer_ratio, round_to_bits
+from ...exact.number import BITS, HALF, ONE, ZERO, Ball, Number, Q, TooLarge, integer_ratio, round_to_bits
 from ...exact.polynomials import Poly, Unknown
 from ...progress import Progress
 from ...statics.cases import is_case
@@ -131,7 +131,10 @@ class Cell(Generic[A]):
         """Shrink to the range over which the sample point's outcome is proved. May raise NotEnclosed."""
         found = list(conditions(parameter, self.sample.answer)) if self.sample.is_solved else []
         self.sample.validity_conditions += [each for each in found if not isinstance(each, Requirement)]
-        self.narrow(parameter)
+        with ExitStack() as limits:
+            for generators in () if parameter.is_alone else self.sample.generators:
+                limits.enter_context(generators.limited_to(parameter.budget()))
+            self.narrow(parameter)
         if requirements := [each for each in found if isinstance(each, Requirement)]:
             self._meet(parameter, requirements, report)
 
@@ -229,7 +232,9 @@ def sweep(
                 break
             report(status := f"{done} ranges proved, {len(uncovered)} open")
             low, high = uncovered.pop(0)  # breadth first, so that a refusal is soon met
-            cell = _find_cell(parameter, solve, conditions, low, high, lambda step, so_far=status: report(f"{so_far}, {step}"))
+            cell = _find_cell(
+                parameter, solve, conditions, low, high, lambda step, so_far=status: report(f"{so_far}, {step}")
+            )
             yield cell
             if _is_sliver(cell):
                 slivers += 1
@@ -253,22 +258,47 @@ def _is_sliver(cell: Cell[A]) -> bool:
     return high - low < 1e-3 * high or not 1e-6 < high < 1e6
 
 
-def _find_cell(parameter: Parameter, solve: Callable[[Structure], A], conditions: ConditionsOf[A], low: Number, high: Endpoint, report: Callable[[str], None]) -> Cell[A]:
+def _find_cell(
+    parameter: Parameter,
+    solve: Callable[[Structure], A],
+    conditions: ConditionsOf[A],
+    low: Number,
+    high: Endpoint,
+    report: Callable[[str], None],
+) -> Cell[A]:
     for t in sample_points(low, high):
-        sample = _solve_sample(parameter, t, solve)
+        try:
+            sample = _solve_sample(parameter, t, solve)
+        except TooLarge:
+            raise too_large_error(parameter, t) from None
         if sample.is_generic and (sample.is_solved or sample.failure):
             cell = Cell(low, high, sample)
             try:
                 cell.prove(parameter, conditions, report)
             except NotEnclosed:
-                if os.environ.get("TB"): traceback.print_exc()
+                if os.environ.get("TB"):
+                    traceback.print_exc()
                 continue
+            except TooLarge:
+                raise too_large_error(parameter, t) from None
             if sample.is_generic and cell.contains(t):  # narrowing may itself meet a coincidence
                 return cell
     if not parameter.is_alone:
         raise NeedsValues
     place = f"{parameter.symbol} = {parameter.value(t)}"
     raise sample.error or UndecidedError(f"vary: no range can be proved next to {place}.")
+
+
+def too_large_error(parameter: Parameter, t: Number) -> Exception:
+    """With other symbols free, their values may yet make it small enough."""
+    if not parameter.is_alone:
+        return NeedsValues()
+    symbol = parameter.symbol
+    return UndecidedError(
+        f"vary: near {symbol} = {parameter.value(t).evalf(3)} the formulas in {symbol} grow too large to prove over a "
+        "range. Give a range that avoids that value, keep the symbol out of the lengths of sloping members, or analyse "
+        "frame.subs(...) at the values that you need."
+    )
 
 
 def sample_points(low: Number, high: Endpoint) -> Iterator[Number]:
@@ -311,7 +341,8 @@ def _solve_sample(parameter: Parameter, t: Number, solve: Callable[[Structure], 
         sample.failure = "overloaded"
         return sample
     try:
-        sample.solution = solve(structure)
+        with structure.number_field.generators.limited_to(parameter.budget()):
+            sample.solution = solve(structure)
     except NoCollapseError as error:
         sample.failure, sample.error = "no collapse", error
         sample.validity_conditions += _no_collapse_conditions(structure)

@@ -17,7 +17,7 @@ from sympy.core.relational import Relational
 from ...errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError, comma_list
 from ...exact.conditions import Conditions
 from ...exact.express import express
-from ...exact.number import ONE, Number
+from ...exact.number import ONE, Number, TooLarge
 from ...exact.polynomials import Poly
 from ...exact.roots import simplify_number
 from ...model.parts import Model, stiffnesses, strengths
@@ -202,8 +202,9 @@ def decompose(model: Model, symbol: Symbol, ends: SymbolRange, analysis: Paramet
     """Solve a whole family: in terms of all the other symbols if that can be proved, and otherwise at their values."""
     parameter = Parameter(model, symbol, ends, analysis.elastic)
     try:
-        return join_cells(parameter, analysis, sweep(parameter, analysis.solve, analysis.conditions))
-    except NeedsValues:
+        with parameter.number_field.generators.limited_to(None if parameter.is_alone else parameter.budget()):
+            return join_cells(parameter, analysis, sweep(parameter, analysis.solve, analysis.conditions))
+    except (NeedsValues, TooLarge):
         if missing := sorted(other.name for other in parameter.others - model.values.keys()):
             raise UndecidedError(
                 f"vary: the ranges of {symbol} depend on {comma_list(missing)} too. Give "

@@ -18,7 +18,7 @@ from ...exact.express import express
 from ...exact.field import Field
 from ...exact.isolation import IntegerBounds, PositiveRoot, isolate_positive_roots
 from ...exact.normal_form import Generators, IntegerPolynomial, PolynomialRing, Ratio
-from ...exact.number import ONE, ZERO, Number, Q
+from ...exact.number import ONE, ZERO, Budget, Number, Q
 from ...exact.polynomials import Coefficients, polycompose, polytrim
 from ...model.parts import (
     Connection,
@@ -43,6 +43,7 @@ Endpoint: TypeAlias = Number | None  # a value of t, or None for infinity
 SymbolRange: TypeAlias = tuple[Expr, Expr]  # in the user's terms
 _Key: TypeAlias = tuple[tuple[Expr, ...], tuple[tuple[tuple[int, ...], int], ...]]  # generators, and terms in them
 ALL_POSITIVE: SymbolRange = (S.Zero, S.Infinity)
+_MOST_WORK = 40_000_000  # the squares of the numbers of terms, summed over every number that is made
 
 
 class ProjectionFactor(NamedTuple):
@@ -106,6 +107,11 @@ class Parameter:
     def load_unit(self) -> Expr:
         """What the symbols that are compared at 1 contribute to a load."""
         return self._load_scale / self._load_scale.xreplace(self.number_field.point) if self.is_alone else S.One
+
+    def budget(self) -> Budget:
+        """For the arithmetic at one sample point. It is less where the other symbols could take their values instead."""
+        work = _MOST_WORK if self.is_alone else _MOST_WORK // 20
+        return Budget(work, work)
 
     def number(self, expression: Expr) -> Number:
         """An expression in the other symbols, as a number of `field`."""

@@ -121,7 +121,9 @@ class TravelCurve:
 
     def _along(self, quantity: Number) -> Number:
         """A quantity of the state times the determinant, which is positive: a polynomial in x."""
-        return sum((part * weight for part, weight in zip(self._linear_parts(quantity), self._weights, strict=True)), ZERO)
+        return sum(
+            (part * weight for part, weight in zip(self._linear_parts(quantity), self._weights, strict=True)), ZERO
+        )
 
     def _rate(self, quantity: Number) -> Number:
         """A polynomial in x with the sign of its change as the hinge goes on."""

@@ -10,17 +10,16 @@ from functools import reduce
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
-from ...errors import UndecidedError
-from ...exact.elimination import SortedTerms, discriminant, resultant_factors
+from ...exact.elimination import SortedTerms, discriminant, resultant
 from ...exact.normal_form import Generators, Ratio
-from ...exact.number import ONE, ZERO, Ball, Irrational, Number
+from ...exact.number import ONE, ZERO, Ball, Irrational, Number, TooLarge
 from ...exact.polynomials import Coefficients, Unknown, polyder, polymul, polytrim, polyval
 from ...exact.roots import simplify_number
 from ...exact.univariate import approximate_peak, is_double_root, points_between_roots
 from .algebraic import Projection
 from .specialisation import PRECISION, NotEnclosed, Specialisation
 
-GREATEST_DEGREE = 600  # in t, of a resultant
+_GREATEST_RESULTANT = 40_000  # its own degree, times the degrees of its two polynomials in the place
 
 
 class Requirement(NamedTuple):
@@ -128,11 +127,11 @@ class Stretch:
             pairs += combinations(curves, 2)
             pairs += [(curve, end) for curve in curves for end in self._end_curves if end not in curves]
             found = [factor for factor in factors if factor not in curves]
-            found += [factor for pair in pairs for factor in self._resultant(*pair)]
-            for factor in found:
-                if isinstance(number := self._generators.number(self._generators.ring.make(dict(factor))), Ratio):
-                    if not number:  # constants that are related can hide a common factor
-                        raise NotEnclosed
+            for items in (*found, *(self._resultant(*pair) for pair in pairs)):
+                number = self._generators.number(self._generators.ring.make(dict(items)))
+                if not number:  # constants that are related can hide a common factor
+                    raise NotEnclosed
+                if isinstance(number, Ratio):
                     yield number
 
         def holds(at: Specialisation) -> bool:
@@ -152,11 +151,9 @@ class Stretch:
         i = self._index
         return tuple(((*powers[:i], powers[i] - 1), value * powers[i]) for powers, value in curve if powers[i])
 
-    def _resultant(self, first: _Curve, second: _Curve) -> tuple[_Curve, ...]:
-        def in_others(curve: _Curve) -> int:
-            return max(sum(powers[: self._index]) for powers, _ in curve)
-
-        degree = self._degree(first) * in_others(second) + self._degree(second) * in_others(first)
-        if degree > GREATEST_DEGREE:
-            raise UndecidedError(f"vary: degree {degree}")
-        return resultant_factors(first, second, self._index)
+    def _resultant(self, first: _Curve, second: _Curve) -> SortedTerms:
+        m, n = map(self._degree, (first, second))
+        a, b = (max(sum(powers[: self._index]) for powers, _ in curve) for curve in (first, second))
+        if m * n * (m * b + n * a) > _GREATEST_RESULTANT:
+            raise TooLarge
+        return resultant(first, second, self._index)

@@ -14,7 +14,7 @@ from ...exact.normal_form import Generators, IntegerTerms, PolynomialRing, Radic
 from ...exact.number import BITS, ONE, Ball, Number
 from ...exact.polynomials import Coefficients, Poly, Unknown, terms, unknowns_in, variable
 from ...exact.roots import defining_equations
-from ...exact.univariate import enclosed_roots
+from ...exact.univariate import enclose_root, root_brackets
 from .algebraic import Projection, eliminant
 from .parameter import Parameter
 
@@ -41,7 +41,9 @@ class Specialisation:
         self._roots: dict[Radical | Unknown, Ball] = {}
 
     @staticmethod
-    def at(parameter: Parameter, generators: Generators, t: Number, branches: dict[Unknown, Branch]) -> "Specialisation":
+    def at(
+        parameter: Parameter, generators: Generators, t: Number, branches: dict[Unknown, Branch]
+    ) -> "Specialisation":
         """At a rational value of t."""
         point = generators.point | parameter.point(t)
         values = [Ball.of_expression(each.xreplace(point), PRECISION) for each in generators.expressions]
@@ -82,14 +84,15 @@ class Specialisation:
                 self._roots[root] = square.sqrt()
             else:
                 p, rank = self._branches[root]
-                self._roots[root] = _real_roots(list(map(self, p)))[rank]
+                balls = list(map(self, p))
+                self._roots[root] = enclose_root(balls, *_brackets(balls)[rank])
         return self._roots[root]
 
 
-def _real_roots(p: list[Ball]) -> list[Ball]:
-    if (roots := enclosed_roots(p)) is None:
+def _brackets(p: list[Ball]) -> list[tuple[Number, Number]]:
+    if (found := root_brackets(p)) is None:
         raise NotEnclosed
-    return roots
+    return found
 
 
 def follow_unknowns(number: Number, branches: dict[Unknown, Branch]) -> Iterator[Ratio]:
@@ -97,7 +100,8 @@ def follow_unknowns(number: Number, branches: dict[Unknown, Branch]) -> Iterator
     for unknown in sorted(unknowns_in(number) - branches.keys()):
         equations = list(defining_equations(variable(unknown)).values())
         p, value = eliminant(equations, unknown), variable(unknown).ball(PRECISION)
-        ranks = [i for i, root in enumerate(_real_roots([Ball.of(c, PRECISION) for c in p])) if not root - value]
+        brackets = _brackets([Ball.of(c, PRECISION) for c in p])
+        ranks = [i for i, (low, high) in enumerate(brackets) if value > low and value < high]
         if len(ranks) != 1 or not (separation := discriminant(p)):
             raise NotEnclosed
         branches[unknown] = Branch(p, ranks[0])

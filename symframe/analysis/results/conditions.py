@@ -23,12 +23,15 @@ from ...model.draft import X, fixed_quantities, symbols_in
 from ...model.frame import Frame, draft_of
 from ...model.parts import Model, magnitudes
 from ...notation.reading.expressions import sign
+from ...statics.scale import Scale
 from ...statics.structure import Structure
 from ...statics.yielding import ValidityCondition
 
 # Terms examined for the conditions: in one number, and in all.
 _MOST_TERMS = 2_000, 40_000
 _FEW_TERMS = 300, 6_000  # where the values will do, and an angle or π makes the inequalities too long to read
+_FEW_SYMBOLS = 6  # with more, normal forms give way to lazy numbers after `_MOST_WORK`: see `Generators.budget`
+_MOST_WORK = 25_000_000
 
 
 class ValidityConditions:
@@ -153,11 +156,24 @@ class Conditional(Protocol):
 C = TypeVar("C", bound=Conditional)
 
 
+class _LazyScale(Scale):
+    """For a frame whose normal forms have swollen, as they do in many symbols."""
+
+    def _needs_lazy_numbers(self, growing: set[Expr]) -> bool:
+        return True
+
+
 def solve_with_conditions(model: Model, method: Callable[[Structure], C]) -> tuple[C, ValidityConditions]:
     """Assemble a model and apply a method to it. Return the answer, and the conditions under which it holds."""
 
     def solve(values: Mapping[Symbol, Expr]) -> tuple[C, Structure]:
         structure = Structure(model, values)
+        field = structure.number_field
+        if field.is_lazy or len(model.symbols) <= _FEW_SYMBOLS:
+            return method(structure), structure
+        with suppress(TooLarge), field.generators.limited_to(Budget(_MOST_WORK, _MOST_WORK)):
+            return method(structure), structure
+        structure = Structure(model, scale=_LazyScale(model, field.point))
         return method(structure), structure
 
     return solve_at_values(model.values, solve)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Add, Expr, Mul, S, Symbol, cancel, collect, factor, factor_terms
+from sympy import EXRAW, Add, Expr, Mul, S, Symbol, cancel, collect, factor, factor_terms
 
 from ...analysis.bounds.worked import MOST_FREE, mechanism_family
 from ...analysis.results.equations import Equations, rational_content
@@ -171,6 +171,8 @@ def _over_leading(total: Expr, symbols: list[Symbol]) -> tuple[Expr, Expr]:
     """The size of a polynomial's leading number, and the polynomial over that: 5 and x + 4.2, for 5x + 21."""
     if not total.has(*symbols) or not (whole := total.as_poly(*symbols)):
         return S.One, total
+    if whole.domain.is_EX:  # which would try to prove each coefficient zero, at great length
+        whole = total.as_poly(*symbols, domain=EXRAW)
     size = abs(whole.LC().as_independent(*whole.LC().free_symbols, as_Add=False)[0])
     return size, Add(*(c / size * Mul(*map(pow, symbols, powers)) for powers, c in whole.terms()))
 
