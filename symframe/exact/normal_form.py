@@ -98,8 +98,11 @@ class PolynomialRing:
     def terms(polynomial: IntegerPolynomial) -> IntegerTerms:
         if not FLINT:
             return {powers: int(value) for powers, value in polynomial.items()}
+        values = polynomial.coeffs()
+        if polynomial.degrees() == (len(values) - 1,):  # dense in one variable; python-flint is slow to list powers
+            return dict(zip(zip(range(len(values) - 1, -1, -1)), map(int, values), strict=True))
         by_variable = (map(int, powers) for powers in zip(*polynomial.monoms(), strict=True))
-        return dict(zip(zip(*by_variable, strict=True), map(int, polynomial.coeffs()), strict=True))
+        return dict(zip(zip(*by_variable, strict=True), map(int, values), strict=True))
 
     @staticmethod
     def leading(polynomial: IntegerPolynomial) -> int:

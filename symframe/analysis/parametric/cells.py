@@ -5,8 +5,6 @@ A cell is the critical region of parametric programming: the range over which on
 cell ends at the nearest roots of the polynomials that its validity conditions project to.
 """
 
-import os
-import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
@@ -276,8 +274,6 @@ def _find_cell(
             try:
                 cell.prove(parameter, conditions, report)
             except NotEnclosed:
-                if os.environ.get("TB"):
-                    traceback.print_exc()
                 continue
             except TooLarge:
                 raise too_large_error(parameter, t) from None

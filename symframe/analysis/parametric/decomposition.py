@@ -22,6 +22,7 @@ from ...exact.polynomials import Poly
 from ...exact.roots import simplify_number
 from ...model.parts import Model, stiffnesses, strengths
 from ...notation.reading.expressions import NOT_FINITE, sign
+from ...progress import Progress
 from ...statics.structure import Structure
 from ..results.conditions import ValidityConditions, broken_condition_error, without_implied
 from ..results.result import View
@@ -224,26 +225,28 @@ def join_cells(parameter: Parameter, analysis: ParametricAnalysis[A], swept: Ite
     cells = sorted(swept, key=lambda cell: cell.sample.t)
     intervals: list[Interval[A]] = []
     points: list[Cell[A]] = []
-    for before, after in pairwise([None, *cells, None]):
-        t = after.low if after else cells[-1].high
-        sides = [cell for cell in (before, after) if cell]
-        point = None
-        closes_before = closes_after = len(sides) == 2  # whether the formula on that side holds at t too
-        if t is not None and t and (len(sides) == 1 or _may_jump(parameter, analysis, sides, t)):
-            point = _solve_point(parameter, analysis, t)
-            points.append(point)
-            closes_before = before is not None and _extends_to(parameter, analysis, before.sample, point.sample)
-            closes_after = after is not None and _extends_to(parameter, analysis, after.sample, point.sample)
-        if after and closes_before and closes_after and _same_outcome(parameter, analysis, intervals[-1], after):
-            intervals[-1].cells.append(after)
-            continue
-        if before:
-            intervals[-1].includes_high = closes_before
-        is_inner = len(sides) == 2 and all(cell.sample.failure != "invalid" for cell in sides)
-        if point and not closes_before and not closes_after and (point.sample.is_solved or is_inner):
-            intervals.append(Interval([point]))
-        if after:
-            intervals.append(Interval([after], closes_after, False))
+    with Progress(f"vary {parameter.symbol}") as report:
+        for done, (before, after) in enumerate(pairwise([None, *cells, None])):
+            report(f"{done} of {len(cells)} ranges joined")
+            t = after.low if after else cells[-1].high
+            sides = [cell for cell in (before, after) if cell]
+            point = None
+            closes_before = closes_after = len(sides) == 2  # whether the formula on that side holds at t too
+            if t is not None and t and (len(sides) == 1 or _may_jump(parameter, analysis, sides, t)):
+                point = _solve_point(parameter, analysis, t)
+                points.append(point)
+                closes_before = before is not None and _extends_to(parameter, analysis, before.sample, point.sample)
+                closes_after = after is not None and _extends_to(parameter, analysis, after.sample, point.sample)
+            if after and closes_before and closes_after and _same_outcome(parameter, analysis, intervals[-1], after):
+                intervals[-1].cells.append(after)
+                continue
+            if before:
+                intervals[-1].includes_high = closes_before
+            is_inner = len(sides) == 2 and all(cell.sample.failure != "invalid" for cell in sides)
+            if point and not closes_before and not closes_after and (point.sample.is_solved or is_inner):
+                intervals.append(Interval([point]))
+            if after:
+                intervals.append(Interval([after], closes_after, False))
     conditions = resolve_conditions(parameter, _cell_conditions([*cells, *points]))
     return Decomposition(parameter, analysis, intervals, KnownConditions(conditions, parameter.model.values))
 

@@ -84,7 +84,8 @@ class TravelCurve:
         (a, b, c), (d, e, f) = map(self._linear_parts, equations[:2])
         self._state: PathPoint = response.point(self._load, hinges)
         self._weights = [b * f - c * e, c * d - a * f, a * e - b * d]  # of the load, the rotation and 1, by Cramer
-        if any(any(coefficients(self._along(equation), self._x.unknown)) for equation in equations[2:]):
+        left_over = (c for equation in equations[2:] for c in coefficients(self._along(equation), self._x.unknown))
+        if any(left_over) or not all(self._starts_as_image(hinges[mode]) for mode in response.spans[1:]):
             raise _unproved_travel(parameter, phase, "several hinges travel at once")
         if _closes_abruptly(phase):
             raise _unproved_travel(parameter, phase, "a hinge that has travelled closes just as another forms")
@@ -106,6 +107,12 @@ class TravelCurve:
         """A guess at a hinge's place, which its equations then prove or refute."""
         start, end = (Ball.of(x, 4 * BITS) for x in self._places(mode))
         return self._x if sign(end - start) == self._way else 1 - self._x
+
+    def _starts_as_image(self, hinge: PlasticDeformation) -> bool:
+        peaks, first = self._phase.response.start.peaks, self._phase.response.spans[0]
+        at_start = {self._x.unknown: self._from, self._turn.unknown: peaks[first].amount * first.sign}
+        _, amount, x = peaks[hinge.mode]
+        return substitute(hinge.position, at_start) == x and substitute(hinge.amount, at_start) == amount
 
     def _start_middle_end(self) -> list[Ball]:
         start, end = Ball.of(self._from, 4 * BITS), Ball.of(self._to, 4 * BITS)

@@ -116,7 +116,7 @@ class Stretch:
         return found[0]
 
     def throughout(self, requirement: Requirement) -> Requirement:
-        """That it holds at every place of the stretch, whose ends must be known to stay apart."""
+        """That it holds at every place of the stretch, whose ends must be known to keep their order."""
         curves: list[_Curve] = []
 
         def boundaries() -> Iterator[Ratio]:
@@ -129,13 +129,16 @@ class Stretch:
             found = [factor for factor in factors if factor not in curves]
             for items in (*found, *(self._resultant(*pair) for pair in pairs)):
                 number = self._generators.number(self._generators.ring.make(dict(items)))
-                if not number:  # constants that are related can hide a common factor
+                # Constants, which come before the place, can be related so as to hide a common factor.
+                if not items or (self._index > 1 and not number):
                     raise NotEnclosed
                 if isinstance(number, Ratio):
                     yield number
 
         def holds(at: Specialisation) -> bool:
             ends, parts = list(map(at, self._ends)), []
+            if not ends[0] < ends[1]:
+                return False
             for curve in curves:
                 p = self._in_place(curve, at.polynomial)
                 for end, through in zip(ends, self._end_curves, strict=True):

@@ -76,6 +76,9 @@ def _same_sequence(parameter: Parameter, first: SamplePoint[Path], second: Sampl
     def names(path: Path) -> list[object]:
         return [hinge_names(path.structure, hinges) for event in path.events for hinges in (event.forms, event.closes)]
 
+    def phases(path: Path) -> list[type]:
+        return [type(phase.law) for phase in path.phases]
+
     def layout(path: Path) -> list[Expr]:
         """A state's formulas change where two loads pass each other, even if no event's does."""
         return list(map(express, path.structure.loading.assumed_positive))
@@ -85,6 +88,6 @@ def _same_sequence(parameter: Parameter, first: SamplePoint[Path], second: Sampl
         return [express(event.point.values[case]) * unit for event in path.events for case, unit in units.items()]
 
     ours, theirs, point = first.answer, second.answer, parameter.point(second.t)
-    if names(ours) != names(theirs) or layout(ours) != layout(theirs):
+    if names(ours) != names(theirs) or phases(ours) != phases(theirs) or layout(ours) != layout(theirs):
         return False
     return all(same_formula(a, b, point) for a, b in zip(loads(ours), loads(theirs), strict=True))

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from math import prod
 from typing import NamedTuple
 
-from ...exact.elimination import discriminant
+from ...exact.elimination import discriminant, irreducible_factors, polynomial_norm, vanishing_factor
 from ...exact.normal_form import Generators, IntegerTerms, PolynomialRing, Radical, Ratio, Surd
 from ...exact.number import BITS, ONE, Ball, Number
 from ...exact.polynomials import Coefficients, Poly, Unknown, terms, unknowns_in, variable
@@ -99,7 +99,9 @@ def follow_unknowns(number: Number, branches: dict[Unknown, Branch]) -> Iterator
     """Enter the branch of each new unknown in a simplified number. It holds up to the zeros of what is yielded."""
     for unknown in sorted(unknowns_in(number) - branches.keys()):
         equations = list(defining_equations(variable(unknown)).values())
-        p, value = eliminant(equations, unknown), variable(unknown).ball(PRECISION)
+        value = variable(unknown).ball(PRECISION)
+        if (p := vanishing_factor(irreducible_factors(polynomial_norm(eliminant(equations, unknown))), value)) is None:
+            raise NotEnclosed
         brackets = _brackets([Ball.of(c, PRECISION) for c in p])
         ranks = [i for i, (low, high) in enumerate(brackets) if value > low and value < high]
         if len(ranks) != 1 or not (separation := discriminant(p)):
