@@ -23,6 +23,7 @@ from tests.support.awkward import awkward_frame
 from tests.support.building import build
 from tests.support.comparison import Comparison
 from tests.support.curved import curved_frame
+from tests.support.families import FamilyComparison, family_frame
 from tests.support.frames import random_frame
 from tests.support.history import audit_history
 from tests.support.oddities import odd_frame
@@ -34,6 +35,7 @@ from tests.support.supports import features, supported_frame
 SECONDS = {"plain": 30, "awkward": 30, "odd": 30, "real": 10, "curved": 30, "supports": 40, "buckling": 20}
 FRAMES = {"plain": random_frame, "awkward": awkward_frame, "odd": odd_frame, "real": real_frame, "curved": curved_frame}
 COMPARED = {"supports": (supported_frame, Comparison), "buckling": (buckling_frame, BucklingComparison)} | SEVERAL
+COMPARED["families"], SECONDS["families"] = (family_frame, FamilyComparison), 120
 FRAMES |= {name: draw for name, (draw, _) in COMPARED.items()}
 SECONDS |= dict.fromkeys(SEVERAL, 15)
 
@@ -83,7 +85,8 @@ def main():
     kinds = (
         "awkward: hinges travel far; odd: rare parts; real: degrees, decimals, catalogue sections and arches; "
         "curved: loads written in x; supports: springs, connections and imposed deformations; "
-        "shakedown, weight, paths, cycles: several loads, under that analysis; buckling: against a mesh"
+        "shakedown, weight, paths, cycles: several loads, under that analysis; buckling: against a mesh; "
+        "families: sequence(vary=) against the plain sequence"
     )
     parser.add_argument("--frames", choices=FRAMES, default="plain", help=kinds)
     arguments = parser.parse_args()

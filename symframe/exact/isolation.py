@@ -57,7 +57,7 @@ class IntegerBounds:
             self._bounds = [[top * (multiple // bottom) for top, bottom in pairs]]
 
     def most_roots(self, low: Number, high: Number | None) -> int | None:
-        """Descartes' bound on those strictly between two rationals, which is exact if it is 0 or 1. None if in doubt."""
+        """Descartes' bound on those strictly between two rationals, exact if it is 0 or 1. None if in doubt."""
         first, *others = ([(c > 0) - (c < 0) for c in _on_positive_axis(p, low, high)] for p in self._bounds)
         if any(signs != first for signs in others):
             return None
@@ -65,12 +65,13 @@ class IntegerBounds:
 
     def sign_at(self, x: Number) -> int:
         """At a rational. It is 0 at a root, or if in doubt."""
-        signs = {sign(sum(_scaled(p, *integer_ratio(x)))) for p in self._bounds}  # type: ignore[arg-type]
+        signs = {sign(Q(sum(_scaled(p, *integer_ratio(x))))) for p in self._bounds}
         return signs.pop() if len(signs) == 1 else 0
 
     def brackets(self) -> list[tuple[Number, Number]] | None:
-        """A range around each positive root, in rising order. None unless they are shown to be simple and irrational."""
-        found, pending = [], [(ZERO, None, 0)]
+        """A range around each positive root, in rising order. None if one may be repeated, or lies at a halving."""
+        found: list[tuple[Number, Number]] = []
+        pending: list[tuple[Number, Number | None, int]] = [(ZERO, None, 0)]
         while pending:
             low, high, depth = pending.pop()
             if (count := self.most_roots(low, high)) is None or depth > _DEEPEST:

@@ -134,6 +134,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmark", description=__doc__)
     parser.add_argument("cases", nargs="*", help="portal_wind, grid_10x3, grid_4x2_uniform...; default: every table")
     parser.add_argument("--repeated", action="store_true", help="only repeated loads, design and buckling")
+    parser.add_argument("--families", action="store_true", help="only families of frames")
     parser.add_argument("--limit", type=float, default=300, help="seconds allowed to one solver on one frame")
     arguments = parser.parse_args()
     try:
@@ -143,6 +144,12 @@ def main():
         parser.error(str(error))
     bench = Bench(arguments.limit)
     print(machine())
+    if arguments.families or not (arguments.cases or arguments.repeated):
+        from tests.benchmark import families
+
+        table("Families of frames", families.HEADER, families.rows())
+    if arguments.families:
+        return 0
     if arguments.repeated or not arguments.cases:
         from tests.benchmark.repeated import HEADER, rows
 

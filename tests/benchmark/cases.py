@@ -48,3 +48,19 @@ def grid(storeys, bays, uniform, by_floor=False):
 
 def floor_ranges(storeys):
     return {f"P{number}": (0, "Mp/L") for number in range(1, storeys + 1)}
+
+
+def gable_in_ten_symbols():
+    """Its ridge is off centre, so its rafters bring in two square roots of symbols."""
+    columns, rafters = {"Mp": "Mc", "EI": "Ic"}, {"Mp": "Mr", "EI": "Ir"}
+    return {
+        "load": "P",
+        "nodes": {"a": [0, 0], "b": [0, "h"], "c": ["a", "h + r"], "d": ["L", "h"], "e": ["L", 0]},
+        "members": [
+            {"nodes": ["a", "b"]} | columns,
+            {"nodes": ["b", "c", "d"]} | rafters,
+            {"nodes": ["d", "e"]} | columns,
+        ],
+        "supports": {"a": "fixed", "e": "fixed"},
+        "loads": [{"node": "c", "Fy": "-P"}, {"node": "b", "Fx": "w*P"}],
+    }

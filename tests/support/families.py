@@ -1,10 +1,13 @@
 """Random families of frames: a random frame with the symbol k in its heights, a strength or a load."""
 
 import random
+import re
+from collections import Counter
 
 from sympy import Rational, log, oo
 
 import symframe as sf
+from tests.support.building import build
 from tests.support.frames import random_frame
 
 _MAGNITUDES = ("Fx", "Fy", "M", "qx", "qy", "qn")
@@ -30,15 +33,19 @@ def family_frame(seed):
 
 
 def outline(sequence):
-    """What forms and closes at each event."""
-    return [([h.name for h in event.forms], [h.name for h in event.closes]) for event in sequence.events]
+    """What forms and closes at each event. A distance in a name is left out, as it may hold k."""
+
+    def names(hinges):
+        return [re.sub(r" (at|after|before) .*", "", hinge.name) for hinge in hinges]
+
+    return [(names(event.forms), names(event.closes)) for event in sequence.events]
 
 
-def check_piece(frame, piece, shares=(Rational(1, 1000), Rational(3, 7), Rational(999, 1000))):
-    """At these shares of its range, the plain sequence has the same events at the same loads."""
+def check_piece(frame, piece):
+    """Just inside each end and between them, the plain sequence has the same events at the same loads."""
     k = sf.symbols("k")
     start, end = (value if value is oo else Rational(str(value.evalf(30))) for value in (piece.start, piece.end))
-    for share in shares:
+    for share in (Rational(1, 1000), Rational(3, 7), Rational(999, 1000)):
         value = start + (share / (1 - share) if end is oo else share * (end - start))
         value = Rational(str(value.evalf(8 if end is oo else 8 + int(log(end / (end - start), 10)))))
         plain = sf.sequence(frame.subs(k=value))
@@ -46,3 +53,21 @@ def check_piece(frame, piece, shares=(Rational(1, 1000), Rational(3, 7), Rationa
         for ours, theirs in zip(piece.events, plain.events, strict=True):
             found, wanted = ours.load.subs(k, value).evalf(30), theirs.load.evalf(30)
             assert abs(found - wanted) <= 1e-25 * wanted, f"at k = {value}"
+
+
+class FamilyComparison:
+    """For the soak: every piece against the plain sequence. A refusal is counted by its reason."""
+
+    def __init__(self, data):
+        self.frame, self.tally, self.worst = build(data), Counter(), {}
+
+    def run(self):
+        try:
+            pieces = sf.sequence(self.frame, vary="k").pieces
+        except (sf.UndecidedError, sf.ModelError) as error:
+            self.tally["refused: " + re.sub(r"vary: (near k = \S+ )?| \(.*|\. .*", "", str(error))] += 1
+            return
+        self.tally["with a travelling hinge"] += any(phase.travelling for piece in pieces for phase in piece.phases)
+        for piece in pieces:
+            if piece.start != piece.end:
+                check_piece(self.frame, piece)

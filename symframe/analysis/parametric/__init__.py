@@ -5,5 +5,6 @@ conditions changes sign, which can happen only at a root of a polynomial: a crit
 exactly, and the rest of the range is solved in the same way until nothing is left.
 
 `parameter` reads the symbol, `algebraic` finds critical values, `cells` sweeps the range and `decomposition` joins the
-cells. `families`, `sequences` and `region` hold the results.
+cells. For a sequence, `paths` states the conditions as `requirements`, which `specialisation` tests by enclosures
+between their critical values. `families`, `sequences` and `region` hold the results.
 """

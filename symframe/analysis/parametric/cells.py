@@ -2,11 +2,12 @@
 
 A cell is the critical region of parametric programming: the range over which one optimal basis stays optimal. See Gal,
 *Postoptimal Analyses, Parametric Programming, and Related Topics*. Here the data are algebraic in the parameter, so a
-cell ends at the nearest roots of the polynomials that its validity conditions project to.
+cell ends at the nearest roots of the polynomials that its validity conditions project to; or, for a `Requirement`, at
+the nearest beyond which it fails.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count, pairwise
@@ -33,7 +34,7 @@ from ..limit.safe_fields import widest_peak_margin
 from .algebraic import NeedsValues, Projection
 from .parameter import Endpoint, Parameter, ProjectionFactor, critical_values
 from .requirements import Requirement
-from .specialisation import Branch, NotEnclosed, Specialisation, follow_unknowns
+from .specialisation import NotEnclosed, RankedRoot, Specialisation, follow_unknowns
 
 _MOST_CELLS = 1000
 _MOST_SLIVERS = 6  # under a curved load, whose cells are slow and may shrink without end
@@ -112,7 +113,8 @@ class Cell(Generic[A]):
         """Those inside the cell, below the sample point and from it on, each in order of their distance from it."""
         if not (roots := [root for factor in factors for root in factor.roots]):
             return [], []
-        low, t, high = (None if x is None else PositiveRoot.known(x) for x in (self.low, self.sample.t, self.high))
+        low, t = map(PositiveRoot.known, (self.low, self.sample.t))
+        high = None if self.high is None else PositiveRoot.known(self.high)
         inside = sorted(root for root in roots if low < root and (high is None or root < high))
         return [root for root in reversed(inside) if root < t], [root for root in inside if not root < t]
 
@@ -125,7 +127,7 @@ class Cell(Generic[A]):
         self.low, self.high = self._ends_within(factors)
         self.factors += factors
 
-    def prove(self, parameter: Parameter, conditions: ConditionsOf[A], report: Callable[[str], None]) -> None:
+    def prove(self, parameter: Parameter, conditions: ConditionsOf[A]) -> None:
         """Shrink to the range over which the sample point's outcome is proved. May raise NotEnclosed."""
         found = list(conditions(parameter, self.sample.answer)) if self.sample.is_solved else []
         self.sample.validity_conditions += [each for each in found if not isinstance(each, Requirement)]
@@ -134,7 +136,8 @@ class Cell(Generic[A]):
                 limits.enter_context(generators.limited_to(parameter.budget()))
             self.narrow(parameter)
         if requirements := [each for each in found if isinstance(each, Requirement)]:
-            self._meet(parameter, requirements, report)
+            with Progress(f"vary {parameter.symbol}") as report:
+                self._meet(parameter, requirements, report)
 
     def narrow(self, parameter: Parameter) -> None:
         """Shrink to where none of the sample point's validity conditions has a critical value."""
@@ -159,8 +162,8 @@ class Cell(Generic[A]):
     def _meet(self, parameter: Parameter, requirements: list[Requirement], report: Callable[[str], None]) -> None:
         """Shrink to where each requirement holds, in turn."""
         generators, t = self.sample.answer.structure.number_field.generators, self.sample.t
-        branches: dict[Unknown, Branch] = {}
-        at = cache(lambda t: Specialisation.at(parameter, generators, t, branches))
+        branches: dict[Unknown, RankedRoot] = {}
+        at: Callable[[Number], Specialisation] = cache(lambda t: Specialisation.at(parameter, generators, t, branches))
 
         def holds(requirement: Requirement, t: Number) -> bool:
             with suppress(NotEnclosed, ZeroDivisionError):
@@ -174,7 +177,8 @@ class Cell(Generic[A]):
             below, above = self._roots_beside(parameter.factors(requirement.boundaries(), self._outer_range()))
             if (above and not PositiveRoot.known(t) < above[0]) or not holds(requirement, t):
                 raise NotEnclosed
-            for root, following in pairwise([*above, None if self.high is None else PositiveRoot.known(self.high)]):
+            last = None if self.high is None else PositiveRoot.known(self.high)
+            for root, following in zip(above, [*above[1:], last], strict=False):
                 if not holds(requirement, _point_between(root, following)):
                     self.high = root.exact
                     break
@@ -228,11 +232,9 @@ def sweep(
                 return
             if slivers > _MOST_SLIVERS:
                 break
-            report(status := f"{done} ranges proved, {len(uncovered)} open")
+            report(f"{done} ranges proved, {len(uncovered)} open")
             low, high = uncovered.pop(0)  # breadth first, so that a refusal is soon met
-            cell = _find_cell(
-                parameter, solve, conditions, low, high, lambda step, so_far=status: report(f"{so_far}, {step}")
-            )
+            cell = _find_cell(parameter, solve, conditions, low, high)
             yield cell
             if _is_sliver(cell):
                 slivers += 1
@@ -257,44 +259,38 @@ def _is_sliver(cell: Cell[A]) -> bool:
 
 
 def _find_cell(
-    parameter: Parameter,
-    solve: Callable[[Structure], A],
-    conditions: ConditionsOf[A],
-    low: Number,
-    high: Endpoint,
-    report: Callable[[str], None],
+    parameter: Parameter, solve: Callable[[Structure], A], conditions: ConditionsOf[A], low: Number, high: Endpoint
 ) -> Cell[A]:
     for t in sample_points(low, high):
-        try:
+        with suppress(NotEnclosed), _refusing_swell(parameter, t):
             sample = _solve_sample(parameter, t, solve)
-        except TooLarge:
-            raise too_large_error(parameter, t) from None
-        if sample.is_generic and (sample.is_solved or sample.failure):
-            cell = Cell(low, high, sample)
-            try:
-                cell.prove(parameter, conditions, report)
-            except NotEnclosed:
-                continue
-            except TooLarge:
-                raise too_large_error(parameter, t) from None
-            if sample.is_generic and cell.contains(t):  # narrowing may itself meet a coincidence
-                return cell
+            if sample.is_generic and (sample.is_solved or sample.failure):
+                cell = Cell(low, high, sample)
+                cell.prove(parameter, conditions)
+                if sample.is_generic and cell.contains(t):  # narrowing may itself meet a coincidence
+                    return cell
     if not parameter.is_alone:
         raise NeedsValues
     place = f"{parameter.symbol} = {parameter.value(t)}"
-    raise sample.error or UndecidedError(f"vary: no range can be proved next to {place}.")
-
-
-def too_large_error(parameter: Parameter, t: Number) -> Exception:
-    """With other symbols free, their values may yet make it small enough."""
-    if not parameter.is_alone:
-        return NeedsValues()
-    symbol = parameter.symbol
-    return UndecidedError(
-        f"vary: near {symbol} = {parameter.value(t).evalf(3)} the formulas in {symbol} grow too large to prove over a "
-        "range. Give a range that avoids that value, keep the symbol out of the lengths of sloping members, or analyse "
-        "frame.subs(...) at the values that you need."
+    raise sample.error or UndecidedError(
+        f"vary: no range can be proved next to {place}. Give a range that leaves it out, or analyse frame.subs(...) at "
+        "the values that you need."
     )
+
+
+@contextmanager
+def _refusing_swell(parameter: Parameter, t: Number) -> Iterator[None]:
+    try:
+        yield
+    except TooLarge:
+        if not parameter.is_alone:  # the values of the other symbols may yet make it small enough
+            raise NeedsValues from None
+        symbol = parameter.symbol
+        raise UndecidedError(
+            f"vary: near {symbol} = {parameter.value(t).evalf(3)} the formulas in {symbol} grow too large to prove "
+            "over a range. Give a range that avoids that value, keep the symbol out of the lengths of sloping members, "
+            "or analyse frame.subs(...) at the values that you need."
+        ) from None
 
 
 def sample_points(low: Number, high: Endpoint) -> Iterator[Number]:

@@ -287,7 +287,7 @@ def _solve_point(parameter: Parameter, analysis: ParametricAnalysis[A], t: Numbe
         structure = Structure(model, {**parameter.number_field.point, parameter.symbol: S.One}, normal_forms=True)
         sample.solution = analysis.solve(structure)
         if not parameter.is_alone:  # the answer then rests on conditions in the other symbols
-            Cell(t, None, sample, cell.factors).prove(parameter, analysis.conditions, lambda _: None)
+            Cell(t, None, sample, cell.factors).prove(parameter, analysis.conditions)
     except NoCollapseError:
         sample.failure = "no collapse"
     except UnstableError:

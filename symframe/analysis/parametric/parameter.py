@@ -109,7 +109,7 @@ class Parameter:
         return self._load_scale / self._load_scale.xreplace(self.number_field.point) if self.is_alone else S.One
 
     def budget(self) -> Budget:
-        """For the arithmetic at one sample point. It is less where the other symbols could take their values instead."""
+        """For the arithmetic at one sample point. It is less where the other symbols can take values instead."""
         work = _MOST_WORK if self.is_alone else _MOST_WORK // 20
         return Budget(work, work)
 

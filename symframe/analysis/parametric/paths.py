@@ -26,19 +26,19 @@ from ..incremental.travelling import TravellingPhase
 from ..results.places import place_name
 from .algebraic import NeedsValues, Projection
 from .parameter import Parameter
-from .requirements import Requirement, Stretch, not_negative, not_positive_inside
+from .requirements import HingeTrack, Requirement, not_negative, not_positive_inside
 
 _ANY_PLACE = Rational(4177, 10007)  # at which polynomials in a hinge's place are told from zero
 
 
 def path_conditions(parameter: Parameter, path: Path) -> Iterable[ValidityCondition | Requirement]:
     """Raises UndecidedError if hinges travel in a way that cannot be proved over a range."""
-    travelling = [phase for phase in path.phases if isinstance(phase.law, TravellingPhase)]
+    travelling = [phase for phase in path.phases if not _is_linear(phase)]
     is_curved = any(span.has_curved_load for span in path.structure.spans)
-    if travelling and not parameter.is_alone:
-        raise NeedsValues
     if travelling and is_curved:
         raise _unproved_travel(parameter, travelling[0], "a hinge travels in a frame with a curved load")
+    if travelling and not parameter.is_alone:
+        raise NeedsValues
     if is_curved or not parameter.is_alone:
         return path.validity_conditions()
     # Each curve is made before any is proved, so that a refusal comes at once.
@@ -48,9 +48,18 @@ def path_conditions(parameter: Parameter, path: Path) -> Iterable[ValidityCondit
     return [*map(abs, poles), *_requirements(path, curves)]
 
 
+def _is_linear(phase: PhaseRecord) -> bool:
+    """The path takes a span hinge at a root for one that travels, even if it stays where it is."""
+    if isinstance(phase.law, LinearPhase):
+        return True
+    start, end = phase.response.start.peaks, phase.end.peaks
+    is_plain = not phase.is_asymptotic and not phase.response.active.level
+    return is_plain and all(mode in end and start[mode].x == end[mode].x for mode in phase.response.spans)
+
+
 def _requirements(path: Path, curves: list["TravelCurve"]) -> Iterator[Requirement]:
     """The cheap ones first, as they leave less of the range for the others to be tested in."""
-    by_ends = [phase for phase in path.phases if isinstance(phase.law, LinearPhase) or phase.is_asymptotic]
+    by_ends = [phase for phase in path.phases if phase.is_asymptotic or all(phase is not c.phase for c in curves)]
     at_sections = replace(path, phases=by_ends, limits=_without_peaks(path.limits)).validity_conditions()
     yield from not_negative(*cast(Iterable[Number], at_sections))
     for end in (phase.end for phase in by_ends):
@@ -74,7 +83,7 @@ class TravelCurve:
     """A travelling phase in terms of the place x of its hinge. Any other span hinge must be that one's mirror image."""
 
     def __init__(self, parameter: Parameter, phase: PhaseRecord) -> None:
-        self._phase, self._limits, response = phase, phase.path.limits, phase.response
+        self.phase, self._limits, response = phase, phase.path.limits, phase.response
         self._x, self._load, self._turn = new_unknowns("xλθ")
         first = response.spans[0]
         self._from, self._to = self._places(first)
@@ -99,7 +108,7 @@ class TravelCurve:
 
     def _places(self, mode: YieldMode) -> tuple[Number, Number]:
         """Where a hinge starts and stops. One that has arrived at a section is no longer among the peaks."""
-        start, end = self._phase.response.start, self._phase.end
+        start, end = self.phase.response.start, self.phase.end
         last = end.peaks[mode].position if mode in end.peaks else ONE * (self._limits.end_mode(mode, 1) in end.at_limit)
         return simplify_number(start.peaks[mode].position), simplify_number(last)
 
@@ -109,7 +118,7 @@ class TravelCurve:
         return self._x if sign(end - start) == self._way else 1 - self._x
 
     def _starts_as_image(self, hinge: PlasticDeformation) -> bool:
-        peaks, first = self._phase.response.start.peaks, self._phase.response.spans[0]
+        peaks, first = self.phase.response.start.peaks, self.phase.response.spans[0]
         at_start = {self._x.unknown: self._from, self._turn.unknown: peaks[first].amount * first.sign}
         _, amount, x = peaks[hinge.mode]
         return substitute(hinge.position, at_start) == x and substitute(hinge.amount, at_start) == amount
@@ -141,11 +150,11 @@ class TravelCurve:
         """`place` is a generator that stands for x."""
         low, high = (self._from, self._to)[:: self._way]
         yield from not_negative(low, high - low, 1 - high)
-        stretch = Stretch(place, low, high)
-        yield from map(stretch.throughout, self._requirements_at(place))
+        track = HingeTrack(place, low, high)
+        yield from map(track.throughout, self._requirements_at(place))
 
     def _requirements_at(self, place: Ratio) -> Iterator[Requirement]:
-        response, limits, state = self._phase.response, self._limits, self._state
+        response, limits, state = self.phase.response, self._limits, self._state
 
         def there(polynomials: Iterable[Number]) -> list[Number]:
             return [substitute(each, {self._x.unknown: place}) for each in polynomials]

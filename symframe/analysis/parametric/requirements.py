@@ -81,7 +81,7 @@ def not_positive_inside(given: Coefficients, may_peak: bool) -> Iterator[Require
 _Curve: TypeAlias = SortedTerms  # an irreducible polynomial in the generators, of which a hinge's place is the last
 
 
-class Stretch:
+class HingeTrack:
     """The places from `low` to `high` through which a hinge travels. `place`, the last generator, stands for any."""
 
     def __init__(self, place: Ratio, low: Number, high: Number) -> None:
@@ -116,7 +116,7 @@ class Stretch:
         return found[0]
 
     def throughout(self, requirement: Requirement) -> Requirement:
-        """That it holds at every place of the stretch, whose ends must be known to keep their order."""
+        """That it holds at every place of the track, whose ends must be known to keep their order."""
         curves: list[_Curve] = []
 
         def boundaries() -> Iterator[Ratio]:

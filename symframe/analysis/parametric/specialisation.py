@@ -1,8 +1,8 @@
 """An answer's numbers, which are algebraic functions of t, enclosed at other values of t than its sample point.
 
 A square root is the positive one. A root of a system is known by its rank among the real roots of a polynomial, which
-stays the same while that polynomial's discriminant does not vanish: the roots are then delineable. See Basu, Pollack and
-Roy, *Algorithms in Real Algebraic Geometry*.
+stays the same while that polynomial's discriminant does not vanish: the roots are then delineable. See Basu, Pollack
+and Roy, *Algorithms in Real Algebraic Geometry*.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ class NotEnclosed(ArithmeticError):
     """A number is not real at this value, or enclosures cannot show that it is."""
 
 
-class Branch(NamedTuple):
+class RankedRoot(NamedTuple):
     """An unknown as the real root of a polynomial that has `rank` others below it."""
 
     polynomial: Coefficients
@@ -35,14 +35,14 @@ class Branch(NamedTuple):
 class Specialisation:
     """Encloses numbers, given the values of their generators. It may raise NotEnclosed or ZeroDivisionError."""
 
-    def __init__(self, values: Sequence[Ball], branches: dict[Unknown, Branch]) -> None:
+    def __init__(self, values: Sequence[Ball], branches: dict[Unknown, RankedRoot]) -> None:
         self._values, self._branches = values, branches
         self._monomials: dict[tuple[int, ...], Ball] = {}
         self._roots: dict[Radical | Unknown, Ball] = {}
 
     @staticmethod
     def at(
-        parameter: Parameter, generators: Generators, t: Number, branches: dict[Unknown, Branch]
+        parameter: Parameter, generators: Generators, t: Number, branches: dict[Unknown, RankedRoot]
     ) -> "Specialisation":
         """At a rational value of t."""
         point = generators.point | parameter.point(t)
@@ -95,7 +95,7 @@ def _brackets(p: list[Ball]) -> list[tuple[Number, Number]]:
     return found
 
 
-def follow_unknowns(number: Number, branches: dict[Unknown, Branch]) -> Iterator[Ratio]:
+def follow_unknowns(number: Number, branches: dict[Unknown, RankedRoot]) -> Iterator[Ratio]:
     """Enter the branch of each new unknown in a simplified number. It holds up to the zeros of what is yielded."""
     for unknown in sorted(unknowns_in(number) - branches.keys()):
         equations = list(defining_equations(variable(unknown)).values())
@@ -106,6 +106,6 @@ def follow_unknowns(number: Number, branches: dict[Unknown, Branch]) -> Iterator
         ranks = [i for i, (low, high) in enumerate(brackets) if value > low and value < high]
         if len(ranks) != 1 or not (separation := discriminant(p)):
             raise NotEnclosed
-        branches[unknown] = Branch(p, ranks[0])
+        branches[unknown] = RankedRoot(p, ranks[0])
         yield from Projection().singularities(*p, *(c for equation in equations for c in terms(equation).values()))
         yield from Projection().zeros(separation, p[-1])

@@ -4,8 +4,11 @@ import pytest
 from sympy import Eq, Ge, Gt, Rational, Symbol, atan, sqrt, tan
 
 import symframe as sf
+from symframe.display import details_of
 from symframe.exact.conditions import irredundant
 from tests.analysis.parametric.frames import H, L, Mp, P, V, gable, h, k, portal, q, same
+from tests.benchmark.cases import gable_in_ten_symbols
+from tests.support.building import build
 
 beta = Symbol("beta", positive=True)
 VALUES = {L: 12, h: 4, beta: "10*deg"}
@@ -94,3 +97,12 @@ def test_vary_is_advised_only_where_it_is_taken(ask, advice):
     with pytest.raises(sf.UndecidedError, match="values=") as caught:
         ask(portal())
     assert re.findall(r"(\w*)\W*(?:frame, )?vary", str(caught.value)) == advice
+
+
+def test_a_gable_in_ten_symbols_turns_to_lazy_numbers():
+    values = {"h": 4, "L": 6, "r": 2, "a": "5/2", "Mc": 3, "Mr": 2, "Ic": 5, "Ir": 3, "w": "1/2"}
+    frame = build(gable_in_ten_symbols() | {"values": values})
+    found, wanted = sf.sequence(frame), sf.sequence(frame.subs(values))
+    assert details_of(found).structure.number_field.is_lazy
+    loads = [float(event.load) for event in found.evalf(**values).events]
+    assert loads == pytest.approx([float(event.load) for event in wanted.events], rel=1e-4)

@@ -1,10 +1,16 @@
+import pickle
 from functools import cache
 
 import pytest
 from sympy import Rational, oo, sqrt
 
 import symframe as sf
-from tests.analysis.parametric.frames import L, Mp, a, k, portal, propped, same, wind_portal
+from symframe import progress
+from symframe.analysis.parametric import cells, parameter
+from symframe.exact.rootobject import IsolatedRoot
+from tests.analysis.parametric.frames import EI, L, Mp, a, k, portal, propped, q, same, wind_portal
+from tests.support.building import build
+from tests.support.families import check_piece, family_frame
 
 
 @cache
@@ -39,6 +45,68 @@ def test_the_first_hinge_of_a_propped_cantilever():
     assert [piece.events[0].forms[0].name for piece in (first, second)] == ["A", "A-B at a"]
 
 
-def test_a_travelling_hinge_is_refused():
-    with pytest.raises(sf.UndecidedError, match=r"a hinge travels before collapse \(a-c span\)"):
-        sf.sequence(wind_portal(), vary=k)
+def travels(piece):
+    return any(phase.travelling for phase in piece.phases)
+
+
+def three_spans(last=q):
+    frame = sf.Frame(Mp=Mp, EI=EI)
+    frame.nodes(a=(0, 0), b=(1, 0), c=(1 + k, 0), d=(2 + k, 0))
+    frame.members(*"abcd")
+    frame.supports(a="pin", b="roller", c="roller", d="roller")
+    frame.distributed_load("a", "b", qy=-q)
+    frame.distributed_load("c", "d", qy=-last)
+    return frame
+
+
+def test_a_hinge_that_travels_before_collapse():
+    family = sf.sequence(wind_portal(), vary=(k, "0.9", 2))
+    assert [(piece.end, travels(piece)) for piece in family.pieces] == [
+        (Rational(1679, 1681), False),
+        (1, True),
+        (2, True),
+    ]
+    for piece in family.pieces:
+        check_piece(wind_portal().subs(L=1, Mp=1), piece.subs(L=1, Mp=1))
+    assert pickle.loads(pickle.dumps(family)).load == family.load
+
+
+def test_a_hinge_travels_with_its_mirror_image():
+    """The supports' moment is q/(8 + 12k), and the spans' is as great where that is (3/2 − √2)q."""
+    first, second = sf.sequence(three_spans(), vary=k).pieces
+    assert same(first.end, (1 / (Rational(3, 2) - sqrt(2)) - 8) / 12)
+    assert (order(first), order(second)) == ("bca-b spanc-d span", "a-b spanc-d spanbc")
+    assert travels(second)
+
+
+def test_loads_that_are_root_objects():
+    frame = build(family_frame(14))
+    pieces = [piece for piece in sf.sequence(frame, vary=(k, 9, 12)).pieces if travels(piece)]
+    assert any(event.load.has(IsolatedRoot) for piece in pieces for event in piece.events)
+    for piece in pieces:
+        check_piece(frame, piece)
+
+
+def test_two_hinges_that_travel_differently_are_refused():
+    with pytest.raises(sf.UndecidedError, match=r"several hinges travel at once \(a-b span, c-d span\)"):
+        sf.sequence(three_spans(q * Rational(99, 100)), vary=(k, 2, 3))
+
+
+def test_formulas_past_the_limit_are_refused(monkeypatch):
+    monkeypatch.setattr(parameter, "_MOST_WORK", 100)
+    with pytest.raises(sf.UndecidedError, match=r"grow too large .* frame\.subs"):
+        sf.sequence(portal(), vary=k)
+
+
+def test_progress_shows_and_an_interrupt_clears_it(monkeypatch, capsys):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(progress, "_DELAY", 0)
+    monkeypatch.setattr(progress, "_is_interactive", lambda: True)
+    monkeypatch.setattr(cells.Cell, "_roots_beside", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        sf.sequence(portal(), vary=k)
+    *shown, blank, end = capsys.readouterr().err.split("\r")
+    assert any("vary k: 0 ranges proved" in line for line in shown)
+    assert blank.isspace() and not end
