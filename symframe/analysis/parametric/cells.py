@@ -163,11 +163,11 @@ class Cell(Generic[A]):
         """Shrink to where each requirement holds, in turn."""
         generators, t = self.sample.answer.structure.number_field.generators, self.sample.t
         branches: dict[Unknown, RankedRoot] = {}
-        at: Callable[[Number], Specialisation] = cache(lambda t: Specialisation.at(parameter, generators, t, branches))
+        at = cache(lambda ratio: Specialisation.at(parameter, generators, Q(*ratio), branches))
 
         def holds(requirement: Requirement, t: Number) -> bool:
             with suppress(NotEnclosed, ZeroDivisionError):
-                return requirement.holds(at(t))
+                return requirement.holds(at(integer_ratio(t)))
             return False
 
         for done, requirement in enumerate(requirements):
