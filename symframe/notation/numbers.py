@@ -7,6 +7,7 @@ written". Rounding is half up, and is done once, from the exact value.
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 from math import gcd, lcm
 from typing import Any
 
@@ -101,6 +102,7 @@ def _collect_terms(total: Expr, figures: int) -> dict[Expr, Expr]:
     return terms
 
 
+@lru_cache(maxsize=1024)  # each sum is met again at every level above it, and in every formula that shares it
 def _split_coefficient(term: Expr, figures: int) -> tuple[Expr, Expr]:
     """A number and the rest. The number takes up the scale that clearing denominators has left in each sum."""
     if not term.free_symbols:

@@ -63,9 +63,11 @@ class Projection:
                 yield number
             elif isinstance(number, Surd):
                 yield from self.singularities(number)
-                yield from self.zeros(*polynomial_norm([number]))
+                norm = polynomial_norm([number])
                 if self._fixing_signs:
-                    yield from self.zeros(number.a, number.b)
+                    yield from self.zeros(*norm, number.a, number.b)
+                else:  # its poles are among the singularities
+                    yield from self.zeros(*(r.generators.number(r.parts()[0]) for r in norm if isinstance(r, Ratio)))
             elif isinstance(number, Poly):
                 yield from self.singularities(number)
                 if number:

@@ -69,6 +69,7 @@ class Parameter:
         self.matters = True  # False if the symbol is only a unit, like L in most frames
         self._factors: dict[_Key, ProjectionFactor] = {}
         self._factorisations: dict[_Key, list[ProjectionFactor]] = {}
+        self._bounds: dict[_Key, IntegerBounds | None] = {}
         self._angle = _angle_function(self.quantities, symbol)
         unit = self._find_unit(ends, elastic)
         self.is_alone, self.unit = unit is not None, unit or S.One
@@ -83,6 +84,10 @@ class Parameter:
         if low is None or (self.high is not None and not low < self.high):
             raise ModelError(f"vary: the range of {symbol} is empty. Give its lower end first.")
         self.low = low
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the polynomials that only a sweep needs, which run to megabytes."""
+        return vars(self) | {"_bounds": {}}
 
     def _find_unit(self, ends: SymbolRange, elastic: bool) -> Expr | None:
         """The first unit that leaves t alone in the scaled frame and in the ends of the range."""
@@ -186,15 +191,22 @@ class Parameter:
         Those with no root `within` two rationals may be left out, which saves factorising most polynomials.
         """
         found: list[ProjectionFactor] = []
-        parts = {_key(r.generators, part): (r.generators, part) for r in ratios for part in r.parts()}
-        for key, (generators, part) in parts.items():
-            if key not in self._factorisations:
-                if within and IntegerBounds(self._in_t(key)).most_roots(*within) == 0:
+        parts = ((r.generators, part) for r in ratios for part in r.parts() if not PolynomialRing.is_constant(part))
+        for generators, part in parts:
+            if (key := _key(generators, part)) not in self._factorisations:
+                if within and self._has_no_root(key, *within):
                     continue
                 irreducible = (_key(generators, factor) for factor, _ in generators.ring.factors(part)[1])
                 self._factorisations[key] = list(map(self._factor, irreducible))
             found += self._factorisations[key]
         return list({id(factor): factor for factor in found}.values())
+
+    def _has_no_root(self, key: _Key, low: Number, high: Endpoint) -> bool:
+        """By Descartes' rule. Neighbouring cells meet the same polynomials, and most have no positive root at all."""
+        if key not in self._bounds:
+            bounds = IntegerBounds(self._in_t(key))
+            self._bounds[key] = None if bounds.most_roots(ZERO, None) == 0 else bounds
+        return (known := self._bounds[key]) is None or known.most_roots(low, high) == 0
 
     def _factor(self, key: _Key) -> ProjectionFactor:
         if key not in self._factors:
