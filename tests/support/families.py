@@ -29,7 +29,7 @@ def family_frame(seed):
     else:
         kind, load = "load", chance.choice(data["loads"])
         load |= {key: _times_k(load[key]) for key in _MAGNITUDES if key in load}
-    return data | {"title": f"{data['title']}, with k in its {kind}"}
+    return data | {"title": f"{data['title']}, with k in its {kind}", "springs": [], "connections": [], "imposed": []}
 
 
 def outline(sequence):
