@@ -48,6 +48,7 @@ class ParametricAnalysis(Generic[A]):
     same_answer: Callable[[Parameter, SamplePoint[A], SamplePoint[A]], bool]  # whether one's formulas are the other's
     elastic: bool = False
     conditions: ConditionsOf[A] = own_conditions
+    swells_at_roots: Callable[[A], bool] | None = None  # whether its family cannot be solved at a value that is a root
 
     def load(self, answer: A) -> Number:
         """The collapse load with its scale, which may depend on the parameter too."""
@@ -233,6 +234,7 @@ def join_cells(parameter: Parameter, analysis: ParametricAnalysis[A], swept: Ite
             point = None
             closes_before = closes_after = len(sides) == 2  # whether the formula on that side holds at t too
             if t is not None and t and (len(sides) == 1 or _may_jump(parameter, analysis, sides, t)):
+                _require_solvable(parameter, analysis, cells, t)
                 point = _solve_point(parameter, analysis, t)
                 points.append(point)
                 closes_before = before is not None and _extends_to(parameter, analysis, before.sample, point.sample)
@@ -270,6 +272,19 @@ def _may_jump(parameter: Parameter, analysis: ParametricAnalysis[A], sides: list
     singularities = Projection().singularities(*(load for load in loads if not isinstance(load, Poly)))
     poles = critical_values(parameter.factors(singularities))
     return any(t == root for root in (*poles, *sides[0].degenerate, *sides[1].degenerate))
+
+
+def _require_solvable(parameter: Parameter, analysis: ParametricAnalysis[A], cells: list[Cell[A]], t: Number) -> None:
+    answers = (cell.sample.answer for cell in cells if cell.sample.is_solved)
+    if (
+        analysis.swells_at_roots
+        and isinstance(simplify_number(t), Poly)
+        and any(map(analysis.swells_at_roots, answers))
+    ):
+        raise UndecidedError(
+            f"vary: the frame must be solved apart at {parameter.symbol} = {parameter.value(t).evalf(6)}, a root with "
+            "no closed form, and the algebra there is too large. Give a range that leaves that value out."
+        )
 
 
 def _solve_point(parameter: Parameter, analysis: ParametricAnalysis[A], t: Number) -> Cell[A]:

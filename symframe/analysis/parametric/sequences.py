@@ -9,10 +9,13 @@ from functools import cached_property
 
 from sympy import Expr
 
+from ...exact.conditions import has_symbols
 from ...exact.express import express
+from ...exact.normal_form import Surd
 from ...exact.number import Number
 from ...model.parts import Model
 from ...statics.cases import GROWING
+from ..incremental.linear import LinearPhase
 from ..incremental.path import Path, follow_path
 from ..incremental.sequence import Sequence
 from .cells import SamplePoint
@@ -63,9 +66,22 @@ class SequenceFamily(FrameFamily[Path]):
 def sequence_family(model: Model, vary: object) -> SequenceFamily:
     """The sequence of a checked model for every value of the symbol that `vary` names."""
     symbol, ends = read_vary(model, vary)
-    analysis = ParametricAnalysis(follow_path, _collapse_load, _same_sequence, elastic=True, conditions=path_conditions)
+    analysis = ParametricAnalysis(
+        follow_path,
+        _collapse_load,
+        _same_sequence,
+        elastic=True,
+        conditions=path_conditions,
+        swells_at_roots=_swells_at_roots,
+    )
     decomposition = decompose(model, symbol, ends, analysis)
     return SequenceFamily(decomposition.view(), decomposition)
+
+
+def _swells_at_roots(path: Path) -> bool:
+    """A travelling hinge's place would be a root of a sloping length, itself a square root of the symbol's value."""
+    is_sloping = any(isinstance(each.length, Surd) and has_symbols(each.length) for each in path.structure.members)
+    return is_sloping and not all(isinstance(phase.law, LinearPhase) for phase in path.phases)
 
 
 def _collapse_load(path: Path) -> Number:
