@@ -9,7 +9,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache, reduce
 from heapq import heapify, heappop, heappush
+from itertools import count, islice
 from math import prod
+from operator import floordiv, sub
 from typing import NamedTuple
 
 from .lazy import Lazy, lazy_coefficients
@@ -20,6 +22,7 @@ from .normal_form import (
     Ratio,
     Surd,
     generators_of,
+    integer_resultant,
     radicals,
     ratio_parts,
     sqrt,
@@ -62,7 +65,7 @@ from .polynomials import (
     variable,
 )
 
-_SortedTerms = tuple[tuple[tuple[int, ...], int], ...]  # an integer polynomial that can be hashed
+SortedTerms = tuple[tuple[tuple[int, ...], int], ...]  # an integer polynomial that can be hashed
 _Indeterminate = Unknown | Radical
 
 _GREATEST_NORM = 48  # degree beyond which factoring costs more than a closed form is likely
@@ -304,7 +307,7 @@ def _products(equation: Number) -> list[tuple[Number, Sequence[_Indeterminate]]]
 
 def _clear_denominators(
     generators: Generators, names: list[_Indeterminate], products: list[tuple[Number, Sequence[_Indeterminate]]]
-) -> _SortedTerms:
+) -> SortedTerms:
     """An integer polynomial in the names and then the generators."""
     ring = generators.ring
     multiple = ring.constant(1)
@@ -320,29 +323,65 @@ def _clear_denominators(
 
 
 @lru_cache(maxsize=4096)  # neighbouring ranges of a parameter ask for the same ones
-def _resultant_factors(first: _SortedTerms, second: _SortedTerms, index: int) -> tuple[_SortedTerms, ...]:
-    ring = PolynomialRing(len(first[0][0]))
+def resultant(first: SortedTerms, second: SortedTerms, index: int) -> SortedTerms:
+    """Of two integer polynomials, by the variable at `index`. Its sign is left open."""
+    size = len(first[0][0])
+    others = {i for powers, _ in (*first, *second) for i, power in enumerate(powers) if power and i != index}
+    if len(others) == 1:
+        other = others.pop()
+        p = _interpolated_resultant(_dense(first, index, other), _dense(second, index, other))
+        return tuple((tuple(power * (i == other) for i in range(size)), c) for power, c in enumerate(p) if c)
 
     def swap(powers: tuple[int, ...]) -> tuple[int, ...]:
         swapped = list(powers)
         swapped[0], swapped[index] = powers[index], powers[0]
         return tuple(swapped)
 
-    resultant = ring.resultant(*(ring.make({swap(powers): value for powers, value in row}) for row in (first, second)))
-    if resultant == 0:
+    ring = PolynomialRing(size)
+    found = ring.resultant(*(ring.make({swap(powers): value for powers, value in row}) for row in (first, second)))
+    return tuple(sorted((swap(powers), value) for powers, value in ring.terms(found).items()))
+
+
+def _dense(items: SortedTerms, outer: int, inner: int) -> list[Coefficients]:
+    """A polynomial in one variable whose coefficients are polynomials in another."""
+    rows, columns = (max(powers[i] for powers, _ in items) + 1 for i in (outer, inner))
+    found = [[0] * columns for _ in range(rows)]
+    for powers, value in items:
+        found[powers[outer]][powers[inner]] = value
+    return found
+
+
+def _interpolated_resultant(p: list[Coefficients], q: list[Coefficients]) -> Coefficients:
+    """From its values at whole numbers, by Newton's divided differences. Subresultants in two variables swell."""
+    degree = (len(p) - 1) * (len(q[0]) - 1) + (len(q) - 1) * (len(p[0]) - 1)
+    regular = (t for n in count(1) for t in (n, 1 - n) if polyval(p[-1], t) and polyval(q[-1], t))
+    points = list(islice(regular, degree + 1))
+    values = [integer_resultant(*([polyval(c, t) for c in each] for each in (p, q))) for t in points]
+    for order in range(1, degree + 1):  # those of an integer polynomial are integers
+        steps = map(sub, points[order:], points)
+        values[order:] = map(floordiv, map(sub, values[order:], values[order - 1 : -1]), steps)
+    found: Coefficients = []
+    for t, value in zip(reversed(points), reversed(values), strict=True):
+        found = [a - t * b for a, b in zip([value, *found], [*found, 0], strict=True)]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _resultant_factors(first: SortedTerms, second: SortedTerms, index: int) -> tuple[SortedTerms, ...]:
+    ring = PolynomialRing(len(first[0][0]))
+    if not (found := resultant(first, second, index)):
         return ()
-    factors = (ring.terms(factor) for factor, _ in ring.factors(resultant)[1])
-    return tuple(tuple(sorted((swap(powers), value) for powers, value in factor.items())) for factor in factors)
+    return tuple(tuple(sorted(ring.terms(factor).items())) for factor, _ in ring.factors(ring.make(dict(found)))[1])
 
 
-def _vanishing_part(factors: tuple[_SortedTerms, ...], point: list[Ball]) -> _SortedTerms:
+def _vanishing_part(factors: tuple[SortedTerms, ...], point: list[Ball]) -> SortedTerms:
     """The product of the factors that may be zero at the point."""
 
     @cache
     def power(index: int, n: int) -> Ball:
         return point[index] if n == 1 else power(index, n - 1) * point[index]
 
-    def may_vanish(factor: _SortedTerms) -> bool:
+    def may_vanish(factor: SortedTerms) -> bool:
         one = Ball.of(ONE, point[0].bits)
         return not sum(prod((power(i, n) for i, n in enumerate(p) if n), start=one) * (ONE * c) for p, c in factor)
 
@@ -375,22 +414,41 @@ def polynomial_norm(p: Coefficients, most: int | None = None) -> Coefficients:
     return p
 
 
+def discriminant(p: Coefficients) -> Number:
+    """A multiple of it, by a constant or the leading coefficient. Beyond a cubic, p must hold no square root."""
+    if len(p) == 3:
+        return p[1] * p[1] - 4 * p[0] * p[2]
+    if len(p) == 4:  # from its Hessian, a quadratic that has the same double root
+        d, c, b, a = p
+        return discriminant([c * c - 3 * b * d, b * c - 9 * a * d, b * b - 3 * a * c])
+    if len(p) < 3:
+        return ONE
+    generators = generators_of(p)
+    whole = _integer_terms(p, generators)
+    slope = {(power - 1, *rest): power * value for (power, *rest), value in whole.items() if power}
+    found = resultant(tuple(sorted(whole.items())), tuple(sorted(slope.items())), 0)
+    return _collect(found, 0, generators)[0] if found else ZERO
+
+
 def irreducible_factors(p: Coefficients) -> list[Coefficients]:
     """The distinct factors of a polynomial with no square root in its coefficients."""
     generators = generators_of(p)
+    ring = PolynomialRing(1 if generators is None else generators.ring.size + 1)
+    whole = ring.make(_integer_terms(p, generators))
+    found = (_collect(ring.terms(factor).items(), 0, generators) for factor, _ in ring.factors(whole)[1])
+    return [factor for factor in found if len(factor) > 1]
+
+
+def _integer_terms(p: Coefficients, generators: Generators | None) -> dict[tuple[int, ...], int]:
+    """A multiple of p, as an integer polynomial in its variable and then the generators."""
     for i in range(len(p)):  # clear the denominators, one at a time
         c = p[i]
         bottom = c.generators.number(c.parts()[1]) if isinstance(c, Ratio) else Q(c.denominator)
         p = [other * bottom for other in p]
     if generators is None:
-        ring = PolynomialRing(1)
-        whole = ring.make({(power,): int(c.numerator) for power, c in enumerate(p)})
-    else:
-        ring = PolynomialRing(generators.ring.size + 1)
-        tops = (ring.terms(ratio_parts(c, generators)[0]) for c in p)
-        whole = ring.make({(power, *rest): value for power, top in enumerate(tops) for rest, value in top.items()})
-    found = (_collect(ring.terms(factor).items(), 0, generators) for factor, _ in ring.factors(whole)[1])
-    return [factor for factor in found if len(factor) > 1]
+        return {(power,): int(c.numerator) for power, c in enumerate(p)}
+    tops = (PolynomialRing.terms(ratio_parts(c, generators)[0]) for c in p)
+    return {(power, *rest): value for power, top in enumerate(tops) for rest, value in top.items()}
 
 
 def vanishing_factor(factors: list[Coefficients], x: Number) -> Coefficients | None:

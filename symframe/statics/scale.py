@@ -42,8 +42,10 @@ _ONE_BAY = 4  # members, where an angle is among those
 class Scale:
     """A quantity is its number times one of these units. Most frames are left with rational numbers only."""
 
-    def __init__(self, model: Model, point: Mapping[Symbol, Expr], normal_forms: bool = False) -> None:
-        """With `normal_forms` no number is lazy, however many constants the frame has."""
+    def __init__(
+        self, model: Model, point: Mapping[Symbol, Expr], normal_forms: bool = False, lazy: bool = False
+    ) -> None:
+        """With `normal_forms` no number is lazy, however many constants the frame has. With `lazy` they are."""
         self.model, self.number_field = model, Field(point)
         self._numbers: dict[tuple[Expr, Expr], Number] = {}
         self._distances = {c for place in model.nodes.values() for c in place} | {d for _, d in _positions(model)}
@@ -56,7 +58,7 @@ class Scale:
         growing = _forces(model, length, constant=False)
         self.pattern = _shared(growing)  # the growing forces, per unit of the load symbol
         self.load = self.force / self.pattern
-        if not normal_forms and self._needs_lazy_numbers(growing):
+        if lazy or (not normal_forms and self._needs_lazy_numbers(growing)):
             constants = {constant for each in (*self._distances, *self._directions) for constant in _constants(each)}
             self.number_field, self._numbers = LazyField(point, constants), {}
 

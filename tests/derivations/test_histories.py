@@ -167,7 +167,7 @@ def test_the_loads_are_those_that_were_written():
 
 def test_a_phase_has_its_locked_rotations_and_its_laws():
     working = text("swaying")
-    assert "θe = 139Mp·L/1200EI θd = −223Mp·L/1200EI" in working
+    assert "θd = −223Mp·L/1200EI θe = 139Mp·L/1200EI" in working
     assert "Ma = −5H·L/16 − 199Mp/800" in working
     assert "when a hinge forms at a. Then V = 0 H = 601Mp/250L" in working
     assert "[1], 3 | 2.9 | 2.9 | −0.865 | 0.035 | 0.9675 | −1 | 1" in working

@@ -18,6 +18,7 @@ ARGUMENTS = {
     "envelope": (([{"P": 1}],), {}),
     "shakedown": (({"P": (0, 1)},), {}),
     "history": (([{"P": 1}],), {}),
+    "spread": ((1,), {}),
     "safe_region": (("P", "k"), {}),
 }
 

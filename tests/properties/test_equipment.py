@@ -10,7 +10,7 @@ import pytest
 
 import symframe
 from symframe.model.frame import model_of
-from tests.benchmark.cases import HEADLINE, case
+from tests.benchmark.cases import HEADLINE, SHEDS, case
 from tests.support import real, transforms
 from tests.support.building import build, model_text
 from tests.support.frames import FAMILIES, random_frame
@@ -90,7 +90,7 @@ def test_float_twin_has_the_members_of_the_real_frame(seed, family):
             assert float(getattr(member, key) or 0) == pytest.approx(getattr(other, key) or 0, rel=1e-12)
 
 
-@pytest.mark.parametrize("name", HEADLINE)
+@pytest.mark.parametrize("name", [name for name in HEADLINE if name not in SHEDS])  # those are read from their files
 def test_benchmark_times_the_reference_frames(name):
     data = reference(f"{'large' if name.startswith('grid') else 'textbook'}/{name}")
     assert case(name) == {key: data[key] for key in case(name)}

@@ -63,9 +63,11 @@ class Projection:
                 yield number
             elif isinstance(number, Surd):
                 yield from self.singularities(number)
-                yield from self.zeros(*polynomial_norm([number]))
+                norm = polynomial_norm([number])
                 if self._fixing_signs:
-                    yield from self.zeros(number.a, number.b)
+                    yield from self.zeros(*norm, number.a, number.b)
+                else:  # its poles are among the singularities
+                    yield from self.zeros(*(r.generators.number(r.parts()[0]) for r in norm if isinstance(r, Ratio)))
             elif isinstance(number, Poly):
                 yield from self.singularities(number)
                 if number:
@@ -94,7 +96,7 @@ class Projection:
         if key not in self._systems:
             found = self._systems[key] = []  # entered at once, since the Jacobian leads back to this system
             equations = list(system.values())
-            eliminants = [_eliminant(equations, unknown) for unknown in system]
+            eliminants = [eliminant(equations, unknown) for unknown in system]
             coefficients = [c for equation in equations for c in terms(equation).values()]
             found += list(self.singularities(*coefficients, *(c for each in eliminants for c in each)))
             found += list(self.zeros(*(each[-1] for each in eliminants)))
@@ -108,10 +110,11 @@ def annihilating_polynomial(number: Number) -> Coefficients:
         return [-number, ONE]
     (y,) = new_unknowns("y")
     solve_system([y - number], [y], [Ball.of(number, BITS)])
-    return _eliminant([*defining_equations(number).values(), y - number], y.unknown)
+    return eliminant([*defining_equations(number).values(), y - number], y.unknown)
 
 
-def _eliminant(equations: list[Number], unknown: Unknown) -> Coefficients:
+def eliminant(equations: list[Number], unknown: Unknown) -> Coefficients:
+    """A polynomial of which one unknown of the equations is a root."""
     found = symbolic_eliminant(equations, unknown) or Elimination(_ELIMINATION_BUDGET).eliminant(equations, unknown)
     if found is None:
         raise UndecidedError(

@@ -17,11 +17,12 @@ from sympy.core.relational import Relational
 from ...errors import ModelError, NoCollapseError, SymframeError, UndecidedError, UnstableError, comma_list
 from ...exact.conditions import Conditions
 from ...exact.express import express
-from ...exact.number import ONE, Number
+from ...exact.number import ONE, Number, TooLarge
 from ...exact.polynomials import Poly
 from ...exact.roots import simplify_number
 from ...model.parts import Model, stiffnesses, strengths
 from ...notation.reading.expressions import NOT_FINITE, sign
+from ...progress import Progress
 from ...statics.structure import Structure
 from ..results.conditions import ValidityConditions, broken_condition_error, without_implied
 from ..results.result import View
@@ -34,7 +35,7 @@ from .algebraic import (
     stationarity_condition,
     value_at,
 )
-from .cells import A, Cell, SamplePoint, sample_points, sweep
+from .cells import A, Cell, ConditionsOf, SamplePoint, own_conditions, sample_points, sweep
 from .parameter import Endpoint, Parameter, SymbolRange, critical_values, model_quantities, substitute_in_model
 
 
@@ -46,6 +47,8 @@ class ParametricAnalysis(Generic[A]):
     scaled_load: Callable[[A], Number]  # an answer's collapse load
     same_answer: Callable[[Parameter, SamplePoint[A], SamplePoint[A]], bool]  # whether one's formulas are the other's
     elastic: bool = False
+    conditions: ConditionsOf[A] = own_conditions
+    swells_at_roots: Callable[[A], bool] | None = None  # whether its family cannot be solved at a value that is a root
 
     def load(self, answer: A) -> Number:
         """The collapse load with its scale, which may depend on the parameter too."""
@@ -201,8 +204,9 @@ def decompose(model: Model, symbol: Symbol, ends: SymbolRange, analysis: Paramet
     """Solve a whole family: in terms of all the other symbols if that can be proved, and otherwise at their values."""
     parameter = Parameter(model, symbol, ends, analysis.elastic)
     try:
-        return join_cells(parameter, analysis, sweep(parameter, analysis.solve))
-    except NeedsValues:
+        with parameter.number_field.generators.limited_to(None if parameter.is_alone else parameter.budget()):
+            return join_cells(parameter, analysis, sweep(parameter, analysis.solve, analysis.conditions))
+    except (NeedsValues, TooLarge):
         if missing := sorted(other.name for other in parameter.others - model.values.keys()):
             raise UndecidedError(
                 f"vary: the ranges of {symbol} depend on {comma_list(missing)} too. Give "
@@ -212,7 +216,7 @@ def decompose(model: Model, symbol: Symbol, ends: SymbolRange, analysis: Paramet
     fixed = {other: model.values[other] for other in sorted(parameter.others, key=str)}
     numeric = replace(substitute_in_model(model, fixed), symbols=model.symbols, values=model.values)
     parameter = Parameter(numeric, symbol, (ends[0].xreplace(fixed), ends[1].xreplace(fixed)), analysis.elastic)
-    found = join_cells(parameter, analysis, sweep(parameter, analysis.solve))
+    found = join_cells(parameter, analysis, sweep(parameter, analysis.solve, analysis.conditions))
     equations = [Eq(other, value, evaluate=False) for other, value in fixed.items()]
     return replace(found, assumptions=found.assumptions.extended(equations, fixed), as_given=model)
 
@@ -222,26 +226,29 @@ def join_cells(parameter: Parameter, analysis: ParametricAnalysis[A], swept: Ite
     cells = sorted(swept, key=lambda cell: cell.sample.t)
     intervals: list[Interval[A]] = []
     points: list[Cell[A]] = []
-    for before, after in pairwise([None, *cells, None]):
-        t = after.low if after else cells[-1].high
-        sides = [cell for cell in (before, after) if cell]
-        point = None
-        closes_before = closes_after = len(sides) == 2  # whether the formula on that side holds at t too
-        if t is not None and t and (len(sides) == 1 or _may_jump(parameter, analysis, sides, t)):
-            point = _solve_point(parameter, analysis, t)
-            points.append(point)
-            closes_before = before is not None and _extends_to(parameter, analysis, before.sample, point.sample)
-            closes_after = after is not None and _extends_to(parameter, analysis, after.sample, point.sample)
-        if after and closes_before and closes_after and _same_outcome(parameter, analysis, intervals[-1], after):
-            intervals[-1].cells.append(after)
-            continue
-        if before:
-            intervals[-1].includes_high = closes_before
-        is_inner = len(sides) == 2 and all(cell.sample.failure != "invalid" for cell in sides)
-        if point and not closes_before and not closes_after and (point.sample.is_solved or is_inner):
-            intervals.append(Interval([point]))
-        if after:
-            intervals.append(Interval([after], closes_after, False))
+    with Progress(f"vary {parameter.symbol}") as report:
+        for done, (before, after) in enumerate(pairwise([None, *cells, None])):
+            report(f"{done} of {len(cells)} ranges joined")
+            t = after.low if after else cells[-1].high
+            sides = [cell for cell in (before, after) if cell]
+            point = None
+            closes_before = closes_after = len(sides) == 2  # whether the formula on that side holds at t too
+            if t is not None and t and (len(sides) == 1 or _may_jump(parameter, analysis, sides, t)):
+                _require_solvable(parameter, analysis, cells, t)
+                point = _solve_point(parameter, analysis, t)
+                points.append(point)
+                closes_before = before is not None and _extends_to(parameter, analysis, before.sample, point.sample)
+                closes_after = after is not None and _extends_to(parameter, analysis, after.sample, point.sample)
+            if after and closes_before and closes_after and _same_outcome(parameter, analysis, intervals[-1], after):
+                intervals[-1].cells.append(after)
+                continue
+            if before:
+                intervals[-1].includes_high = closes_before
+            is_inner = len(sides) == 2 and all(cell.sample.failure != "invalid" for cell in sides)
+            if point and not closes_before and not closes_after and (point.sample.is_solved or is_inner):
+                intervals.append(Interval([point]))
+            if after:
+                intervals.append(Interval([after], closes_after, False))
     conditions = resolve_conditions(parameter, _cell_conditions([*cells, *points]))
     return Decomposition(parameter, analysis, intervals, KnownConditions(conditions, parameter.model.values))
 
@@ -267,6 +274,19 @@ def _may_jump(parameter: Parameter, analysis: ParametricAnalysis[A], sides: list
     return any(t == root for root in (*poles, *sides[0].degenerate, *sides[1].degenerate))
 
 
+def _require_solvable(parameter: Parameter, analysis: ParametricAnalysis[A], cells: list[Cell[A]], t: Number) -> None:
+    answers = (cell.sample.answer for cell in cells if cell.sample.is_solved)
+    if (
+        analysis.swells_at_roots
+        and isinstance(simplify_number(t), Poly)
+        and any(map(analysis.swells_at_roots, answers))
+    ):
+        raise UndecidedError(
+            f"vary: the frame must be solved apart at {parameter.symbol} = {parameter.value(t).evalf(6)}, a root with "
+            "no closed form, and the algebra there is too large. Give a range that leaves that value out."
+        )
+
+
 def _solve_point(parameter: Parameter, analysis: ParametricAnalysis[A], t: Number) -> Cell[A]:
     """The frame at one critical value, with that value written into the model."""
     model = substitute_in_model(parameter.model, {parameter.symbol: parameter.value(t)})
@@ -282,8 +302,7 @@ def _solve_point(parameter: Parameter, analysis: ParametricAnalysis[A], t: Numbe
         structure = Structure(model, {**parameter.number_field.point, parameter.symbol: S.One}, normal_forms=True)
         sample.solution = analysis.solve(structure)
         if not parameter.is_alone:  # the answer then rests on conditions in the other symbols
-            sample.validity_conditions += sample.answer.validity_conditions()
-            Cell(t, None, sample, cell.factors).narrow(parameter)
+            Cell(t, None, sample, cell.factors).prove(parameter, analysis.conditions)
     except NoCollapseError:
         sample.failure = "no collapse"
     except UnstableError:
@@ -352,6 +371,8 @@ class ExtremumSearch(Generic[A]):
                 self._add_stationary_points(interval, load)
 
     def _add_end(self, interval: Interval[A], load: Number, t: Endpoint, included: bool, side: str) -> None:
+        if included and any(known.attained and known.t is t and known.load is not None for known in self._candidates):
+            return  # two pieces that share an end have one load there, and that tie is dear to prove again
         value = value_at(self._parameter, load, t)
         if value is None:
             degenerate = (root for cell in interval.cells for root in cell.degenerate)

@@ -1,28 +1,28 @@
 """The order of the hinges in a family of frames.
 
 The step-by-step method (docs/theory.md) is followed at each sample point, in terms of the parameter. The events keep
-their order until two of them coincide. Only a path of linear phases has validity conditions that prove this.
+their order until two of them coincide. What proves that is in `paths`.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
-from ...errors import UndecidedError
+from ...exact.conditions import has_symbols
 from ...exact.express import express
+from ...exact.normal_form import Surd
 from ...exact.number import Number
 from ...model.parts import Model
 from ...statics.cases import GROWING
-from ...statics.structure import Structure
 from ..incremental.linear import LinearPhase
 from ..incremental.path import Path, follow_path
 from ..incremental.sequence import Sequence
-from ..results.places import place_name
 from .cells import SamplePoint
 from .decomposition import ParametricAnalysis, decompose
 from .families import FamilyPiece, FrameFamily, PieceRange, hinge_names, same_formula
 from .parameter import Parameter, read_vary
+from .paths import path_conditions
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,23 +66,22 @@ class SequenceFamily(FrameFamily[Path]):
 def sequence_family(model: Model, vary: object) -> SequenceFamily:
     """The sequence of a checked model for every value of the symbol that `vary` names."""
     symbol, ends = read_vary(model, vary)
-    analysis = ParametricAnalysis(partial(_linear_path, symbol), _collapse_load, _same_sequence, elastic=True)
+    analysis = ParametricAnalysis(
+        follow_path,
+        _collapse_load,
+        _same_sequence,
+        elastic=True,
+        conditions=path_conditions,
+        swells_at_roots=_swells_at_roots,
+    )
     decomposition = decompose(model, symbol, ends, analysis)
     return SequenceFamily(decomposition.view(), decomposition)
 
 
-def _linear_path(symbol: Symbol, structure: Structure) -> Path:
-    path = follow_path(structure)
-    for phase in path.phases:
-        if not isinstance(phase.law, LinearPhase):
-            spans = ", ".join(sorted(place_name(structure, mode) for mode in phase.yielding if mode.in_span))
-            near = structure.number_field.point[symbol].evalf(3)
-            raise UndecidedError(
-                f"vary: near {symbol} = {near} a hinge travels before collapse ({spans}), and the order of events "
-                f"cannot then be proved over a range. Give a range that avoids it, use collapse(frame, "
-                f"vary={symbol.name!r}) for the collapse load, or sequence(frame.subs(...)) for one value."
-            )
-    return path
+def _swells_at_roots(path: Path) -> bool:
+    """A travelling hinge's place would be a root of a sloping length, itself a square root of the symbol's value."""
+    is_sloping = any(isinstance(each.length, Surd) and has_symbols(each.length) for each in path.structure.members)
+    return is_sloping and not all(isinstance(phase.law, LinearPhase) for phase in path.phases)
 
 
 def _collapse_load(path: Path) -> Number:
@@ -93,6 +92,9 @@ def _same_sequence(parameter: Parameter, first: SamplePoint[Path], second: Sampl
     def names(path: Path) -> list[object]:
         return [hinge_names(path.structure, hinges) for event in path.events for hinges in (event.forms, event.closes)]
 
+    def phases(path: Path) -> list[type]:
+        return [type(phase.law) for phase in path.phases]
+
     def layout(path: Path) -> list[Expr]:
         """A state's formulas change where two loads pass each other, even if no event's does."""
         return list(map(express, path.structure.loading.assumed_positive))
@@ -102,6 +104,6 @@ def _same_sequence(parameter: Parameter, first: SamplePoint[Path], second: Sampl
         return [express(event.point.values[case]) * unit for event in path.events for case, unit in units.items()]
 
     ours, theirs, point = first.answer, second.answer, parameter.point(second.t)
-    if names(ours) != names(theirs) or layout(ours) != layout(theirs):
+    if names(ours) != names(theirs) or phases(ours) != phases(theirs) or layout(ours) != layout(theirs):
         return False
     return all(same_formula(a, b, point) for a, b in zip(loads(ours), loads(theirs), strict=True))
