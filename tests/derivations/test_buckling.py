@@ -80,7 +80,7 @@ def test_merchant_rankine_with_constant_loads():
     working = "We/Wi ≈ 0.0045498 P + 0.33613", "≈ 131.78 ≈ 0.93569 ≈ 0.064313 1", "PMR ≈ 131.78", "αcr ≈ 15.294"
     assert_says(found, *working, "Constant only 0 ≈ 0.58824", "is met", form="handout")
     assert_says(found, "En el fallo", "se cumple", lang="es")
-    assert_says(sf.merchant_rankine(column("fixed")), "Pc = ∞", "PMR = π²·EI/4L²", "is not met")
+    assert_says(sf.merchant_rankine(column("fixed")), "Pc = ∞", "PMR = π²·EI/4L²", "breaks that rule")
 
 
 def test_tables_and_json():

@@ -4,6 +4,7 @@ See "The step-by-step method" in docs/theory.md.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -23,6 +24,7 @@ from ...notation.reading import expressions
 from ...notation.reading.quantities import exact_quantity
 from ...statics.cases import CONSTANT, GROWING
 from ...statics.structure import Structure
+from ...statics.symmetry import quick_proofs
 from ...statics.yielding import PlasticDeformation
 from ..interaction.polygons import PolygonName, solve_with_polygons, stretching_mechanism
 from ..interaction.result import AxialMechanism
@@ -364,10 +366,12 @@ class Sequence(Classified):
         gap = details_of(self._direct).load - final.values[GROWING]
         if structure.number_field.is_lazy or isinstance(gap, Poly):
             # Lazy numbers, and roots of two systems, are dear to compare. Each is proved to be the collapse load
-            # by its own field and mechanism, and so they are equal.
+            # by its own field and mechanism, and so they are equal. The path has already proved the ties in its
+            # field, with the help of its history: one that has no quick proof afresh is left to the enclosure.
             places = {mode: hinge.x for mode, hinge in final.peaks.items()}
-            Optimum(structure, final.values, self._details.mechanism, places).check()
-            gap = Ball.of(gap, BITS)
+            with quick_proofs(structure) if structure.number_field.is_lazy else nullcontext():
+                Optimum(structure, final.values, self._details.mechanism, places).check()
+            gap = Ball.of(gap, 4 * BITS)
         if gap:
             raise SymframeError(f"The two methods disagree: {self.load} and {self._direct.load}.")
         return self._direct.verify()

@@ -304,11 +304,11 @@ def _stability_functions(z: float) -> tuple[Expr, Expr]:
 # Buckling
 
 
-def _caveats(found: _Critical) -> list[Text]:
+def _caveats(found: _Critical, is_tabulated: bool = True) -> list[Text]:
     say, stretches = found.say, found.state.frame.stretches
     varying = [each for each in stretches if each.varies]
     bars = [s for s in stretches if s.element.member.kind == "bar" and (s.held or s.growing)]
-    keys = {"buckling.varies": varying, "buckling.bars": bars}
+    keys = {"buckling.varies": varying, "buckling.greatest_compression": varying * is_tabulated, "buckling.bars": bars}
     return [say(key, members=found.names(members)) for key, members in keys.items() if members]
 
 
@@ -533,8 +533,9 @@ def _both_factors(result: MerchantRankine, found: _Critical, root: RankineRoot) 
         total, constant = share.rounded(BITS)
         rate = round_to_bits(total - constant, BITS // 2) / failure  # so that no rounding is left of a zero
         a, b = (to_significant(express(each), figures) if each else S.Zero for each in (constant, rate))
+        governs = "buckling.rankine.governs" if _collapses(result) else "buckling.rankine.governs_alone"
         yield Paragraph(
-            mechanism_sentence(there.hinges, say, "buckling.rankine.governs"),
+            mechanism_sentence(there.hinges, say, governs),
             any(hinge.kind == "span" for hinge in there.hinges) and say("buckling.rankine.span"),
             say("buckling.rankine.work", external=_EXTERNAL, internal=_INTERNAL),
         )
@@ -590,7 +591,7 @@ def _alpha(result: MerchantRankine, found: _Critical) -> Iterator[Block]:
     say, alpha = found.say, _exact(result).alpha_cr
     rule = say("buckling.rankine.rule", rule=Math(_ALPHA, "≥", _LEAST_ALPHA))
     if not _collapses(result):
-        yield Paragraph(say("buckling.rankine.no_alpha", critical=_ALPHA), rule, say("buckling.rankine.not_met"))
+        yield Paragraph(say("buckling.rankine.no_alpha", critical=_ALPHA), rule, say("buckling.rankine.never_met"))
         return
     yield Paragraph(say("buckling.rankine.alpha"))
     yield Equation(_rankine_statement(result, found, _ALPHA, alpha))
@@ -607,7 +608,7 @@ def _two_loads(result: MerchantRankine, found: _Critical) -> Iterator[Block]:
     yield Paragraph(found.say("buckling.rankine.loads_held" if is_held else "buckling.rankine.loads"))
     yield Equation(_collapse_load(result, found), found.load())
     never = not found.buckles and found.say("buckling.never")
-    if sentences := [each for each in (never, found.root_sentence(), *_caveats(found)) if each]:
+    if sentences := [each for each in (never, found.root_sentence(), *_caveats(found, False)) if each]:
         yield Paragraph(*sentences)
 
 

@@ -186,3 +186,17 @@ def test_a_ridge_turns_with_the_stronger_of_its_rafters():
 @pytest.mark.parametrize("seed", [13, 72, 133, 273, 360, 538, 552, 634])
 def test_random_real_frames(seed):
     solve(real_frame(seed), Counter(), audit=False)
+
+
+def test_like_floors_verify_without_proving_their_ties_again():
+    frame = steel(section="HEB200", EA=1200000)
+    frame.nodes({f"{column}{j}": (6 * i, 3.5 * j) for i, column in enumerate("abc") for j in range(4)})
+    for column in "abc":
+        frame.members([f"{column}{j}" for j in range(4)])
+        frame.supports({f"{column}0": "fixed"})
+    for j in (1, 2, 3):
+        frame.members(f"a{j}", f"b{j}", f"c{j}", section="IPE300")
+        frame.distributed_load(f"a{j}", f"c{j}", qy="-q")
+        frame.point_load(f"a{j}", Fx="q/2")
+    steps = sf.sequence(frame)
+    assert steps.verify() and float(steps.load) == pytest.approx(float(sf.collapse(frame).load), rel=1e-14)
