@@ -13,7 +13,7 @@ from ...display import details_of
 from ...errors import ModelError, UndecidedError, comma_list
 from ...exact.express import express
 from ...exact.linear import Form, dot
-from ...exact.number import ONE, ZERO, Number, Q, round_to_bits
+from ...exact.number import HALF, ONE, ZERO, Number, Q, round_to_bits, sign
 from ...exact.polynomials import Coefficients, Poly, collect_free_unknowns, polyadd, unknowns_in
 from ...exact.searched import packed
 from ...model.parts import Member, Model
@@ -29,6 +29,7 @@ from .arithmetic import Real
 from .compatibility import BeamSegment, Compatibility, ForceLimit, SpreadProblem, Trial
 from .curvature import first_yield, shape_of
 from .root_object import DIGITS, path_of, quantities_in, quantity, read_quantity, spread_root
+from .symmetry import Symmetry, symmetry_of
 
 _BITS = 400  # after the point, in a coefficient that is only to be rounded
 
@@ -64,6 +65,12 @@ def member_shape(member: Member) -> Tuple:
 def has_unknowns(numbers: Iterable[Number]) -> bool:
     """Whether any rests on what is found only in decimals."""
     return any(unknown.display is not None for number in numbers for unknown in unknowns_in(number))
+
+
+def is_of_a_point(number: Number) -> bool:
+    """Whether it can be read only at a given point of a segment."""
+    names = (str(unknown.display) for unknown in unknowns_in(number) if unknown.display is not None)
+    return any(name.startswith(("spread part", "spread core")) or not name.startswith("spread ") for name in names)
 
 
 def read_number(equations: Compatibility, trial: Trial, number: Number, x: Real = None) -> tuple[Real, Real]:
@@ -107,6 +114,30 @@ class SpreadFrame:
     def areas(self, segment: Segment, kind: str = "area") -> list[Number]:
         """The unknowns for ∫ κp dx and ∫ x·κp dx, in units of κy: along a segment, or along a "part" of it."""
         return [self.unknown(kind, self.segments.index(segment), power) for power in range(2)]
+
+    @cached_property
+    def symmetry(self) -> Symmetry | None:
+        return symmetry_of(self.elasticity, self.shapes)
+
+    def whole_areas(self, yielded: Sequence[Segment]) -> dict[Segment, list[Number]]:
+        """The `areas` of these segments, in as few unknowns as symmetry allows."""
+        found = {segment: self.areas(segment) for segment in yielded}
+        for segment in yielded if self.symmetry else ():
+            twin, backwards, factor = self.symmetry.segments[segment]  # type: ignore[union-attr]
+            area, moment = found[segment]
+            if twin is segment and backwards:
+                found[twin] = [area, area / 2] if factor > 0 else [ZERO, moment]
+            elif twin in found and self.segments.index(twin) > self.segments.index(segment):
+                found[twin] = [factor * area, factor * (area - moment if backwards else moment)]
+        return found
+
+    def part_areas(self, segment: Segment, whole: Sequence[Number], x: Number) -> list[Number]:
+        """Those as far as x. Half of a segment that is its own image has one unknown fewer."""
+        area, moment = self.areas(segment, "part")
+        image = self.symmetry and self.symmetry.segments[segment]
+        if image and image.segment is segment and image.backwards and not has_unknowns([x]) and x == HALF:
+            return [whole[0] / 2, moment] if image.factor > 0 else [area, (whole[1] + area) / 2]
+        return [area, moment]
 
     def strength(self, beam: FrameElement) -> Number:
         assert beam.moment_limits.positive is not None
@@ -256,6 +287,10 @@ class SpreadSystem:
         if not level and quantities_in(value) <= formulas.keys():
             return unit * expand(value.xreplace(formulas), log=False)
         factor, unit = unit.as_coeff_Mul()
+        if not level and not is_of_a_point(number):
+            # The root is the size alone, and of no point, so that equal and opposite values cancel.
+            x, way = ZERO, sign(factor.p * self.rounded(number)) or 1
+            factor, unit = way * factor, way * unit
         value = Add(*(factor * term for term in Add.make_args(value.xreplace(self.frame.structure.model.values))))
         return unit * spread_root(
             self.problem, value, self.frame.in_numbers(x), list(map(self.frame.in_numbers, level))

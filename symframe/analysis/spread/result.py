@@ -70,7 +70,7 @@ class SpreadView(View):
             return super().__call__(number, unit)
         if any(unknown.display == _UNDETERMINED for unknown in unknowns_in(number)):
             return S.NaN
-        return self.finish(self.solution.system.write(number, unit, self.solution.formulas))
+        return self.finish(self.solution.write(number, unit, self.solution.formulas))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -195,9 +195,14 @@ class Spread(State):
             for k in (0, -1):  # at a fixed end, or on an axis of symmetry, floats would give the slope a sign
                 x, move = _moved(solution, line, places[k])
                 slopes[k] *= 0 < x < 1 or bool(solution.system.rounded(move[ROTATION]))
+            middle = _SAMPLES // 2
+            if is_level := solution.vanishes(_moved(solution, line, places[middle])[1][ROTATION]):
+                slopes[middle] = 0.0
             turn, margin = _moved(solution, line, walked)[1][ROTATION], (end - start) / _SAMPLES**3
             for k, (before, after) in enumerate(pairwise(slopes)):
-                if before * after < 0 or (before and not after and k < _SAMPLES - 1):
+                if is_level and k + 1 == middle:
+                    yield line, places[middle], []
+                elif before * after < 0 or (before and not after and k < _SAMPLES - 1):
                     # Wider than the two places, as one of them may be the root, to within rounding.
                     low, high = (max(start, places[k] - margin), min(end, places[k + 1] + margin))
                     yield line, walked, [turn if before < 0 else -turn, low, high]
@@ -256,7 +261,7 @@ class Spread(State):
                 raise ModelError("displacement: at collapse this member has no finite elastic line. Give a distance.")
             x, moved = _moved(solution, line, s)
             unit = scale.rotation if axis == ROTATION else scale.displacement
-            return solution.system.write(moved[axis], unit, solution.formulas_to(line[1][0], x), x)
+            return solution.write(moved[axis], unit, solution.formulas_to(line[1][0], x), x)
 
         ux, uy, rz = (self._read(walk, at, pieces, partial(move, axis)) for axis in AXES)
         return ux, uy, rz

@@ -32,10 +32,11 @@ from ..incremental.path import elastic_path
 from ..limit.collapse import Optimum
 from ..results.places import order_along_members
 from ..results.state import Solution
-from .assembly import SpreadFrame, SpreadSystem, has_unknowns
+from .assembly import SpreadFrame, SpreadSystem, has_unknowns, is_of_a_point
 from .closed_forms import rectangle_areas
 from .compatibility import Trial
 from .root_object import DIGITS, path_of, quantity
+from .symmetry import if_quickly_proved
 
 _MOST_CHOICES = 300  # of hinges that may be the last to turn, where several mechanisms share the collapse load
 _TIE = Q(1, 10 ** (DIGITS * 2 // 3))
@@ -85,6 +86,32 @@ class SpreadSolution(Solution):
                 return found.pop() * S.Infinity
         return S.NaN if any(shares) else None
 
+    def vanishes(self, number: Number) -> bool:
+        """Whether it is proved to be zero: by itself, or as a sum of the equations of compatibility."""
+        if not has_unknowns([number]):
+            return not number
+        if is_of_a_point(number) or self.system.rounded(number):
+            return False
+        with if_quickly_proved(self.structure):
+            return not self._compatibility.express(_linear_form(number))
+        return False
+
+    @cached_property
+    def _compatibility(self) -> Echelon:
+        hinges = [(self.structure.form(hinge.mode, hinge.x), hinge.amount) for hinge in self.deformations]
+        gaps = (
+            sum((dot(form, each) * amount for form, amount in hinges), gap)
+            for each, gap in _gaps(self.frame, self.values, self.areas)
+        )
+        echelon = Echelon()
+        with if_quickly_proved(self.structure):
+            echelon.eliminate(map(_linear_form, gaps), lambda key: bool(key.monomial))
+        return echelon
+
+    def write(self, number: Number, unit: Expr, formulas: Mapping[Symbol, Expr], x: Number = ZERO) -> Expr:
+        """As the `system` does, unless it `vanishes`."""
+        return S.Zero if self.vanishes(number) else self.system.write(number, unit, formulas, x)
+
     def known_law(self, segment: Segment) -> Coefficients | None:
         """The moment along a segment, if that has a formula."""
         law = segment.law(self.values)
@@ -125,7 +152,7 @@ class SpreadSolution(Solution):
             rotation, moment = frame.plastic_rotations(other, self.areas[other])
             across, turn = across - fraction * (rotation - moment), turn - (rotation - moment)
             if other is segment and (has_unknowns([x]) or 0 < x < 1):
-                parts = frame.areas(segment, "part")
+                parts = frame.part_areas(segment, self.areas[segment], x)
                 rotation, moment = frame.plastic_rotations(other, parts)
             elif not x if other is segment else other.start > segment.start:
                 continue
@@ -186,18 +213,18 @@ def yielded_solution(frame: SpreadFrame, collapse: Optimum | None = None) -> Spr
     tight = dict(collapse.interior.tight) if collapse else {}
     system, smooth = _at_collapse(frame, collapse) if collapse else (frame.on_the_way, set[YieldMode]())
     factors, hinges = [ONE, ZERO if collapse else frame.load], system.hinges()
-    # A hinge fixes its moment, and with it one redundant.
+    # A hinge fixes its moment, and with it one redundant. So does each pair of mirror images.
     fixed = Echelon()
     rows = [system.form({mode.number: ONE}) | {None: -structure.limits.of(mode)} for mode in hinges]
+    for index, (other, way) in frame.symmetry.mirror.sections.items() if frame.symmetry else ():
+        rows.append(system.form(combine((ONE, {index: ONE}), (-way * ONE, {other: ONE}))))
     fixed.eliminate(rows, lambda key: key is not None and key >= 0)
     known = {j: frame.unknown("redundant", j) for j in range(len(system.fields))} | {None: ONE}
     known |= {-2: factors[0], -1: factors[1]}
     values = system.forces([evaluate(fixed.express({j: ONE}), known) for j in range(len(system.fields))], factors)
-    areas = {
-        segment: frame.areas(segment)
-        for segment in frame.segments
-        if any(start is not end for start, end in _zones(system, values, segment))
-    }
+    areas = frame.whole_areas(
+        [each for each in frame.segments if any(start is not end for start, end in _zones(system, values, each))]
+    )
     turned = _HingeRotations(system, values, areas, tight, hinges, len(fixed.solved) == len(system.fields))
     limitless, undetermined = turned.settle(smooth)
     return SpreadSolution(
@@ -237,6 +264,16 @@ def _at_collapse(frame: SpreadFrame, collapse: Optimum) -> tuple[SpreadSystem, s
     return SpreadSystem(frame, [base, {}], free, tight), smooth
 
 
+def _gaps(
+    frame: SpreadFrame, values: Forces, areas: Mapping[Segment, Sequence[Number]]
+) -> Iterator[tuple[Form, Number]]:
+    """Each self-equilibrated field, and its work with every deformation but those of the hinges."""
+    strains = frame.plastic_strains(areas)
+    for each, gap in zip(frame.elasticity.fields, frame.elasticity.compatibility, strict=True):
+        shares = {key: dot(frame.structure.members[key[0]].forces[key[1]], each) for key in strains}
+        yield each, evaluate(gap, values) + dot(shares, strains)
+
+
 class _HingeRotations:
     """Those that compatibility gives in terms of the areas; the rest are unknowns of their own."""
 
@@ -253,11 +290,11 @@ class _HingeRotations:
         self._forms = {mode: frame.structure.form(mode, tight.get(mode)) for mode in (*tight, *hinges)}
         self._rows: list[Form] = []
         echelon = Echelon()
+        for mode in hinges if frame.symmetry else ():
+            if (image := frame.symmetry.mirror.mode(mode)) != mode and image in hinges:  # type: ignore[union-attr]
+                echelon.eliminate([{mode: mode.sign * ONE, image: -image.sign * ONE}], lambda key: True)
         if tight or (hinges and forces_are_known):
-            strains = frame.plastic_strains(areas)
-            for each, gap in zip(frame.elasticity.fields, frame.elasticity.compatibility, strict=True):
-                shares = {key: dot(frame.structure.members[key[0]].forces[key[1]], each) for key in strains}
-                known = evaluate(gap, values) + dot(shares, strains)
+            for each, known in _gaps(frame, values, areas):
                 row = {mode: share for mode, form in self._forms.items() if (share := dot(form, each))}
                 self._rows.append(row | _linear_form(known))
             rest = echelon.eliminate(self._rows, lambda key: isinstance(key, YieldMode) and key in tight)
