@@ -21,6 +21,16 @@ def test_the_shading_is_the_yielded_depth():
     assert_tidy(figure(sf.spread(cantilever(), MP / L)))
 
 
+def test_a_zone_that_runs_through_a_node_has_one_length():
+    """At collapse it is L/√3 long in a span of L, and here the span is 2L."""
+    labels = texts(figure(sf.collapse(uniform("pin", None, "roller")), "zones"))
+    assert sum("1.155" in text for text in labels) == 1 and not any("0.577" in text for text in labels)
+
+
+def test_the_title_has_the_load_as_it_was_typed():
+    assert "q = 100.5\n" in str(sf.spread(sf.example("welded_beam"), 100.5))
+
+
 def test_the_true_curve_passes_through_the_state():
     state = sf.spread(sf.example("welded_beam"), 155)
     chart = make_picture(state, "load-displacement", Request(Phrases(), {}), {})

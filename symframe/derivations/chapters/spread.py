@@ -18,7 +18,7 @@ from ...display import details_of
 from ...exact.express import express
 from ...exact.number import HALF, Number, Q
 from ...notation.items import Math, Raw, Text, Times, join_text
-from ...notation.numbers import DIGITS, GUARD, is_long, to_decimals, to_significant
+from ...notation.numbers import DIGITS, GUARD, as_typed, is_long, to_decimals, to_significant
 from ...notation.phrases import Phrases
 from ...statics.elements import FrameElement
 from ..blocks import Block, Equation, Heading, Paragraph, Table, handout, summary, working
@@ -67,7 +67,10 @@ def _shown(state: Spread, value: Expr) -> Expr:
 
 
 def _title(state: Spread, say: Phrases) -> Text:
-    return say("spread.at", load=state_short(state.load_symbol, with_decimals(rounded_state(state)).load))
+    load = with_decimals(rounded_state(state)).load
+    is_typed = load.is_Rational and as_typed(load) != load  # 11.73, and not 1173/100
+    stated = Math(state.load_symbol, "=", as_typed(load)) if is_typed else state_short(state.load_symbol, load)
+    return say("spread.at", load=stated)
 
 
 def _unloading(state: Spread, say: Phrases) -> Text | None:
@@ -131,7 +134,7 @@ def _displacements_table(state: Spread, say: Phrases, caption: object = None) ->
         columns = (
             column(state, name, [moves[axis] for _, moves in shown], dimension)
             for axis, (name, dimension) in enumerate(_MOVEMENTS)
-            if any(moves[axis] != 0 for _, moves in shown)
+            if any(moves[axis] not in (0, S.NaN) for _, moves in shown)
         )
         yield table([say("spread.point"), *(name for name, _ in shown)], *columns, caption=caption)
 

@@ -1,7 +1,7 @@
 """The spread of plasticity: members in elevation with what has yielded, and the true deflections."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -26,14 +26,15 @@ from ...exact.number import ZERO, Number, round_to_bits
 from ...exact.polynomials import polyval
 from ...exact.univariate import approximate_roots
 from ...statics.cases import GROWING
-from ...statics.elements import FrameElement, Freedom, moment_law
-from ..canvas import INK, MUTED, PAPER, RED, SMALL, Canvas, FloatArray, Pen
+from ...statics.elements import ROTATION, FrameElement, Freedom, moment_law
+from ..canvas import INK, MUTED, PAPER, RED, SMALL, Canvas, FloatArray, Pen, dot
 from ..diagrams import DrawnState, turning_points
 from ..displaced import DeflectedShape, Sag, displaced_shape, paint_deflection
 from ..evaluator import Evaluator
 from ..layout import Layout
 from ..pictures import Chart, Mark, Panel, ScaleDrawing, Series
 from ..plotting import Request, draws, forwards
+from ..supports import ground_side
 from ..symbols import MOST_NAMED, MemberLines, YieldMark, paint_names, paint_structure, yield_legend
 from .sequence_curves import load_displacement
 from .states import SIGN_CONVENTIONS, HasState, load_caption, state_and_marks
@@ -70,16 +71,33 @@ def draw_zones(
     if state.variable is not None or state.sampled:
         raise ModelError("The plastic zones depend on the load. Draw a state at one value of it.")
     beams = [_elevation(state, each) for each in evaluator.structure.members if each.is_beam]
-    lengths = []
-    for beam in beams if evaluator.form and sum(len(beam.zones) for beam in beams) <= _MOST_LENGTHS else ():
-        for first, last in (zone[[0, -1], 0] for zone in beam.zones):
-            length = (last - first) * evaluator(evaluator.structure.members[beam.member].length)
-            lengths.append((beam.member, (first + last) / 2, evaluator.decimal(length, evaluator.scale.length, None)))
-    paint = partial(_paint_zones, layout=evaluator.layout, beams=beams, marks=marks, lengths=lengths, names=names)
+    stretches, layout, lengths = _stretches(evaluator.layout, beams), evaluator.layout, []
+    for member, first, last in stretches if evaluator.form and len(stretches) <= _MOST_LENGTHS else ():
+        length = abs(last - first) / layout.lengths[member] * evaluator(evaluator.structure.members[member].length)
+        lengths.append((member, (first + last) / 2, evaluator.decimal(length, evaluator.scale.length, None)))
+    paint = partial(_paint_zones, layout=layout, beams=beams, marks=marks, lengths=lengths, names=names)
     words = ["zones", *["zone_lengths"] * bool(lengths)] if any(beam.zones for beam in beams) else ["no_zones"]
-    notes = [*(say.plain(f"drawing.{key}") for key in words), evaluator.layout.units_note, yield_legend(say, marks)]
+    notes = [say.plain(f"drawing.{key}") for key in words], [layout.units_note, yield_legend(say, marks)]
     caption = load_caption(evaluator, subject, state) if evaluator.form else []
-    return evaluator.layout.scale_drawing([Panel(paint, caption)], [" ".join(filter(None, notes)), evaluator.note])
+    lines = [" ".join(filter(None, line)) for line in notes]
+    return layout.scale_drawing([Panel(paint, caption)], [*lines, evaluator.note])
+
+
+def _stretches(layout: Layout, beams: Sequence[Elevation]) -> list[tuple[int, complex, complex]]:
+    """Each zone's member and ends. One that runs straight on through a node is one zone, as in `plastic_zones`."""
+    found = list[tuple[int, complex, complex]]()
+    for beam in beams:
+        start, end = layout.ends[beam.member]
+        for zone in beam.zones:
+            ends = [start + (end - start) * at for at in zone[[0, -1], 0]]
+            for other in [each for each in found if each[0] != beam.member]:
+                is_straight = abs(dot(layout.axes[other[0]], layout.axes[beam.member])) > 1 - 1e-9
+                if is_straight and min(abs(a - b) for a in ends for b in other[1:]) < 1e-9 * layout.size:
+                    found.remove(other)
+                    along = sorted([*ends, *other[1:]], key=lambda point: dot(point, end - start))
+                    ends = [along[0], along[-1]]
+            found.append((beam.member, ends[0], ends[1]))
+    return found
 
 
 def _elevation(state: DrawnState, beam: FrameElement) -> Elevation:
@@ -114,15 +132,17 @@ def _paint_zones(
     layout: Layout,
     beams: Sequence[Elevation],
     marks: Sequence[YieldMark],
-    lengths: Sequence[tuple[int, float, str]],
+    lengths: Sequence[tuple[int, complex, str]],
     names: bool,
 ) -> None:
     members = MemberLines.at_rest(layout, canvas.scale)
     shortest = min((canvas.scale * layout.lengths[beam.member] for beam in beams), default=0)
     deepest = min(_DEEPEST, max(0.2 * shortest, 0.04 * canvas.scale * layout.size))
     greatest = max((beam.depth or 0 for beam in beams), default=0)
+    faces = {}  # from each beam's axis
     for member, depth, centroid, zones in beams:
         down = -1j * layout.axes[member] * deepest * (depth / greatest if depth else 1)
+        faces[member] = -centroid * down, (1 - centroid) * down
         first, last = members.lines[member] - centroid * down
         corners = [first, last, last + down, first + down]
         canvas.line([*corners, first], Pen(INK, 1.3, layer=4.9))  # under the fills, so that members join with no seam
@@ -131,12 +151,47 @@ def _paint_zones(
             top = first + at * (last - first)
             for face, front in ((top, top + upper * down), (top + down, top + lower * down)):
                 canvas.shape([*front, face[-1], face[0]], _YIELDED, Pen(_YIELDED, 0, layer=5.1))
-    paint_structure(canvas, members, marks)
-    for member, at, label in lengths:
+    seats = {}
+    for node in layout.nodes:
+        _paint_knee(canvas, members, node, faces)
+        if any(held := layout.model.supports.get(node, ())) and not held[ROTATION]:
+            ground = ground_side(layout, node)
+            reach = (dot(face, ground) for member, _ in layout.meeting[node] for face in faces.get(member, ()))
+            seats[node] = ground * max(reach, default=0)
+    paint_structure(canvas, _SeatedLines(layout, members.at, members.lines, members.scale, seats=seats), marks)
+    for member, middle, label in lengths:
         side = layout.outward(member)
-        canvas.label(label, members.point(member, at) + side * deepest / 2, side, colour=RED, size=SMALL, gap=3)
+        canvas.label(label, canvas.scale * middle + side * deepest / 2, side, colour=RED, size=SMALL, gap=3)
     if names and len(layout.nodes) <= MOST_NAMED:
         paint_names(canvas, members, MUTED, rank=3, ticks=False)
+
+
+@dataclass(frozen=True)
+class _SeatedLines(MemberLines):
+    """With each pin or roller at the face of its beam, which would hide one on its axis."""
+
+    seats: Mapping[str, complex] = field(default_factory=dict)
+
+    def node(self, name: str) -> complex:
+        return super().node(name) + self.seats.get(name, 0)
+
+
+def _paint_knee(canvas: Canvas, members: MemberLines, node: str, faces: Mapping[int, Sequence[complex]]) -> None:
+    """Fill the notch outside two beams that are rigidly joined at an angle."""
+    layout, at = members.layout, members.node(node)
+    joined = [(m, end) for m, end in layout.meeting[node] if m in faces and m in layout.rigidly_joined(node)]
+    if len(joined) != 2:
+        return
+    one, other = arms = [layout.axes[member] * (1 - 2 * end) for member, end in joined]
+    if abs(sine := dot(1j * one, other)) < 1e-6:
+        return
+    first, last = (min(faces[m], key=partial(dot, arm)) for (m, _), arm in zip(joined, arms[::-1], strict=True))
+    back = dot(1j * other, last - first) / sine  # along the first outer face, to where it meets the other
+    mitre = first - back * one
+    is_mitred = back > 0 and dot(mitre - last, other) < 0 and abs(mitre) < 2 * max(abs(first), abs(last))
+    edge = [at + first, *[at + mitre] * is_mitred, at + last]
+    canvas.line(edge, Pen(INK, 1.3, layer=4.9))
+    canvas.shape([at + one + other, *edge], PAPER, Pen(PAPER, 0, layer=5))
 
 
 forwards(Spread, rounded_state, *SIGN_CONVENTIONS)
