@@ -89,7 +89,7 @@ def test_the_published_welded_beam():
     final = sf.spread(frame, float(sf.collapse(frame).load))
     assert round(float(final.load), 2) == 157.25
     assert (final.core("a", "b", at=3000), final.displacement("a", "b", at=3000)[1]) == (0, -sp.oo)
-    with pytest.raises(sf.ModelError, match=r"collapse load, .* = 157\.25"):
+    with pytest.raises(sf.ModelError, match=r"collapse load, about 157\.25"):
         sf.spread(frame, 165)
 
 
@@ -184,6 +184,13 @@ def test_a_thin_core_in_a_span_that_must_turn_far():
     assert core < 1e-12 and float(state.core("a", "c", at=L / 2) / h) == pytest.approx(core, rel=1e-9, abs=0)
 
 
+def test_two_thin_cores_at_once():
+    """Beside a weak spring each span peaks at all but Mp, L/√2 from its fixed end, which gives the moment between."""
+    frame = uniform("fixed", None, "fixed")
+    frame.spring("c", ky=E * b * h**3 / (30 * L**3))
+    assert float(sf.spread(frame, 8 * MP / L**2).moment("c") / MP) == pytest.approx(4 * np.sqrt(2) - 5, rel=1e-14)
+
+
 def test_a_core_too_thin_to_follow(monkeypatch):
     monkeypatch.setattr(compatibility, "_LEAST_Z", -3)
     monkeypatch.setattr(compatibility, "_MOST_TRIES", 48)
@@ -226,7 +233,58 @@ def test_hinges_that_could_sway_share_their_rotations():
     frame.supports(a="pin", e="pin")
     frame.distributed_load("c", "d", qy="-q")
     state = sf.spread(frame, 15.9 * MP / L**2)
-    assert state.moment("c") == -MP and state.rotations.keys() == {"c", "d"} and state.displacement("c")[0].evalf() == 0
+    assert state.moment("c") == -MP and state.rotations.keys() == {"c", "d"} and state.displacement("c")[0] == 0
+    assert state.rotation("c") == state.rotation("d")
+
+
+def portal(right=None, **more):
+    frame = sf.Frame(section=sf.section("rectangle", b=b, h=h), fy=fy, E=E)
+    frame.nodes(a=(0, 0), c=(0, L), d=(L, L), e=(L, 0))
+    frame.members("a", "c", "d")
+    frame.members("e", "d", section=right or sf.section("rectangle", b=b, h=h), **more)
+    frame.supports(a="fixed", e="fixed")
+    return frame
+
+
+def test_what_symmetry_fixes_is_exact():
+    frame = portal()
+    frame.distributed_load("c", "d", qy="-q")
+    state = sf.spread(frame, 13 * MP / L**2)
+    (push, lift, couple), other = state.reaction("a"), state.reaction("e")
+    assert (lift, other) == (13 * MP / (2 * L), (-push, lift, -couple)) and "Root" in str(push)
+    ux, uy, rz = state.displacement("c", "d", at=L / 2)
+    assert (ux, rz, state.greatest_deflection("c", "d")) == (0, 0, (uy, L / 2))
+
+
+def test_what_antisymmetry_fixes_is_exact():
+    frame = portal()
+    frame.point_load("c", Fx="P")
+    state = sf.spread(frame, 3 * MP / L)
+    assert state.reaction("a")[0] == -3 * MP / (2 * L) and "Root" in str(state.moment("a"))
+    assert state.moment("c", "d", at=L / 2) == state.displacement("c", "d", at=L / 2)[1] == 0
+
+
+def test_a_frame_that_is_symmetric_only_while_elastic():
+    """Its columns have one EI and one Mp, but the I yields later than the rectangle."""
+    other = sf.section("stack", layers=[[2 * b, h / 4], [b, h / 2], [2 * b, h / 4]])
+    frame = portal(other, fy=MP / other.Wpl, E=E * b * h**3 / (12 * other.I))
+    frame.point_load("c", Fx="P")
+    state = sf.spread(frame, 3 * MP / L)
+    assert float(state.reaction("e")[0] / state.reaction("a")[0]) > 1.001
+
+
+def test_a_smooth_hinge_has_no_one_slope():
+    state = sf.spread(uniform("fixed", "fixed"), 16 * MP / L**2)
+    assert [state.displacement("a", "c", at=k * L / 4)[2] for k in (1, 2, 3)] == [-sp.oo, sp.nan, sp.oo]
+
+
+def test_unloading_that_has_only_just_begun():
+    """The ends have barely begun to turn, under a growing load or a constant one."""
+    load, frame = 12.7 * MP / L**2, uniform("fixed", "fixed")
+    state = sf.spread(frame, load)
+    assert tuple(state.rotations) == state.unloading == ("a", "c")
+    frame.distributed_load("a", "c", qy=-load, constant=True)
+    assert sf.spread(frame, 0).unloading == ("a", "c")
 
 
 def test_unloading_is_reported():

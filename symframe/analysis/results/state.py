@@ -632,7 +632,10 @@ def loads_of(state: CaseState) -> dict[Symbol, Expr]:
 def _require_settled(view: View, numbers: Sequence[Number]) -> None:
     """Refuse numbers that are compared at other values of their symbols than the view's."""
     if any(unknown.display is not None for number in numbers for unknown in unknowns_in(number)):
-        raise UndecidedError("The answer depends on the load. Take the state at a value of it, with state(load).")
+        raise UndecidedError(
+            "The answer depends on the load. Ask a state at one load, such as elastic(frame, load=...) or a "
+            "sequence's state(load)."
+        )
     held = {symbol for number in numbers if has_symbols(number) for symbol in express(number).free_symbols}
     if unsettled := [s.name for s in held if view.point.get(s) != view.structure.number_field.point[s]]:
         raise UndecidedError(

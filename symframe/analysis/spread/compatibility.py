@@ -8,7 +8,7 @@ reserve of strength is z², or z in a bar or a connection; or else z is negative
 span it is exp(2z): the rotation about it grows without bound as the reserve vanishes, so no hinge is needed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 from ...errors import UndecidedError
 from ...exact.numerical import LU, NotConverged, newton, safeguarded_newton
 from ...exact.polynomials import polyder, polyval
+from ...progress import Progress
 from ...statics.yielding import YieldMode
 from .arithmetic import Arithmetic, Real, exponential, logarithm, root_of
 from .curvature import CurvatureLaw, ZoneIntegrals, curvature_law
@@ -29,6 +30,7 @@ _MOST_TRIES = 400  # steps of the load, in all
 _LEAST_Z = -100  # at a peak. Beyond it the slopes of the integrals on its two sides cancel every digit
 _STATIONS = 8  # in a yielded zone, at which unloading is looked for
 _NOISE = 1e-6  # relative: a fall in a moment or a rotation, from step to step, that is not taken for unloading
+_NEARLY = 1 - 1e-4  # of a load: the last step in which unloading is looked for starts there
 FLOATS = Arithmetic()
 
 
@@ -104,6 +106,7 @@ class Compatibility:
             return {int(key): number(value) for key, value in pairs}
 
         self.number, self.load = number, number(problem.load)
+        self.on_step: Callable[[], None] = lambda: None  # of Newton's method
         self._gaps, self._forces = list(map(form, problem.gaps)), list(map(form, problem.forces))
         self._limits = {
             YieldMode(False, int(section), int(sign)): (number(strength), number(size))
@@ -291,14 +294,19 @@ class Compatibility:
         number, count = self.number, len(self._gaps)
         factors, near = list(map(number, values[-2:])), {mode: number(z) for mode, z in near.items()}
         trial, change = self.trial([*map(number, values[:-2]), *factors], near), number(0)
+        start = trial
 
         def correction(redundants: list[Real]) -> list[Real]:
             nonlocal change, near
+            self.on_step()
             residuals, rows = self.linearised(trial)
             for j, wanted in enumerate(left):
                 residuals[j] -= wanted
             step = LU(rows).solve(residuals)
             near = {mode: z - dz for (mode, z), dz in zip(trial.near.items(), step[count:], strict=True)}
+            leaps = (mode.in_span and abs(near[mode] - z) > 1 for mode, z in trial.near.items())
+            if trial is start and not number.is_float and any(leaps):
+                near = dict(trial.near)  # the start's error may dwarf a peak's reserve, so the forces go first
             sizes = [*map(self.size_of, range(count)), *(1 + abs(z) for z in trial.near.values())]
             change = max((abs(each) / size for each, size in zip(step, sizes, strict=True)), default=0)
             return step[:count]
@@ -330,7 +338,7 @@ class Compatibility:
         for _ in range(_MOST_TRIES if number.is_float else _STEPS):
             if done == 1:
                 return
-            share = min(done + step, number(1))
+            share = done + step if 1000 * (1 - done - step) > step else number(1)  # rounding leaves no step of nothing
             loads = [b + (1 - share) * (a - b) for a, b in zip(start.values[-2:], factors, strict=True)]
             try:
                 trial = self.solve([*trial.values[:-2], *loads], trial.near, 12, [(1 - share) * r for r in residuals])
@@ -447,20 +455,28 @@ class SpreadPath:
     def steps(self) -> list[Trial]:
         return self.towards(self.floats.load)
 
-    def nearby(self, trial: Trial, load: float, before: Trial) -> list[Trial]:
-        """The step at a load just short of a trial's; none if that is not found, or the step `before` is nearer."""
-        if before.values[-1] < load:
-            with suppress(NotConverged):
-                return [self.floats.solve([*trial.values[:-1], load], trial.near, _STEPS)]
-        return []
+    def with_short_last_steps(self, steps: Sequence[Trial]) -> list[Trial]:
+        """The constant loads and the growing ones each end with a short step, or a fall so late would be missed."""
+        found = list(steps[:1])
+        for before, trial in pairwise(steps):
+            case = -1 if trial.values[-1] else -2
+            is_last = trial is steps[-1] or (case == -2 and trial.values[-2] == 1)
+            if is_last and before.values[case] < _NEARLY * trial.values[case]:
+                values = list(trial.values)
+                values[case] *= _NEARLY
+                with suppress(NotConverged):
+                    found.append(self.floats.solve(values, trial.near, _STEPS))
+            found.append(trial)
+        return found
 
     def solution(self, digits: int) -> tuple[Compatibility, Trial]:
         """With at least so many digits. Each precision starts from the best before it."""
         if (best := max(self._solutions, default=0)) >= digits:
             return self._solutions[min(known for known in self._solutions if known >= digits)]
         number, start = Arithmetic(digits), self._solutions[best][1] if best else self.steps[-1]
-        with number.context():
+        with number.context(), Progress("spread") as show:
             equations = Compatibility(self.problem, number)
+            equations.on_step = lambda: show(f"solving to {digits} digits")
             factors = [number(1), equations.load]
             try:
                 if not best and start.values[-2:] != [1.0, self.floats.load]:

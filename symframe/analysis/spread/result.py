@@ -253,6 +253,8 @@ class Spread(State):
         def move(axis: int, line: MemberLine, s: Number) -> Expr:
             _, *others = line[0][axis]
             if not has_unknowns([s]):
+                if axis == ROTATION and solution.is_smooth_hinge(line[1][0], polyval(line[1][1], s)):
+                    return S.NaN
                 if limit := solution.unless_finite([polyval(each, s) for each in others]):
                     return limit
             elif any(c for other in others for c in other):
@@ -375,7 +377,10 @@ def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Sprea
     excess = 0 if is_final else -1 if collapse is None else sign(number - collapse.load)
     if number < 0 or excess > 0:
         limit = S.Infinity if collapse is None else View(structure, conditions)(collapse.load, structure.scale.load)
-        raise ModelError(f"load: {load} is not between 0 and the collapse load, {_with_figures(limit)}.")
+        raise ModelError(
+            f"load: {load} is not between 0 and the collapse load, {_with_figures(limit)}. For the state at collapse, "
+            "give collapse(frame).load."
+        )
     if excess:
         solution = elastic_solution(assembled) or yielded_solution(assembled)
     else:
@@ -384,7 +389,7 @@ def spread(frame: Frame, load: Quantity, *, values: GivenValues = None) -> Sprea
 
 
 def _with_figures(load: Expr) -> str:
-    return f"{load} = {load.evalf(10)}" if load.is_number and load.is_finite and not load.is_Integer else str(load)
+    return f"about {load.evalf(10)}" if load.is_number and load.is_finite and not load.is_Integer else str(load)
 
 
 def _is_collapse_load(collapse: Optimum, load: object) -> bool:

@@ -40,7 +40,6 @@ from .symmetry import if_quickly_proved
 
 _MOST_CHOICES = 300  # of hinges that may be the last to turn, where several mechanisms share the collapse load
 _TIE = Q(1, 10 ** (DIGITS * 2 // 3))
-_NEARLY = 1 - 1e-4  # of the load: the last step in which unloading is looked for starts there
 
 
 class UnboundedMechanism(NamedTuple):
@@ -85,6 +84,17 @@ class SpreadSolution(Solution):
             if any(all(way for way, each in ways if mode in each.smooth) for mode in smooth):
                 return found.pop() * S.Infinity
         return S.NaN if any(shares) else None
+
+    def is_smooth_hinge(self, segment: Segment, x: Number) -> bool:
+        """Whether the curvature grows without bound on both sides of this point, so that it is on neither."""
+        return any(
+            self.structure.spans[mode.number] is segment and place == x
+            if mode.in_span
+            else any(mode.number in form and x == end for end, form in enumerate(segment.moments))
+            for each in self.limitless
+            for mode, _, place in each.deformations
+            if mode in each.smooth
+        )
 
     def vanishes(self, number: Number) -> bool:
         """Whether it is proved to be zero: by itself, or as a sum of the equations of compatibility."""
@@ -163,9 +173,7 @@ class SpreadSolution(Solution):
     def unloading(self) -> list[YieldMode]:
         """The places about which yielded fibres unload on the way, as far as floats show."""
         path, load = path_of(self.frame.on_the_way.problem), float(self.frame.load)
-        steps = path.to_collapse(load) if self.system.tight else list(path.steps)
-        if not self.system.tight and load and len(steps) > 1:
-            steps[-1:-1] = path.nearby(steps[-1], _NEARLY * load, steps[-2])
+        steps = path.with_short_last_steps(path.to_collapse(load) if self.system.tight else path.steps)
         cables = {section.index for section in self.structure.sections if section.is_cable}  # slack is not yield
         found = (mode for mode in path.unloading(steps) if mode.in_span or mode.sign > 0 or mode.number not in cables)
         return sorted(found, key=lambda mode: order_along_members(self.structure, mode))
@@ -215,7 +223,7 @@ def yielded_solution(frame: SpreadFrame, collapse: Optimum | None = None) -> Spr
     factors, hinges = [ONE, ZERO if collapse else frame.load], system.hinges()
     # A hinge fixes its moment, and with it one redundant. So does each pair of mirror images.
     fixed = Echelon()
-    rows = [system.form({mode.number: ONE}) | {None: -structure.limits.of(mode)} for mode in hinges]
+    rows: list[Form] = [system.form({mode.number: ONE}) | {None: -structure.limits.of(mode)} for mode in hinges]
     for index, (other, way) in frame.symmetry.mirror.sections.items() if frame.symmetry else ():
         rows.append(system.form(combine((ONE, {index: ONE}), (-way * ONE, {other: ONE}))))
     fixed.eliminate(rows, lambda key: key is not None and key >= 0)
