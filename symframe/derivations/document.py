@@ -9,6 +9,7 @@ from hashlib import sha256
 from importlib.util import find_spec
 from typing import Any, Literal, NamedTuple, get_args
 
+from ..analysis.spread.result import Spread
 from ..errors import ModelError
 from ..notation.escaping import for_stream
 from ..notation.phrases import MomentSide, Phrases
@@ -90,7 +91,8 @@ def derivation(
     elif form == "summary":
         blocks = round_blocks(result, summary_of(result)(result, say))
     else:
-        blocks = add_decimals_note(round_blocks(result, working_of(result)(result, say, form == "full")), say)
+        note = say("exact.roots" if isinstance(result, Spread) else "exact.tables")
+        blocks = add_decimals_note(round_blocks(result, working_of(result)(result, say, form == "full")), note)
     blocks = with_moment_side(blocks, moment_side)
     return Derivation(blocks if figures else without_figures(tuple(blocks)), say, numbered=form != "summary")
 

@@ -90,9 +90,11 @@ class Mirror:
 
 @contextmanager
 def quick_proofs(structure: Structure) -> Iterator[None]:
-    """Leaves the block at the first tie that has no quick proof."""
-    assert isinstance(structure.number_field, LazyField)
-    with structure.number_field.expansion.quick_proofs(), suppress(UndecidedError):
+    """Leaves the block at the first tie that has no quick proof. Only lazy numbers have such ties."""
+    if isinstance(structure.number_field, LazyField):
+        with structure.number_field.expansion.quick_proofs(), suppress(UndecidedError):
+            yield
+    else:
         yield
 
 

@@ -4,7 +4,6 @@ See "The step-by-step method" in docs/theory.md.
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -369,7 +368,7 @@ class Sequence(Classified):
             # by its own field and mechanism, and so they are equal. The path has already proved the ties in its
             # field, with the help of its history: one that has no quick proof afresh is left to the enclosure.
             places = {mode: hinge.x for mode, hinge in final.peaks.items()}
-            with quick_proofs(structure) if structure.number_field.is_lazy else nullcontext():
+            with quick_proofs(structure):
                 Optimum(structure, final.values, self._details.mechanism, places).check()
             gap = Ball.of(gap, 4 * BITS)
         if gap:

@@ -32,6 +32,7 @@ from ...exact.roots import simplify_number
 from ...exact.univariate import real_roots
 from ...model.frame import NodeName, Quantity
 from ...notation.reading.quantities import exact_quantity
+from ...statics.axial import AxialSections
 from ...statics.cases import GROWING, Forces
 from ...statics.deflection import ElasticLine
 from ...statics.elasticity import Elasticity
@@ -48,6 +49,7 @@ from ...statics.elements import (
     shear_law,
 )
 from ...statics.kinematics import Strains, displacements, plastic_strains
+from ...statics.polygons import PolygonStructure
 from ...statics.structure import Structure
 from ...statics.yielding import PlasticDeformation, YieldMode
 from .conditions import ValidityConditions
@@ -404,7 +406,7 @@ class State(Result):
         Raises
         ------
         ModelError
-            If a beam has no section, or the state leaves the moment undetermined.
+            If a beam has no section, the state leaves the moment undetermined, or it was found with `interaction`.
         UndecidedError
             If the zones depend on a symbol that has no value, or on a load that is left as a symbol.
 
@@ -420,6 +422,7 @@ class State(Result):
         [(L/3, 2*L/3)]
         """
         view, scale = self._view, self._view.structure.scale
+        require_bending_alone(view.structure)
 
         def over_first_yield(segment: Segment) -> Law:
             member = segment.element.member
@@ -627,6 +630,15 @@ class CaseState(State):
 def loads_of(state: CaseState) -> dict[Symbol, Expr]:
     """The value of each load symbol in a state; none if it has no loads."""
     return {symbol: view_of(state).finish(value) for symbol, value in state._loads.items()}
+
+
+def require_bending_alone(structure: Structure) -> None:
+    """Refuse to find plastic zones from the moment, where axial force takes part in yielding."""
+    if isinstance(structure, AxialSections | PolygonStructure):
+        raise ModelError(
+            "Plastic zones are those of bending alone, and this state allows for axial force. Analyse the frame "
+            'without interaction, or plot "interaction" to see how near each section is to its limit.'
+        )
 
 
 def _require_settled(view: View, numbers: Sequence[Number]) -> None:

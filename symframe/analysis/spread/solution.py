@@ -27,6 +27,7 @@ from ...exact.polynomials import (
 )
 from ...statics.cases import Forces
 from ...statics.elements import Freedom, Segment
+from ...statics.symmetry import quick_proofs
 from ...statics.yielding import PlasticDeformation, YieldMode
 from ..incremental.path import elastic_path
 from ..limit.collapse import Optimum
@@ -36,7 +37,6 @@ from .assembly import SpreadFrame, SpreadSystem, has_unknowns, is_of_a_point
 from .closed_forms import rectangle_areas
 from .compatibility import Trial
 from .root_object import DIGITS, path_of, quantity
-from .symmetry import if_quickly_proved
 
 _MOST_CHOICES = 300  # of hinges that may be the last to turn, where several mechanisms share the collapse load
 _TIE = Q(1, 10 ** (DIGITS * 2 // 3))
@@ -102,7 +102,7 @@ class SpreadSolution(Solution):
             return not number
         if is_of_a_point(number) or self.system.rounded(number):
             return False
-        with if_quickly_proved(self.structure):
+        with quick_proofs(self.structure):
             return not self._compatibility.express(_linear_form(number))
         return False
 
@@ -114,7 +114,7 @@ class SpreadSolution(Solution):
             for each, gap in _gaps(self.frame, self.values, self.areas)
         )
         echelon = Echelon()
-        with if_quickly_proved(self.structure):
+        with quick_proofs(self.structure):
             echelon.eliminate(map(_linear_form, gaps), lambda key: bool(key.monomial))
         return echelon
 

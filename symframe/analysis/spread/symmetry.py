@@ -4,7 +4,6 @@ Floats propose each member's image. It is then proved that the reflection keeps 
 complementary energy. The least of that energy is unique, so it is its own image.
 """
 
-from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from sympy import Tuple
@@ -33,16 +32,11 @@ class Symmetry(NamedTuple):
     segments: dict[Segment, SegmentImage]
 
 
-def if_quickly_proved(structure: Structure) -> AbstractContextManager[None]:
-    """Leaves the block at a tie that would take long. In normal forms none does."""
-    return quick_proofs(structure) if structure.number_field.is_lazy else nullcontext()
-
-
 def symmetry_of(elasticity: Elasticity, shapes: dict[int, Tuple]) -> Symmetry | None:
     """None unless it is proved. `shapes` are those of the beams."""
     images = _member_images(elasticity.structure)
     for way in (1, -1) if images else ():
-        with if_quickly_proved(elasticity.structure):
+        with quick_proofs(elasticity.structure):
             found = _proposed(elasticity.structure, images, way)
             if found and _beams_are_alike(found, shapes) and _keeps_the_problem(found.mirror, elasticity):
                 return found

@@ -27,13 +27,13 @@ def with_moment_side(blocks: Iterable[Block], side: MomentSide) -> Iterator[Bloc
         yield replace(block, draw=partial(block.draw, moment_side=side)) if isinstance(block, Figure) else block
 
 
-def add_decimals_note(blocks: Iterable[Block], say: Phrases) -> Iterator[Block]:
+def add_decimals_note(blocks: Iterable[Block], note: Text) -> Iterator[Block]:
     """The same blocks, with a note under the first table in which decimals stand for exact values."""
     rest = iter(blocks)
     for block in rest:
         yield block
         if isinstance(block, Table) and _has_decimals(block):
-            yield Paragraph(say("exact.tables"))
+            yield Paragraph(note)
             yield from rest
 
 

@@ -13,7 +13,7 @@ from sympy import Expr
 from ...analysis.incremental.sequence import Event, Phase, Sequence as HingeSequence, sequence_of
 from ...analysis.limit.collapse import Collapse
 from ...analysis.results.result import view_of
-from ...analysis.results.state import State
+from ...analysis.results.state import State, require_bending_alone
 from ...analysis.spread.assembly import member_shape, read_number
 from ...analysis.spread.compatibility import FLOATS
 from ...analysis.spread.curvature import curvature_law
@@ -65,6 +65,7 @@ def draw_zones(
         if not isinstance(subject, HingeSequence):
             raise ModelError("load picks a state of a sequence. Any other result is drawn at its own load.")
         subject = subject.state(load)
+    require_bending_alone(view_of(subject).structure)
     subject = rounded_state(subject) if isinstance(subject, Spread) else subject
     evaluator, say = Evaluator(view_of(subject), request, labels), request.say
     state, marks = state_and_marks(evaluator, subject, "zones")

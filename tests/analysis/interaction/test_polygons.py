@@ -247,3 +247,12 @@ def test_a_hinge_that_stretches_on_the_axis_of_symmetry():
     comparison = PolygonComparison(data)
     comparison.run()
     assert comparison.tally["linear"] == 1
+
+
+def test_plastic_zones_are_refused_where_axial_force_takes_part(steel):
+    curved = sf.collapse(mast(section=sf.section("rectangle", b=0.1, h=0.2), fy=1000), interaction=True)
+    for result, state in ((steel, steel.final), (curved, curved.state)):
+        with pytest.raises(sf.ModelError, match="those of bending alone"):
+            state.plastic_zones("a", "b")
+        with pytest.raises(sf.ModelError, match="those of bending alone"):
+            figure(result, "zones")
