@@ -79,6 +79,8 @@ def trig_function(name: str, angle: Expr) -> Expr:
         rest = 1 - rest
         if name != "sin":
             sign = -sign
+    if 120 % rest.q == 0:  # SymPy would write it in nested roots, and take long to
+        return sign * _UNEVALUATED[name](rest * S.Pi)
     evaluated = function(rest * S.Pi)
     return sign * (evaluated if evaluated.func is function else _UNEVALUATED[name](rest * S.Pi))
 

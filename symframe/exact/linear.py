@@ -35,6 +35,7 @@ Form: TypeAlias = dict[Any, Number]  # variable -> coefficient, with no zeros. A
 _MOST_TERMS = 4  # in a sum of roots that is worth dividing by
 _MOST_IRRATIONAL = 12  # forms, beyond which tidying irrational ones costs more than it gives
 _MOST_LAZY = 30  # coefficients, likewise
+_LONG_BEAM = 60  # redundants
 
 
 def add_to(form: Form, other: Mapping[Any, Number], factor: Number = ONE) -> Form:
@@ -534,7 +535,10 @@ class InverseProduct:
         flat = Vector.of(value for row in outer for value in row.values())
         items, self._scale = iter(flat.items), flat.scale
         self._outer = [(list(row), [next(items) for _ in row]) for row in outer]
-        if FLINT and inner and flat.scale is not None and all(type(v) is Q for row in inner for v in row.values()):
+        is_rational = flat.scale is not None and all(type(v) is Q for row in inner for v in row.values())
+        # The three-moment equations of a long beam are solved for each column sooner than they are inverted.
+        self._is_tridiagonal = is_rational and self._size > _LONG_BEAM and sum(map(len, inner)) <= 3 * self._size
+        if FLINT and inner and is_rational and not self._is_tridiagonal:
             from flint import fmpq_mat, fmpz_mat
 
             top, bottom = _fill(fmpq_mat(self._size, self._size), (row.items() for row in inner)).inv().numer_denom()
@@ -546,8 +550,8 @@ class InverseProduct:
         return self.__dict__ | {"_product": None}
 
     @cached_property
-    def _inverse(self) -> list[Vector]:
-        return _sparse_inverse(self._inner)
+    def _factors(self) -> "_SparseFactors":
+        return _SparseFactors(self._inner)
 
     @property
     def is_whole(self) -> bool:
@@ -555,8 +559,11 @@ class InverseProduct:
         return self._product is not None
 
     def __matmul__(self, form: Form) -> Vector:
+        if self._is_tridiagonal:
+            return self._apply_outer(self._factors.solve(form))
         if self._product is None:
-            return self._apply_outer(Vector.sum([(value, self._inverse[i]) for i, value in form.items()], self._size))
+            columns = [(value, self._factors.inverse[i]) for i, value in form.items()]
+            return self._apply_outer(Vector.sum(columns, self._size))
         matrix, scale = self._product
         given = Vector.of(form.values())
         if given.scale is None:
@@ -583,24 +590,45 @@ def _fill(matrix: Any, rows: Iterable[Iterable[tuple[int, Any]]]) -> Any:
     return matrix
 
 
-def _sparse_inverse(rows: list[Form]) -> list[Vector]:
-    """The rows of the inverse of a positive definite matrix, by elimination in order of minimum degree."""
-    size = len(rows)
-    left = {i: dict(row) for i, row in enumerate(rows)}
-    found = [Vector.of(ONE if i == j else ZERO for j in range(size)) for i in range(size)]
-    pending: list[list[tuple[Number, Vector]]] = [[(ONE, unit)] for unit in found]
-    steps = []
-    while left:
-        i = min(left, key=lambda i: len(left[i]))
-        row, found[i] = left.pop(i), Vector.sum(pending[i])
-        reciprocal = ONE / row.pop(i)
-        for j in row:
-            if j in left and not is_trivially_zero(factor := -left[j].pop(i) * reciprocal):
-                # Nothing is gained by proving an entry zero, as the pivots are on the diagonal.
-                for k, value in row.items():
-                    left[j][k] = left[j][k] + factor * value if k in left[j] else factor * value
+class _SparseFactors:
+    """The triangular factors of a positive definite matrix, by elimination in order of minimum degree."""
+
+    def __init__(self, rows: list[Form]) -> None:
+        left = {i: dict(row) for i, row in enumerate(rows)}
+        self._steps: list[tuple[int, Number, Form, Form]] = []  # a pivot, its reciprocal, its row and its multipliers
+        while left:
+            i = min(left, key=lambda i: len(left[i]))
+            row, multipliers = left.pop(i), {}
+            reciprocal = ONE / row.pop(i)
+            for j in row:
+                if j in left and not is_trivially_zero(factor := -left[j].pop(i) * reciprocal):
+                    # Nothing is gained by proving an entry zero, as the pivots are on the diagonal.
+                    for k, value in row.items():
+                        left[j][k] = left[j][k] + factor * value if k in left[j] else factor * value
+                    multipliers[j] = factor
+            self._steps.append((i, reciprocal, row, multipliers))
+
+    def solve(self, right: Form) -> Vector:
+        """For one right-hand side."""
+        found = [right.get(i, ZERO) for i in range(len(self._steps))]
+        for i, _, _, multipliers in self._steps:
+            for j, factor in multipliers.items():
+                found[j] = found[j] + factor * found[i]
+        for i, reciprocal, row, _ in reversed(self._steps):
+            found[i] = reciprocal * (found[i] - evaluate(row, found))
+        return Vector.of(found)
+
+    @cached_property
+    def inverse(self) -> list[Vector]:
+        """Its rows."""
+        size = len(self._steps)
+        found = [Vector.of(ONE if i == j else ZERO for j in range(size)) for i in range(size)]
+        pending: list[list[tuple[Number, Vector]]] = [[(ONE, unit)] for unit in found]
+        for i, _, _, multipliers in self._steps:
+            found[i] = Vector.sum(pending[i])
+            for j, factor in multipliers.items():
                 pending[j].append((factor, found[i]))
-        steps.append((i, reciprocal, row))
-    for i, reciprocal, row in reversed(steps):
-        found[i] = Vector.sum([(reciprocal, found[i]), *((-reciprocal * value, found[j]) for j, value in row.items())])
-    return found
+        for i, reciprocal, row, _ in reversed(self._steps):
+            later = ((-reciprocal * value, found[j]) for j, value in row.items())
+            found[i] = Vector.sum([(reciprocal, found[i]), *later])
+        return found

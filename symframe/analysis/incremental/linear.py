@@ -239,12 +239,14 @@ class LinearPhase:
             if load is None or event.load < load:
                 cause, load, reached = event.function, event.load, []
         places: dict[YieldMode, Number] = {}
+        values = None if load is None else self.values(load)
         for peak in self._free_peaks:
             if peak in places:
                 continue
-            is_passed = load is None or self._limits.violation(peak, self.values(load))[0] > 0
+            is_passed = values is None or self._limits.violation(peak, values)[0] > 0
             if is_passed and (found := self.first_yield_in_span(peak)):
                 load, x = found
+                values = self.values(load)
                 cause, reached, places = EventFunction("peak", peak), [], self._with_images(peak, x)
         if load is None or cause is None:
             return None

@@ -26,6 +26,7 @@ from .travelling import AsymptoticCollapse, ImmediateEvent, TravellingPhase
 
 _MOST_KINKS = 4  # closed span hinges, after which they are summed
 _MOST_HINTS = 40  # active sets to try at one point
+_MOST_REDUNDANTS = 1200  # a grid of that size takes many minutes, and some gigabytes: see docs/performance.md
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,6 +123,11 @@ def follow_path(structure: Structure) -> Path:
     structure.require_strength()
     if not structure.has(structure.legs[-1].case):
         raise no_collapse_error(structure)
+    if (count := structure.plain.indeterminacy) > _MOST_REDUNDANTS:
+        raise UndecidedError(
+            f"The frame has {count} redundants, and its hinges are followed one by one for at most {_MOST_REDUNDANTS}. "
+            "Use collapse(frame) for the load and the mechanism, or analyse a part of the frame."
+        )
     follower = PathFollower(structure)
     list(follower.follow(structure.legs))
     return follower.path

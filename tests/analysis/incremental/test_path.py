@@ -69,3 +69,29 @@ def test_the_follower_stops_when_it_is_no_longer_asked():
     follower = PathFollower(structure)
     elastic = list(takewhile(lambda phase: not phase.yielding, follower.follow(structure.legs)))
     assert len(elastic) == 1 and len(follower.path.phases) == 2 and not follower.path.mechanism
+
+
+def long_beam(spans):
+    frame = sf.Frame(Mp=1, EI=1)
+    frame.nodes({f"n{i}": (2 * i, 0) for i in range(spans + 1)})
+    frame.members([f"n{i}" for i in range(spans + 1)])
+    frame.supports({f"n{i}": "roller" if i else "pin" for i in range(spans + 1)})
+    for i in (0, spans // 2):
+        frame.point_load(f"n{i}", f"n{i + 1}", at=1, Fy="-P")
+    return frame
+
+
+def test_a_long_beam_is_solved_column_by_column_to_the_same_answer(monkeypatch):
+    by_columns = sf.sequence(long_beam(64))
+    monkeypatch.setattr("symframe.exact.linear._LONG_BEAM", 100)
+    inverted = sf.sequence(long_beam(64))
+    assert [event.load for event in by_columns.events] == [event.load for event in inverted.events]
+    assert by_columns.final.moment("n40") == inverted.final.moment("n40") != 0
+    assert by_columns.load == 3
+
+
+def test_past_the_stated_size_a_sequence_is_refused(monkeypatch):
+    monkeypatch.setattr("symframe.analysis.incremental.path._MOST_REDUNDANTS", 3)
+    assert sf.sequence(long_beam(4)).load == sf.collapse(long_beam(5)).load == 3
+    with pytest.raises(sf.UndecidedError, match=r"has 4 redundants.*at most 3\. Use collapse"):
+        sf.sequence(long_beam(5))
