@@ -214,6 +214,7 @@ class Label:
     slide: complex = 0j  # the anchor may move this far either way, as along a member
     rank: int = 1  # lower ranks choose their place first
     optional: bool = False  # left out, and counted, if there is no room near the anchor
+    is_note: bool = False  # it belongs to no point, so it has no leader line
     centre: complex | None = None
 
     @cached_property
@@ -342,7 +343,7 @@ def _place_label(label: Label, grid: "_OccupancyGrid", canvas: Canvas) -> None:
         leader = np.array([anchor + label.gap * direction, _nearest(label, centre, anchor)])
         if 0 < distance <= _NEAR[-1] and grid.crosses(leader, grid.MEMBER_FLAG):
             continue  # across a member, it would seem to belong to something else
-        if distance > _NEAR[-1]:
+        if distance > _NEAR[-1] and not label.is_note:
             leader[0] = anchor + 0.6 * label.gap * direction
             if grid.crosses(leader, grid.LABEL_FLAG):
                 continue

@@ -388,7 +388,7 @@ class Chart:
             self.overlay(canvas, to_paper)
         place_labels(canvas, Rect(1, 1, width + 8, height + 3))
         if notes := _with_omissions([self.note] if isinstance(self.note, str) else self.note, canvas, say):
-            canvas.label(notes, complex(2, height), 1 - 1j, size=SMALL, colour=MUTED)
+            canvas.label(notes, complex(2, height), 1 - 1j, size=SMALL, colour=MUTED, is_note=True)
             place_labels(canvas, Rect(1, 1, width, height))
         del canvas.strokes[:plotted]
         _transfer(canvas, ax, to_data)
