@@ -11,6 +11,7 @@ from itertools import chain
 from operator import mul
 from typing import Any, TypeAlias
 
+from ..progress import Progress
 from .lazy import Lazy, sum_of_products
 from .normal_form import common_factor, surd_terms
 from .number import (
@@ -35,6 +36,7 @@ Form: TypeAlias = dict[Any, Number]  # variable -> coefficient, with no zeros. A
 _MOST_TERMS = 4  # in a sum of roots that is worth dividing by
 _MOST_IRRATIONAL = 12  # forms, beyond which tidying irrational ones costs more than it gives
 _MOST_LAZY = 30  # coefficients, likewise
+_MOST_SHOWN = 40  # forms, beyond which nobody reads them, so that only their number of terms matters
 _LONG_BEAM = 60  # redundants
 
 
@@ -177,16 +179,18 @@ def sparse_basis(forms: list[Form], ignoring: Collection[Hashable] = ()) -> list
     holders: defaultdict[Hashable, set[int]] = defaultdict(set)
     for i, key in ((i, key) for i, held in enumerate(keys) for key in held):
         holders[key].add(i)
-    pending = set(range(len(forms)))
+    pending, is_long = set(range(len(forms))), len(forms) > _MOST_SHOWN
     while pending:
         i = min(pending)
         pending.remove(i)
         overlaps = Counter(chain.from_iterable(holders[key] for key in keys[i]))
         for j in sorted(j for j, count in overlaps.items() if j != i and 2 * count >= len(keys[j])):
             other, shared = forms[j], keys[i] & keys[j]
+            if is_long and 2 * len(shared) == len(keys[j]):
+                continue
             ratios = [forms[i][key] / other[key] for key in sorted(shared)]
             for ratio, cancelled in _tally(ratios):
-                if (growth := len(keys[j]) - len(shared) - cancelled) > 0:
+                if (growth := len(keys[j]) - len(shared) - cancelled) > -is_long:
                     continue
                 trial = combine((ONE, forms[i]), (-ratio, other))
                 if growth < 0 or _distinct_sizes(trial, ignoring) < _distinct_sizes(forms[i], ignoring):
@@ -539,9 +543,11 @@ class InverseProduct:
         # The three-moment equations of a long beam are solved for each column sooner than they are inverted.
         self._is_tridiagonal = is_rational and self._size > _LONG_BEAM and sum(map(len, inner)) <= 3 * self._size
         if FLINT and inner and is_rational and not self._is_tridiagonal:
-            from flint import fmpq_mat, fmpz_mat
+            from flint import fmpz_mat
 
-            top, bottom = _fill(fmpq_mat(self._size, self._size), (row.items() for row in inner)).inv().numer_denom()
+            inverse = self._factors.inverse
+            top, bottom = fmpz_mat([row.items for row in inverse]), inverse[0].scale
+            del self._factors
             rows = (zip(keys, values, strict=True) for keys, values in self._outer)
             self._product = _fill(fmpz_mat(len(outer), self._size), rows) * top, bottom * flat.scale
 
@@ -620,7 +626,9 @@ class _SparseFactors:
 
     @cached_property
     def inverse(self) -> list[Vector]:
-        """Its rows."""
+        """Its rows. If they are rational, they share a denominator."""
+        if all(type(value) is Q for _, pivot, row, _ in self._steps for value in (pivot, *row.values())):
+            return self._rational_inverse()
         size = len(self._steps)
         found = [Vector.of(ONE if i == j else ZERO for j in range(size)) for i in range(size)]
         pending: list[list[tuple[Number, Vector]]] = [[(ONE, unit)] for unit in found]
@@ -632,3 +640,22 @@ class _SparseFactors:
             later = ((-reciprocal * value, found[j]) for j, value in row.items())
             found[i] = Vector.sum([(reciprocal, found[i]), *later])
         return found
+
+    def _rational_inverse(self) -> list[Vector]:
+        """By Takahashi's equations, in integers: from the last pivot back, each row follows from the later ones."""
+        rows: dict[int, list[Any]] = {}  # each has the columns in the order of these keys
+        position, scale = dict[int, int](), MPZ(1)
+        with Progress("elastic analysis") as report:
+            for i, reciprocal, row, _ in reversed(self._steps):
+                report(f"{len(rows)} of {len(self._steps)} redundants")
+                new = Vector.sum([(-reciprocal * value, Vector(rows[j], scale)) for j, value in row.items()], len(rows))
+                diagonal = reciprocal * (1 - sum((value * new[position[j]] for j, value in row.items()), ZERO))
+                if (common := mpz_lcm(scale, new.scale, diagonal.denominator)) != scale:
+                    rows = {j: list(map((common // scale).__mul__, items)) for j, items in rows.items()}
+                    scale = common
+                items = new.items if new.scale == scale else list(map((scale // new.scale).__mul__, new.items))
+                for later, item in zip(rows.values(), items, strict=True):
+                    later.append(item)
+                position[i], rows[i] = len(rows), [*items, diagonal.numerator * (scale // diagonal.denominator)]
+        columns = [position[j] for j in range(len(rows))]
+        return [Vector(rows[i], scale).take(columns) for i in range(len(rows))]
