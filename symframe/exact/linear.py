@@ -535,48 +535,32 @@ class InverseProduct:
     """Z·A⁻¹, for a sparse Z and a sparse, symmetric, positive definite A. Results share a denominator if they can."""
 
     def __init__(self, outer: Sequence[Form], inner: list[Form]) -> None:
-        self._size, self._product, self._inner = len(inner), None, inner
+        self._size, self._inner = len(inner), inner
         flat = Vector.of(value for row in outer for value in row.values())
         items, self._scale = iter(flat.items), flat.scale
         self._outer = [(list(row), [next(items) for _ in row]) for row in outer]
-        is_rational = flat.scale is not None and all(type(v) is Q for row in inner for v in row.values())
+        self.is_rational = flat.scale is not None and all(type(v) is Q for row in inner for v in row.values())
         # The three-moment equations of a long beam are solved for each column sooner than they are inverted.
-        self._is_tridiagonal = is_rational and self._size > _LONG_BEAM and sum(map(len, inner)) <= 3 * self._size
-        if FLINT and inner and is_rational and not self._is_tridiagonal:
-            from flint import fmpz_mat
-
-            inverse = self._factors.inverse
-            top, bottom = fmpz_mat([row.items for row in inverse]), inverse[0].scale
-            del self._factors
-            rows = (zip(keys, values, strict=True) for keys, values in self._outer)
-            self._product = _fill(fmpz_mat(len(outer), self._size), rows) * top, bottom * flat.scale
+        self._is_tridiagonal = self.is_rational and self._size > _LONG_BEAM and sum(map(len, inner)) <= 3 * self._size
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without python-flint's matrix: a loaded one inverts afresh, if it is asked for more."""
-        return self.__dict__ | {"_product": None}
+        """Without the inverse, which is large: a loaded one inverts afresh, if it is asked for more."""
+        return {key: value for key, value in vars(self).items() if key != "_factors"}
 
     @cached_property
     def _factors(self) -> "_SparseFactors":
         return _SparseFactors(self._inner)
 
-    @property
-    def is_whole(self) -> bool:
-        """Whether it is held in python-flint, as integers."""
-        return self._product is not None
-
     def __matmul__(self, form: Form) -> Vector:
         if self._is_tridiagonal:
             return self._apply_outer(self._factors.solve(form))
-        if self._product is None:
-            columns = [(value, self._factors.inverse[i]) for i, value in form.items()]
-            return self._apply_outer(Vector.sum(columns, self._size))
-        matrix, scale = self._product
-        given = Vector.of(form.values())
-        if given.scale is None:
-            return Vector.sum([(value, self @ {i: ONE}) for i, value in form.items()])
+        rows = [self._factors.inverse[i] for i in form]
+        if not (rows and self.is_rational and (given := Vector.of(form.values())).scale is not None):
+            return self._apply_outer(Vector.sum(zip(form.values(), rows, strict=True), self._size))
         spare = self._scale // given.scale if self._scale % given.scale == 0 else 1
-        column = _fill(type(matrix)(1, self._size), [zip(form, given.items, strict=True)]).transpose() * spare
-        return Vector((matrix * column).entries(), scale * given.scale * spare)
+        weights = [item * spare for item in given.items]
+        items = [sum(map(mul, weights, column)) for column in zip(*(row.items for row in rows), strict=True)]
+        return self._apply_outer(Vector(items, rows[0].scale * given.scale * spare))
 
     def _apply_outer(self, vector: Vector) -> Vector:
         def products(entry: Callable[[int], Any], zero: Any) -> list[Any]:
@@ -649,7 +633,7 @@ class _SparseFactors:
             for i, reciprocal, row, _ in reversed(self._steps):
                 report(f"{len(rows)} of {len(self._steps)} redundants")
                 new = Vector.sum([(-reciprocal * value, Vector(rows[j], scale)) for j, value in row.items()], len(rows))
-                diagonal = reciprocal * (1 - sum((value * new[position[j]] for j, value in row.items()), ZERO))
+                diagonal: Any = reciprocal * (1 - sum((value * new[position[j]] for j, value in row.items()), ZERO))
                 if (common := mpz_lcm(scale, new.scale, diagonal.denominator)) != scale:
                     rows = {j: list(map((common // scale).__mul__, items)) for j, items in rows.items()}
                     scale = common

@@ -145,7 +145,7 @@ class Elasticity:
 
     def is_rational(self) -> bool:
         """Whether every influence coefficient is rational."""
-        return self._stiffness.is_whole
+        return self._stiffness.is_rational
 
     def strains_under(self, forces: Forces) -> Strains:
         """The elastic deformations in one field of forces."""
