@@ -153,6 +153,10 @@ def _unbounded(found: Optimum, elasticity: Elasticity, least: LeastEnergyField) 
     rows = _compatibility(elasticity, least, places | {i: structure.form(t.mode, t.x) for i, t in enumerate(turning)})
     echelon = Echelon()
     known = {_GAP: ONE} | {i: deformation.amount for i, deformation in enumerate(turning)}
+    # These may take either sign. Any other section is left at rest if it can be, as it could turn against its moment.
+    moving = {hinge.mode for hinge in found.deformations}
+    either_way = {key for key in places if key.mode.in_span or key.mode in moving}
+    rows = echelon.eliminate(rows, either_way.__contains__)
     if any(evaluate(row, known) for row in echelon.eliminate(rows, places.__contains__)):
         raise UndecidedError(
             "No rotations at the hinges were found to fit the forces at collapse. Use sequence(frame)."

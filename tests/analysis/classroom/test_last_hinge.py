@@ -6,6 +6,7 @@ from symframe.display import details_of
 from tests import cases
 from tests.support.building import build
 from tests.support.frames import random_frame
+from tests.support.supports import supported_frame
 
 L, Mp, EI = sf.symbols("L Mp EI")
 
@@ -64,3 +65,8 @@ def test_random_frames_turn_as_in_the_sequence():
             compared += 1
             outside += len(result.hinges) > len(result.mechanism.hinges)
     assert compared >= 18 and outside >= 3
+
+
+def test_in_the_limit_a_level_stretch_gets_no_hinge_against_its_moment():
+    hinges = sf.last_hinge(build(supported_frame(143))).state.hinges
+    assert [hinge.rotation for hinge in hinges] == [oo, -oo, Rational(9853, 51816)]
