@@ -8,6 +8,7 @@ Structural Analysis*.
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from math import inf
 from typing import Any, NamedTuple
 
@@ -55,6 +56,15 @@ class Rotations:
     @property
     def structure(self) -> Structure:
         return self.optimum.structure
+
+    def in_spans(self, hinges: list[PlasticDeformation]) -> list[PlasticDeformation]:
+        """If unbounded: a hinge of the mechanism that only nears its section is still in its span."""
+        mechanism, spans = {hinge.mode for hinge in self.optimum.deformations}, {}
+        for (peak, amount, _), end in product(self.deformations, (0, 1)):
+            is_travelled = amount and peak.in_span and peak not in mechanism
+            if is_travelled and (section := self.structure.limits.end_mode(peak, end)) in mechanism:
+                spans[section] = PlasticDeformation(peak, ONE * (peak.sign * section.sign), ONE * end)
+        return [s._replace(amount=s.amount * h.amount) if (s := spans.get(h.mode)) else h for h in hinges]
 
     def validity_conditions(self) -> Iterator[ValidityCondition]:
         yield from self.optimum.validity_conditions()
@@ -280,7 +290,8 @@ class LastHinge(Result):
             incipient=fresh,
         )
         if not found.bounded:
-            solution = replace(solution, unbounded=found.optimum.deformations, undetermined=found.loose)
+            left, endless = map(found.in_spans, (deformations, found.optimum.deformations))
+            solution = replace(solution, deformations=left, unbounded=endless, undetermined=found.loose)
         return State(self._view, solution)
 
     @property

@@ -449,14 +449,7 @@ class State(Result):
         """Every hinge or bar that has yielded, closed since or not, and every slack cable."""
         solution = self._details
         unbounded = {hinge.mode: hinge._replace(amount=inf) for hinge in solution.unbounded}
-
-        def is_unbounded(hinge: PlasticDeformation) -> bool:
-            """What is left of an endless rotation is booked at the ends of the segment that the hinge travelled in."""
-            is_booked = bool(unbounded) and hinge.mode.in_span and hinge.x in (0, 1)
-            ends = (solution.structure.limits.end_mode(hinge.mode, end) for end in (0, 1) if is_booked)
-            return any(mode in unbounded for mode in (hinge.mode, *ends))
-
-        finite = [hinge for hinge in (*solution.deformations, *solution.incipient) if not is_unbounded(hinge)]
+        finite = [hinge for hinge in (*solution.deformations, *solution.incipient) if hinge.mode not in unbounded]
         return hinges_in_order(self._view, [*finite, *unbounded.values()], solution.values)
 
     @property
