@@ -150,6 +150,9 @@ class TravelCurve:
         """`place` is a generator that stands for x."""
         low, high = (self._from, self._to)[:: self._way]
         yield from not_negative(low, high - low, 1 - high)
+        # A peak that ends the phase can leave its segment while every margin on the track stays positive.
+        for hinge in self.phase.end.peaks.values():
+            yield from not_negative(hinge.position, 1 - hinge.position)
         track = HingeTrack(place, low, high)
         yield from map(track.throughout, self._requirements_at(place))
 

@@ -79,6 +79,19 @@ def test_a_hinge_travels_with_its_mirror_image():
     assert travels(second)
 
 
+def test_a_peak_that_ends_a_travel_may_leave_its_span():
+    """The second span's hinge reaches the support when its load is 2Mp/L², and the first's is then (6 + 4√2)Mp/L²."""
+    frame = sf.Frame(Mp=Mp, EI=EI)
+    frame.nodes(a=(0, 0), b=(L, 0), c=(2 * L, 0))
+    frame.members(*"abc")
+    frame.supports(a="pin", b="roller", c="roller")
+    frame.distributed_load("a", "b", qy=-q)
+    frame.distributed_load("b", "c", qy=k * q)
+    family = sf.sequence(frame, vary=k)
+    assert list(map(order, family.pieces)) == ["a-b spanb", "a-b spanb-c span", "b-c spana-b span", "b-c spanb"]
+    assert [piece.end for piece in family.pieces] == [3 - 2 * sqrt(2), 1, 2 * sqrt(2) + 3, oo]
+
+
 def test_loads_that_are_root_objects():
     frame = build(family_frame(14))
     pieces = [piece for piece in sf.sequence(frame, vary=(k, 9, 12)).pieces if travels(piece)]
