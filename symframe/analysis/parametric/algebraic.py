@@ -141,13 +141,13 @@ def no_root_conditions(factors: Iterable[ProjectionFactor], low: Number, high: E
 # Values
 
 
-def value_at(parameter: Parameter, number: Number, t: Endpoint) -> Number | None:
+def value_at(parameter: Parameter, number: Number, t: Endpoint, may_invert: bool = True) -> Number | None:
     """The value in the parameter's field, or None if the formula has no value there."""
     if t is None:
         return None
     try:
         number = simplify_number(number)
-        if _is_better_inverted(parameter, number):
+        if may_invert and _is_better_inverted(parameter, number):
             return 1 / _evaluate(parameter, 1 / number, t)
         return _evaluate(parameter, number, t)
     except (ZeroDivisionError, NoRoot, SymframeError):

@@ -49,6 +49,7 @@ class ParametricAnalysis(Generic[A]):
     elastic: bool = False
     conditions: ConditionsOf[A] = own_conditions
     swells_at_roots: Callable[[A], bool] | None = None  # whether its family cannot be solved at a value that is a root
+    may_invert: bool = True  # whether its pieces write their loads by `formula_of`, which avoids a 0/0
 
     def load(self, answer: A) -> Number:
         """The collapse load with its scale, which may depend on the parameter too."""
@@ -110,10 +111,14 @@ class KnownConditions(ValidityConditions):
         return KnownConditions((*conditions, *self._all), {**self._values, **values})
 
     def check(self, numbers: Mapping[Symbol, Expr]) -> None:
-        broken = {"==": (-1, 1), ">=": (-1,), ">": (-1, 0), "<=": (1,), "<": (0, 1)}
         for condition in self._all:
-            if sign(condition.lhs - condition.rhs, numbers) in broken[condition.rel_op]:
+            if _is_broken(condition, numbers):
                 raise broken_condition_error(condition)
+
+
+def _is_broken(condition: Relational, numbers: Mapping[Symbol, Expr]) -> bool:
+    broken = {"==": (-1, 1), ">=": (-1,), ">": (-1, 0), "<=": (1,), "<": (0, 1)}
+    return sign(condition.lhs - condition.rhs, numbers) in broken[condition.rel_op]
 
 
 def resolve_conditions(parameter: Parameter, numbers: Iterable[Number]) -> tuple[Relational, ...]:
@@ -175,6 +180,12 @@ class Decomposition(Generic[A]):
     def free_view(self, view: View) -> View:
         """A view with no number for the symbol that varies."""
         return replace(view, numbers={s: v for s, v in view.numbers.items() if s != self.parameter.symbol})
+
+    def excludes(self, interval: Interval[A], view: View) -> bool:
+        """Whether a view gives the symbol a number that lies outside the interval."""
+        return self.parameter.symbol in view.numbers and any(
+            _is_broken(inequality, view.point) for inequality in interval.inequalities(self.parameter)
+        )
 
     def view_over(self, interval: Interval[A], view: View) -> View:
         """The view of one answer, whose conditions include the interval over which it holds."""
@@ -320,7 +331,8 @@ def _extends_to(
         return end.failure == inside.failure or (
             end.failure == "unstable" and inside.failure in ("overloaded", "slack")
         )
-    ours, theirs = (value_at(parameter, analysis.load(sample.answer), end.t) for sample in (inside, end))
+    loads = (analysis.load(sample.answer) for sample in (inside, end))
+    ours, theirs = (value_at(parameter, load, end.t, analysis.may_invert) for load in loads)
     return ours is not None and theirs is not None and ours == theirs
 
 

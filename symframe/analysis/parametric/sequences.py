@@ -73,6 +73,7 @@ def sequence_family(model: Model, vary: object) -> SequenceFamily:
         elastic=True,
         conditions=path_conditions,
         swells_at_roots=_swells_at_roots,
+        may_invert=False,
     )
     decomposition = decompose(model, symbol, ends, analysis)
     return SequenceFamily(decomposition.view(), decomposition)

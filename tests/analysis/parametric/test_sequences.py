@@ -8,7 +8,7 @@ import symframe as sf
 from symframe import progress
 from symframe.analysis.parametric import cells, parameter
 from symframe.exact.rootobject import IsolatedRoot
-from tests.analysis.parametric.frames import EI, L, Mp, a, k, portal, propped, q, same, wind_portal
+from tests.analysis.parametric.frames import EI, L, Mp, a, beam, k, portal, propped, q, same, wind_portal
 from tests.support.building import build
 from tests.support.families import check_piece, family_frame
 
@@ -90,6 +90,14 @@ def test_a_peak_that_ends_a_travel_may_leave_its_span():
     family = sf.sequence(frame, vary=k)
     assert list(map(order, family.pieces)) == ["a-b spanb", "a-b spanb-c span", "b-c spana-b span", "b-c spanb"]
     assert [piece.end for piece in family.pieces] == [3 - 2 * sqrt(2), 1, 2 * sqrt(2) + 3, oo]
+
+
+def test_a_piece_leaves_out_an_end_at_which_its_load_is_zero_over_zero():
+    frame = beam(last="fixed")
+    frame.distributed_load("A", "B", qy=[-q, k * q])
+    first, second = sf.sequence(frame, vary=(k, "0.45", "0.5")).pieces
+    assert (k < Rational(1, 2)) in first.conditions
+    assert second.subs(k="1/2").load == 54 * Mp / L**2
 
 
 def test_loads_that_are_root_objects():
