@@ -336,6 +336,13 @@ class CollapsePiece(Collapse, FamilyPiece[MechanismRange]):
 
     _range: MechanismRange
 
+    def __post_init__(self) -> None:
+        """Given a number for the symbol, it takes the answer that holds there: roots do not carry across a 0/0."""
+        inside = (each for each in self._range.intervals if not self._range.decomposition.excludes(each, self._view))
+        if (answer := next(inside, self._range.whole).sample.answer) is not self._details:
+            object.__setattr__(self, "_details", answer)
+            object.__setattr__(self, "_view", replace(self._view, structure=answer.structure))
+
     @cached_property
     def load(self) -> Expr:
         """The collapse load. It is a Piecewise if its formula is 0/0 at a value inside the range."""

@@ -289,10 +289,16 @@ def _sequence_summary(result: SequenceFamily, say: Phrases) -> Iterator[Block]:
 
 
 def _orders(result: SequenceFamily, say: Phrases) -> Iterator[Block]:
-    for piece in result.pieces:
+    """Every order; or, if the symbol has a number, the events at that value."""
+    decomposition, view = details_of(result), view_of(result)
+    pieces = [piece for piece in result.pieces if not decomposition.excludes(range_of(piece).whole, view)]
+    for piece in pieces:
         yield Paragraph(Strong(say("vary.for", range=_piece_range(piece))))
-        yield events_table(piece, say)
-    yield from _gaps(result, say)
+        yield events_table(with_view(piece, replace(view_of(piece), numbers=view.numbers)), say)
+    if not pieces:
+        yield Paragraph(say("vary.none"))
+    if not pieces or decomposition.parameter.symbol not in view.numbers:
+        yield from _gaps(result, say)
 
 
 @handout(SequenceFamily)

@@ -5,7 +5,7 @@ import pytest
 import symframe as sf
 from symframe.cli import main
 from symframe.drawing import figure
-from tests.analysis.parametric.frames import a, k, portal, propped
+from tests.analysis.parametric.frames import L, a, beam, k, portal, propped, q
 from tests.analysis.parametric.test_families import family
 from tests.analysis.parametric.test_region import octagon
 from tests.analysis.parametric.test_sequences import orders
@@ -23,6 +23,20 @@ def test_summaries():
     assert "least at a = " in str(sf.collapse(propped(), vary=a).worst)
     assert "For 4/5 ≤ k ≤ 17/16" in str(orders())
     assert "L(H + V) ≤ 6Mp" in str(octagon())
+
+
+def test_the_orders_at_one_value():
+    shown = str(orders().subs(k=1))
+    assert shown.count("For ") == 1 and "For 4/5 ≤ k ≤ 17/16" in shown and "80/33" in shown
+    assert "no collapse load at this value" in str(sf.sequence(portal(), vary=(k, 5, 6)).subs(k=1))
+
+
+def test_a_piece_at_and_beyond_a_value_where_its_root_fails():
+    frame = beam()
+    frame.distributed_load("A", "B", qy=[-q, -k * q])
+    (piece,) = sf.collapse(frame, vary=(k, "1/2", 6)).pieces
+    for value, place in ((1, 0.58579), (5, 0.63364)):
+        assert float(piece.subs(k=value).hinges[1].at / L) == pytest.approx(place, abs=1e-5)
 
 
 @pytest.mark.parametrize(
