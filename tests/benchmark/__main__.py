@@ -142,22 +142,21 @@ def main():
         parser.error(str(error))
     bench = Bench(arguments.limit)
     print(machine())
-    if arguments.families or not (arguments.cases or arguments.repeated):
+    everything = not (arguments.cases or arguments.repeated or arguments.families)
+    if everything or arguments.cases:
+        headline(bench, arguments.cases or HEADLINE)
+        if everything:
+            growth(bench)
+        bench.compare_loads()
+    # These run in this process, and so come last: a child's peak memory is never less than its parent's was.
+    if everything or arguments.families:
         from tests.benchmark import families
 
         table("Families of frames", families.HEADER, families.rows())
-    if arguments.families:
-        return 0
-    if arguments.repeated or not arguments.cases:
+    if everything or arguments.repeated:
         from tests.benchmark.repeated import HEADER, rows
 
         table("Repeated loads, design and buckling", HEADER, rows())
-    if arguments.repeated:
-        return 0
-    headline(bench, arguments.cases or HEADLINE)
-    if not arguments.cases:
-        growth(bench)
-    bench.compare_loads()
     for fault in bench.faults:
         print(f"\n{fault}", file=sys.stderr)
     return 1 if bench.faults else 0
