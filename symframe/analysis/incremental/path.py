@@ -26,7 +26,7 @@ from .travelling import AsymptoticCollapse, ImmediateEvent, TravellingPhase
 
 _MOST_KINKS = 4  # closed span hinges, after which they are summed
 _MOST_HINTS = 40  # active sets to try at one point
-_MOST_REDUNDANTS = 1200  # a grid of that size takes many minutes, and some gigabytes: see docs/performance.md
+_MOST_REDUNDANTS = 1200  # a grid of that size would take minutes and gigabytes: see docs/performance.md
 
 
 @dataclass(frozen=True, eq=False, repr=False)
