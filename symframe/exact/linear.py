@@ -179,18 +179,19 @@ def sparse_basis(forms: list[Form], ignoring: Collection[Hashable] = ()) -> list
     holders: defaultdict[Hashable, set[int]] = defaultdict(set)
     for i, key in ((i, key) for i, held in enumerate(keys) for key in held):
         holders[key].add(i)
-    pending, is_long = set(range(len(forms))), len(forms) > _MOST_SHOWN
+    pending = set(range(len(forms)))
+    most_growth = -1 if len(forms) > _MOST_SHOWN else 0  # in the number of terms, at one step
     while pending:
         i = min(pending)
         pending.remove(i)
         overlaps = Counter(chain.from_iterable(holders[key] for key in keys[i]))
         for j in sorted(j for j, count in overlaps.items() if j != i and 2 * count >= len(keys[j])):
             other, shared = forms[j], keys[i] & keys[j]
-            if is_long and 2 * len(shared) == len(keys[j]):
+            if len(keys[j]) - 2 * len(shared) > most_growth:  # even if every shared term cancels
                 continue
             ratios = [forms[i][key] / other[key] for key in sorted(shared)]
             for ratio, cancelled in _tally(ratios):
-                if (growth := len(keys[j]) - len(shared) - cancelled) > -is_long:
+                if (growth := len(keys[j]) - len(shared) - cancelled) > most_growth:
                     continue
                 trial = combine((ONE, forms[i]), (-ratio, other))
                 if growth < 0 or _distinct_sizes(trial, ignoring) < _distinct_sizes(forms[i], ignoring):
@@ -452,7 +453,10 @@ class FlintSymmetricMatrix:
         from flint import fmpz_mat
 
         room = len(rows) + 6
-        self._matrix, self._scale = _fill(fmpz_mat(room, room), map(enumerate, rows)), scale
+        self._matrix, self._scale = fmpz_mat(room, room), scale
+        for i, row in enumerate(rows):
+            for j, value in enumerate(row):
+                self._matrix[i, j] = value
 
     def _column(self, items: list[Any]) -> Any:
         room = self._matrix.nrows()
@@ -571,13 +575,6 @@ class InverseProduct:
         if vector.scale is None:
             return Vector.of(item * Q(1, self._scale) for item in products(vector.__getitem__, ZERO))
         return Vector(products(vector.items.__getitem__, MPZ(0)), self._scale * vector.scale)
-
-
-def _fill(matrix: Any, rows: Iterable[Iterable[tuple[int, Any]]]) -> Any:
-    for i, row in enumerate(rows):
-        for j, value in row:
-            matrix[i, j] = value
-    return matrix
 
 
 class _SparseFactors:

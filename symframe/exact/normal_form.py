@@ -4,7 +4,7 @@ A generator is a symbol, or a constant such as π or tan 10°. Arithmetic is in 
 point, where every symbol has a value. See Geddes, Czapor and Labahn, Algorithms for Computer Algebra.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, reduce
 from itertools import chain, count, product
@@ -154,6 +154,20 @@ def integer_resultant(p: list[int], q: list[int]) -> int:
     return int(dup_resultant([ZZ(c) for c in reversed(p)], [ZZ(c) for c in reversed(q)], ZZ))
 
 
+def enclose_terms(
+    terms: IntegerTerms, ball_of: Callable[[int], Ball], monomials: dict[tuple[int, ...], Ball], bits: int
+) -> Ball:
+    """An enclosure of a polynomial, given one of each variable by its index. It keeps those of its `monomials`."""
+    mid = rad = 0
+    for powers, coefficient in terms.items():
+        if (monomial := monomials.get(powers)) is None:
+            factors = (ball_of(index) ** power for index, power in enumerate(powers) if power)
+            monomial = monomials[powers] = prod(factors, start=Ball(1 << bits, 0, bits))
+        mid += coefficient * monomial.mid
+        rad += abs(coefficient) * monomial.rad
+    return Ball(mid, rad, bits)
+
+
 class Generators:
     """The generators of one problem, each with its value at the point. The list only grows."""
 
@@ -167,7 +181,7 @@ class Generators:
         self.coincidences: list[Ratio] = []  # found to be zero at the point, though not in general
         self.budget: Budget | None = None  # each new `Ratio` spends the square of its number of terms
         self._balls: dict[tuple[int, int], Ball] = {}
-        self._monomials: dict[tuple[tuple[int, ...], int], Ball] = {}
+        self._monomials: dict[int, dict[tuple[int, ...], Ball]] = {}  # by precision
 
     def add(self, expression: Expr, value: Expr) -> "Ratio":
         """A new generator, as a number."""
@@ -197,15 +211,7 @@ class Generators:
 
     def enclose(self, terms: IntegerTerms, bits: int) -> Ball:
         """An enclosure of a polynomial in them."""
-        mid = rad = 0
-        for powers, coefficient in terms.items():
-            monomial = self._monomials.get((powers, bits))
-            if monomial is None:
-                factors = (self.ball(index, bits) ** power for index, power in enumerate(powers) if power)
-                monomial = self._monomials[powers, bits] = prod(factors, start=Ball(1 << bits, 0, bits))
-            mid += coefficient * monomial.mid
-            rad += abs(coefficient) * monomial.rad
-        return Ball(mid, rad, bits)
+        return enclose_terms(terms, lambda index: self.ball(index, bits), self._monomials.setdefault(bits, {}), bits)
 
     def expression(self, polynomial: IntegerPolynomial, at_point: bool = False) -> Expr:
         """A polynomial in them, or in their values, in SymPy."""

@@ -10,8 +10,8 @@ from math import prod
 from typing import NamedTuple
 
 from ...exact.elimination import discriminant, irreducible_factors, polynomial_norm, vanishing_factor
-from ...exact.normal_form import Generators, IntegerTerms, PolynomialRing, Radical, Ratio, Surd
-from ...exact.number import BITS, ONE, Ball, Number
+from ...exact.normal_form import Generators, IntegerTerms, PolynomialRing, Radical, Ratio, Surd, enclose_terms
+from ...exact.number import BITS, Ball, Number
 from ...exact.polynomials import Coefficients, Poly, Unknown, terms, unknowns_in, variable
 from ...exact.roots import defining_equations
 from ...exact.univariate import enclose_root, root_brackets
@@ -68,13 +68,7 @@ class Specialisation:
 
     def polynomial(self, items: IntegerTerms) -> Ball:
         """One in the generators."""
-        mid = rad = 0
-        for powers, coefficient in items.items():
-            if (monomial := self._monomials.get(powers)) is None:
-                factors = (value**power for value, power in zip(self._values, powers, strict=False) if power)
-                monomial = self._monomials[powers] = prod(factors, start=Ball.of(ONE, PRECISION))
-            mid, rad = mid + coefficient * monomial.mid, rad + abs(coefficient) * monomial.rad
-        return Ball(mid, rad, PRECISION)
+        return enclose_terms(items, self._values.__getitem__, self._monomials, PRECISION)
 
     def _root(self, root: Radical | Unknown) -> Ball:
         if root not in self._roots:
